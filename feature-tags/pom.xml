@@ -1,0 +1,12 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.sippush</groupId>
+    <artifactId>sip-push</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+  </parent>
+
+  <artifactId>feature-tags</artifactId>
+  <description>Feature sets and caller preferences (RFC 3840, 3841), push resources, ICSI and IARI</description>
+</project>

@@ -1,0 +1,23 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.sippush</groupId>
+    <artifactId>sip-push</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+  </parent>
+
+  <artifactId>gruu</artifactId>
+  <description>Who a terminal is: identities, instance ids, GRUUs and reginfo documents</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.sippush</groupId>
+      <artifactId>feature-tags</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.woodstox</groupId>
+      <artifactId>woodstox-core</artifactId>
+    </dependency>
+  </dependencies>
+</project>
