@@ -1,6 +1,7 @@
 package io.sippush.featuretags;
 
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The application on a terminal that a push is for: an "event-app-id" of SIP Push 7.1.1.
@@ -54,7 +55,7 @@ public final class PushResource implements Comparable<PushResource> {
   }
 
   @Override
-  public boolean equals(Object other) {
+  public boolean equals(@Nullable Object other) {
     return other instanceof PushResource that && id.equals(that.id);
   }
 

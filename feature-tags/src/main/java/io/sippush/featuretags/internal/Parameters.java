@@ -1,0 +1,81 @@
+package io.sippush.featuretags.internal;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** The {@code ;name=value} list of a header field or URI. Names have no letter case. */
+public record Parameters(List<Parameter> all) {
+  public static final Parameters NONE = new Parameters(List.of());
+
+  /** One parameter; {@code raw} keeps its quotes, and is empty for a bare name. */
+  public record Parameter(String name, String raw) {
+    public String value() {
+      return HeaderText.unquote(raw);
+    }
+
+    @Override
+    public String toString() {
+      return raw.isEmpty() ? ";" + name : ";" + name + "=" + raw;
+    }
+  }
+
+  public Parameters {
+    all = List.copyOf(all);
+  }
+
+  /** Reads parameters, with or without a leading semicolon. */
+  public static Parameters parse(String text) {
+    return parse(text, ';');
+  }
+
+  /** Reads parameters that another character separates, such as the commas of Digest. */
+  public static Parameters parse(String text, char separator) {
+    if (text.isEmpty()) {
+      return NONE;
+    }
+    List<Parameter> all = new ArrayList<>(4);
+    for (String piece : HeaderText.split(text, separator)) {
+      int equals = piece.indexOf('=');
+      // SIP Push D.2 prints "+ g.oma.pusheventapp", and some have copied it.
+      String name = (equals < 0 ? piece : piece.substring(0, equals)).strip().replace(" ", "");
+      all.add(new Parameter(name, equals < 0 ? "" : piece.substring(equals + 1).strip()));
+    }
+    return new Parameters(all);
+  }
+
+  /** The unquoted value of the first parameter of that name; empty text for a bare name. */
+  public Optional<String> get(String name) {
+    for (Parameter parameter : all) {
+      if (parameter.name().equalsIgnoreCase(name)) {
+        return Optional.of(parameter.value());
+      }
+    }
+    return Optional.empty();
+  }
+
+  public boolean has(String name) {
+    return get(name).isPresent();
+  }
+
+  /** Sets a parameter, in its old place if it has one. {@code raw} is written as given. */
+  public Parameters with(String name, String raw) {
+    List<Parameter> changed = new ArrayList<>(all);
+    changed.replaceAll(old -> old.name().equalsIgnoreCase(name) ? new Parameter(name, raw) : old);
+    if (!has(name)) {
+      changed.add(new Parameter(name, raw));
+    }
+    return new Parameters(changed);
+  }
+
+  public Parameters without(String name) {
+    return new Parameters(all.stream().filter(p -> !p.name().equalsIgnoreCase(name)).toList());
+  }
+
+  @Override
+  public String toString() {
+    StringBuilder text = new StringBuilder();
+    all.forEach(text::append);
+    return text.toString();
+  }
+}

@@ -1,0 +1,123 @@
+package io.sippush.gruu;
+
+import io.sippush.featuretags.internal.HeaderText;
+import io.sippush.featuretags.internal.Parameters;
+import io.sippush.gruu.internal.SipUri;
+import java.net.Inet6Address;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A public user identity (address of record): a sip:, sips: or tel: URI in canonical form.
+ *
+ * <p>Two spellings of one identity are equal. For sip: that follows RFC 3261 10.3 and 19.1.4: the
+ * user part keeps its letter case, the host does not, escapes are undone, and parameters are
+ * dropped. For tel: it follows RFC 3966 section 4: visual separators go, and only {@code
+ * phone-context}, {@code ext} and {@code isub} stay. A sip: and a tel: identity are never equal;
+ * the core says which of them belong to one user.
+ */
+public final class Identity implements Comparable<Identity> {
+  private static final Pattern NUMBER = Pattern.compile("\\+[0-9]+|[0-9a-f*#]+");
+  private static final Pattern SEPARATORS = Pattern.compile("[-.()]");
+
+  private final String uri;
+
+  private Identity(String uri) {
+    this.uri = uri;
+  }
+
+  /**
+   * Reads an identity. A public GRUU gives the identity that it belongs to.
+   *
+   * @throws IllegalArgumentException with the cause, if the text is no such URI
+   */
+  public static Identity of(String text) {
+    String uri = text.strip();
+    if (SipUri.isSip(uri)) {
+      return new Identity(canonicalSip(SipUri.parse(uri)));
+    }
+    if (uri.regionMatches(true, 0, "tel:", 0, 4)) {
+      SipUri.requireUriCharacters(uri);
+      return new Identity(
+          "tel:"
+              + canonicalNumber(uri.substring(4))
+                  .orElseThrow(
+                      () ->
+                          new IllegalArgumentException(
+                              HeaderText.excerpt(uri) + " holds no telephone number")));
+    }
+    throw new IllegalArgumentException(
+        HeaderText.excerpt(uri) + " is not a sip:, sips: or tel: URI");
+  }
+
+  private static String canonicalSip(SipUri uri) {
+    String user =
+        HeaderText.percentDecode(
+            uri.user(), c -> HeaderText.isAlphanumeric(c) || "-_.!~*'()+".indexOf(c) >= 0);
+    if (uri.parameters().get("user").filter("phone"::equalsIgnoreCase).isPresent()) {
+      user = canonicalNumber(user).orElse(user);
+    }
+    return new SipUri(uri.secure(), user, canonicalHost(uri.host()), uri.port(), Parameters.NONE)
+        .toString();
+  }
+
+  private static String canonicalHost(String host) {
+    if (!host.startsWith("[")) {
+      return host.toLowerCase(Locale.ROOT);
+    }
+    try {
+      // RFC 5954 4.2: addresses compare by value. The brackets rule out a DNS look-up.
+      InetAddress address = InetAddress.getByName(host);
+      String text = address.getHostAddress();
+      return address instanceof Inet6Address ? "[" + text + "]" : text;
+    } catch (UnknownHostException e) {
+      throw new IllegalArgumentException(HeaderText.excerpt(host) + " is not an IPv6 address", e);
+    }
+  }
+
+  private static Optional<String> canonicalNumber(String subscriber) {
+    String[] parts = subscriber.toLowerCase(Locale.ROOT).split(";", 2);
+    String digits = withoutSeparators(HeaderText.percentDecode(parts[0], c -> true));
+    if (!NUMBER.matcher(digits).matches()) {
+      return Optional.empty();
+    }
+    Parameters given = Parameters.parse(parts.length > 1 ? parts[1] : "");
+    return Optional.of(
+        digits.replace("#", "%23")
+            + given.get("ext").map(ext -> ";ext=" + withoutSeparators(ext)).orElse("")
+            + given.get("isub").map(isub -> ";isub=" + isub).orElse("")
+            + given
+                .get("phone-context")
+                .map(c -> ";phone-context=" + (c.startsWith("+") ? withoutSeparators(c) : c))
+                .orElse(""));
+  }
+
+  private static String withoutSeparators(String digits) {
+    return SEPARATORS.matcher(digits).replaceAll("");
+  }
+
+  @Override
+  public int compareTo(Identity other) {
+    return uri.compareTo(other.uri);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Identity that && uri.equals(that.uri);
+  }
+
+  @Override
+  public int hashCode() {
+    return uri.hashCode();
+  }
+
+  /** The canonical URI. */
+  @Override
+  public String toString() {
+    return uri;
+  }
+}
