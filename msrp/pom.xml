@@ -10,6 +10,11 @@
   <artifactId>msrp</artifactId>
   <description>MSRP frames, sessions, relays and SDP (RFC 4975, 4976, 5547, 6135, 6714)</description>
 
+  <properties>
+    <!-- As in the parent, with a leak detector that fails the tests. -->
+    <test.jvm>-Xmx768m -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Dio.netty.leakDetection.level=paranoid -Dio.netty.customResourceLeakDetector=io.sippush.msrp.LeakCheck</test.jvm>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.netty</groupId>
