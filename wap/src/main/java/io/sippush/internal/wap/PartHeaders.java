@@ -1,0 +1,98 @@
+package io.sippush.internal.wap;
+
+import io.sippush.internal.wap.ContentHeaders.Header;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The headers of a MIME part. They end at a blank line, or at the first line that is no header. */
+final class PartHeaders {
+  private static final int MAX_BYTES = 16 * 1024;
+  private static final int MAX_NAME = 100;
+
+  private final BufferedInputStream in;
+  private final int part;
+  private final ReadSoFar read;
+  private int size;
+
+  private PartHeaders(BufferedInputStream in, int part, ReadSoFar read) {
+    this.in = in;
+    this.part = part;
+    this.read = read;
+  }
+
+  /** Leaves the stream at the first byte of the body. */
+  static ContentHeaders read(BufferedInputStream in, int part, ReadSoFar read) throws IOException {
+    PartHeaders parser = new PartHeaders(in, part, read);
+    List<Header> headers = new ArrayList<>();
+    for (String name = parser.name(); name != null; name = parser.name()) {
+      try {
+        headers.add(new Header(name, parser.value()));
+      } catch (IllegalArgumentException e) {
+        throw read.badRequest("in part " + part + ", " + e.getMessage());
+      }
+    }
+    in.mark(0);
+    return new ContentHeaders(headers);
+  }
+
+  /** The next name and its colon, or null where the body begins. */
+  private @Nullable String name() throws IOException {
+    in.mark(MAX_NAME + 2);
+    StringBuilder name = new StringBuilder();
+    int c = next();
+    while (name.length() < MAX_NAME && isNameCharacter(c)) {
+      name.append((char) c);
+      c = next();
+    }
+    if (c == ' ' && !name.isEmpty()) {
+      c = next(); // RFC 5322 4.5 allows space before the colon
+    }
+    if (c == ':' && !name.isEmpty()) {
+      return name.toString();
+    }
+    boolean blankLine = name.isEmpty() && (c == '\n' || (c == '\r' && next() == '\n'));
+    if (!blankLine) {
+      in.reset();
+    }
+    return null;
+  }
+
+  private String value() throws IOException {
+    ByteArrayOutputStream value = new ByteArrayOutputStream();
+    do {
+      for (int c = next(); c != '\n' && c >= 0; c = next()) {
+        if (c != '\r') {
+          value.write(c);
+        }
+      }
+    } while (continues());
+    return Text.utf8OrLatin1(value.toByteArray()).strip();
+  }
+
+  /** Whether the next line folds this header (RFC 5322 2.2.3), and is not an indented document. */
+  private boolean continues() throws IOException {
+    in.mark(MAX_NAME + 2);
+    int indent = 0;
+    int c = in.read();
+    while ((c == ' ' || c == '\t') && indent++ < MAX_NAME) {
+      c = in.read();
+    }
+    in.reset();
+    return indent > 0 && !(part == 1 && c == '<');
+  }
+
+  private int next() throws IOException {
+    if (++size > MAX_BYTES) {
+      throw read.badRequest("the headers of part %d are over %d bytes".formatted(part, MAX_BYTES));
+    }
+    return in.read();
+  }
+
+  private static boolean isNameCharacter(int c) {
+    return c < 0x7F && (Character.isLetterOrDigit(c) || c == '-' || c == '_' || c == '.');
+  }
+}

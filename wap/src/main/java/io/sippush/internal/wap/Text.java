@@ -1,0 +1,54 @@
+package io.sippush.internal.wap;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.util.Locale;
+
+/** Small conversions that the formats share. */
+final class Text {
+  private static final int MAX_QUOTED = 80;
+
+  private Text() {}
+
+  static String lower(String text) {
+    return text.toLowerCase(Locale.ROOT);
+  }
+
+  /** PAP's spelling of an enumerated value: PENDING_ONLY is "pending-only". */
+  static String token(Enum<?> value) {
+    return lower(value.name()).replace('_', '-');
+  }
+
+  /** A stranger's text, made fit for an error message. */
+  static String quoted(String text) {
+    String shown = text.length() > MAX_QUOTED ? text.substring(0, MAX_QUOTED) + "..." : text;
+    return "'" + oneLine(shown) + "'";
+  }
+
+  static String oneLine(String text) {
+    StringBuilder line = new StringBuilder(text.length());
+    text.chars().forEach(c -> line.append(Character.isISOControl(c) ? ' ' : (char) c));
+    return line.toString();
+  }
+
+  static boolean hasControl(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (Character.isISOControl(text.charAt(i)) && text.charAt(i) != '\t') {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** UTF-8 where the bytes are valid as that, else ISO-8859-1, as older senders write. */
+  static String utf8OrLatin1(byte[] bytes) {
+    try {
+      return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+    } catch (CharacterCodingException notUtf8) {
+      return new String(bytes, ISO_8859_1);
+    }
+  }
+}
