@@ -69,15 +69,16 @@ final class Exchange<T> {
   void fail(Throwable failure) {
     if (settled.compareAndSet(false, true)) {
       discard();
-      abort(failure);
+      abort();
       result.completeExceptionally(failure);
     }
   }
 
-  private void abort(Throwable why) {
+  /** Jetty hangs its own exceptions on the cause of an abort, so it never gets the caller's. */
+  private void abort() {
     Request request = current;
     if (request != null) {
-      request.abort(why);
+      request.abort(new IOException("abandoned"));
     }
   }
 
@@ -178,7 +179,7 @@ final class Exchange<T> {
           // The POST has had its effect, so its status matters more than the rest of the body.
           sink.write(bytes.slice(bytes.position(), (int) room));
           finish(response, true);
-          abort(tooLarge());
+          abort();
         }
       } catch (IOException e) {
         fail(cannotStore(e));

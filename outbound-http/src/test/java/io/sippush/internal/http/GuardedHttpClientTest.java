@@ -14,6 +14,7 @@ import io.sippush.internal.http.OutboundHttpException.Kind;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -106,6 +107,7 @@ class GuardedHttpClientTest {
     assertThat(thrown).hasCauseInstanceOf(OutboundHttpException.class);
     OutboundHttpException failure = (OutboundHttpException) thrown.getCause();
     assertThat(failure.kind()).as(failure.getMessage()).isEqualTo(kind);
+    assertThat(failure).hasNoCause().hasNoSuppressedExceptions();
     return failure;
   }
 
@@ -182,6 +184,18 @@ class GuardedHttpClientTest {
   @Test
   void aFileThatCannotBeWrittenIsALocalFault() {
     failure(Kind.LOCAL, client.download(url("/"), folder.resolve("no/such"), 9, LONG));
+  }
+
+  @Test
+  void aClosedPortAndAnUnknownNameAreUnreachable() throws IOException {
+    try (Socket notListening = new Socket();
+        GuardedHttpClient nameless = builder().resolver(host -> List.of()).build()) {
+      notListening.bind(new InetSocketAddress(LOOPBACK, 0));
+      URI uri = URI.create("http://web.test:" + notListening.getLocalPort());
+      failure(Kind.UNREACHABLE, client.post(uri, Map.of(), new byte[1], 9, LONG));
+      assertThat(failure(Kind.UNREACHABLE, nameless.get(uri, 9, LONG)))
+          .hasMessageContaining("does not resolve");
+    }
   }
 
   @Test
