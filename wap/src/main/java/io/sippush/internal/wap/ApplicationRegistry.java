@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.regex.Pattern;
 
 /** OMNA's push application ids: all the well-known ones, and a part of the registered ones. */
 final class ApplicationRegistry {
@@ -12,6 +13,9 @@ final class ApplicationRegistry {
   private static final long FIRST_REGISTERED = 0x8000;
   private static final Map<Long, String> URIS = new HashMap<>();
   private static final Map<String, Long> CODES = new HashMap<>();
+
+  /** Kannel's initiator writes {@code http://host:wml.ua}, which is no URL, for {@code wml.ua}. */
+  private static final Pattern PREFIX = Pattern.compile("^(?:urn:|https?://[^/:]+:)");
 
   static {
     run(0x00, WAP, "* push.sia wml.ua wta.ua mms.ua push.syncml loc.ua syncml.dm drm.ua emn.ua");
@@ -54,8 +58,7 @@ final class ApplicationRegistry {
   }
 
   static OptionalLong codeOf(String name) {
-    String key = Text.lower(name);
-    Long code = CODES.get(key.startsWith("urn:") ? key.substring("urn:".length()) : key);
+    Long code = CODES.get(PREFIX.matcher(Text.lower(name)).replaceFirst(""));
     return code == null ? OptionalLong.empty() : OptionalLong.of(code);
   }
 

@@ -95,7 +95,7 @@ final class Multipart {
     }
     return read.badRequest(
         number == 0
-            ? "the body has no line with the boundary " + Text.quoted(boundary)
+            ? "the body has no ASCII line with the boundary " + Text.quoted(boundary)
             : "the body ends in part %d, before the closing boundary %s"
                 .formatted(number, Text.quoted(boundary + "--")));
   }

@@ -63,7 +63,12 @@ public final class PapReader {
 
   private static XmlCursor firstPart(Multipart parts, ReadSoFar read) throws IOException {
     Multipart.Part part =
-        parts.next().orElseThrow(() -> read.badRequest("the multipart body has no parts"));
+        parts
+            .next()
+            .orElseThrow(
+                () ->
+                    read.badRequest(
+                        "the multipart body has no parts; its lines must end in CRLF or LF"));
     return control(
         MediaType.parse(part.headers().first("Content-Type").orElse(null)), part.body(), read);
   }

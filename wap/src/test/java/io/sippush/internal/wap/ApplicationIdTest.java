@@ -16,6 +16,8 @@ class ApplicationIdTest {
     "URN:X-WAP-Application:MMS.UA, mms.ua, 4",
     "mms.ua, mms.ua, 4",
     "4, mms.ua, 4",
+    "http://a.test:wml.ua, wml.ua, 2",
+    "http://a.test:8080/wml.ua, http://a.test:8080/wml.ua,",
     "0x0A, wv.ua, a",
     "10, ulp.ua, 10",
     "x-oma-application:ulp.ua, ulp.ua, 10",
