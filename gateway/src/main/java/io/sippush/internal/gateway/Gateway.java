@@ -1,0 +1,373 @@
+package io.sippush.internal.gateway;
+
+import io.sippush.internal.gateway.access.Initiator;
+import io.sippush.internal.gateway.access.Initiators;
+import io.sippush.internal.gateway.access.Screening;
+import io.sippush.internal.gateway.bearer.Bearer;
+import io.sippush.internal.gateway.engine.Engine;
+import io.sippush.internal.gateway.engine.HostedContent;
+import io.sippush.internal.gateway.engine.Housekeeper;
+import io.sippush.internal.gateway.engine.Inbox;
+import io.sippush.internal.gateway.engine.Screened;
+import io.sippush.internal.gateway.engine.Statuses;
+import io.sippush.internal.gateway.model.Accepted;
+import io.sippush.internal.gateway.model.Address;
+import io.sippush.internal.gateway.model.Answer;
+import io.sippush.internal.gateway.model.Cancellation;
+import io.sippush.internal.gateway.model.Content;
+import io.sippush.internal.gateway.model.GatewayListener;
+import io.sippush.internal.gateway.model.GatewaySettings;
+import io.sippush.internal.gateway.model.Load;
+import io.sippush.internal.gateway.model.Notify;
+import io.sippush.internal.gateway.model.Options;
+import io.sippush.internal.gateway.model.PushRef;
+import io.sippush.internal.gateway.model.PushStatus;
+import io.sippush.internal.gateway.model.Readiness;
+import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.RecipientView;
+import io.sippush.internal.gateway.model.Refusal.Reason;
+import io.sippush.internal.gateway.model.RefusedException;
+import io.sippush.internal.gateway.model.Submission;
+import io.sippush.internal.gateway.notify.Notifier;
+import io.sippush.internal.gateway.notify.ResultFormat;
+import io.sippush.internal.gateway.notify.Webhook;
+import io.sippush.internal.gateway.store.ContentFolder;
+import io.sippush.internal.gateway.store.Lane;
+import io.sippush.internal.gateway.store.Phase;
+import io.sippush.internal.gateway.store.Queries;
+import io.sippush.internal.gateway.store.Store;
+import io.sippush.internal.gateway.store.StoreException;
+import io.sippush.internal.http.GuardedHttpClient;
+import io.sippush.internal.http.OutboundHttpException;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The Push Proxy Gateway: the one engine behind the REST and PAP interfaces.
+ *
+ * <pre>{@code
+ * Gateway gateway = Gateway.builder(dataDir, http).initiators(initiators).open();
+ * gateway.start(bearer); // built with gateway.hostedContent()
+ * Initiator alerts = gateway.authenticate(name, password, source).orElseThrow();
+ * gateway.submit(alerts, submission).thenAccept(answer -> ...);
+ * }</pre>
+ *
+ * <p>Every method may be called from any thread. Those that return a plain value block for a read.
+ * Futures always complete, and never exceptionally; they do so on the thread that also sends, so
+ * what is chained to them must not block. Close the gateway before its bearer and its HTTP client.
+ */
+public final class Gateway implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
+
+  private final Store store;
+  private final GuardedHttpClient http;
+  private final GatewaySettings settings;
+  private final Clock clock;
+  private final long seed;
+  private final GatewayListener listener;
+  private final Map<String, ResultFormat> formats;
+  private final Initiators initiators;
+  private final Inbox inbox = new Inbox();
+  private final SecureRandom nonces = new SecureRandom();
+  private final Screening screening;
+  private final ContentFolder contentFolder;
+  private final HostedContent hostedContent;
+  private final Directory directory;
+  private final Housekeeper housekeeper;
+  private volatile @Nullable Running running;
+
+  private record Running(Bearer bearer, Engine engine, Notifier notifier) {}
+
+  Gateway(GatewayBuilder builder, Store store) {
+    this.store = store;
+    http = builder.http;
+    settings = builder.settings;
+    clock = builder.clock;
+    seed = builder.seed;
+    listener = builder.listener;
+    initiators = builder.initiators;
+    formats = new HashMap<>(builder.formats);
+    formats.put(Notify.JSON, new Webhook(initiators, clock));
+    screening = new Screening(settings);
+    contentFolder = new ContentFolder(builder.dataDir);
+    hostedContent = new HostedContent(store, inbox, clock);
+    directory = new Directory(store);
+    housekeeper = new Housekeeper(store, contentFolder, settings, clock);
+  }
+
+  /**
+   * Begins a gateway.
+   *
+   * @param http posts result notifications; it stays the caller's to close
+   */
+  public static GatewayBuilder builder(Path dataDir, GuardedHttpClient http) {
+    return new GatewayBuilder(dataDir, http);
+  }
+
+  /** What the bearer serves indirect content from. It is there before {@link #start}. */
+  public HostedContent hostedContent() {
+    return hostedContent;
+  }
+
+  /** Gives the bearer back what it knew before a restart, and begins to accept and deliver. */
+  public synchronized void start(Bearer bearer) {
+    if (inbox.readiness() != Readiness.STARTING) {
+      throw new IllegalStateException("the gateway has been started or closed");
+    }
+    store.read(
+        queries -> {
+          queries.eachPresence(saved -> restore(bearer, saved));
+          return true;
+        });
+    Notifier notifier =
+        new Notifier(store, inbox, http, formats, settings, clock, seed + 1, listener);
+    try {
+      running =
+          new Running(
+              bearer,
+              new Engine(store, inbox, bearer, settings, clock, seed, listener, notifier::wake),
+              notifier);
+    } catch (RuntimeException e) {
+      notifier.close();
+      throw e;
+    }
+  }
+
+  private static void restore(Bearer bearer, byte[] saved) {
+    try {
+      bearer.restore(saved);
+    } catch (IllegalArgumentException e) {
+      LOG.warn(
+          "A saved registration cannot be read ({}). It will be learned again.", e.getMessage());
+    }
+  }
+
+  public Readiness readiness() {
+    return inbox.readiness();
+  }
+
+  public Load load() {
+    Running now = running;
+    return now == null ? new Load(0, 0, 0) : now.engine().load();
+  }
+
+  /** Checks a name, a password and the address that they came from. */
+  public Answer<Initiator> authenticate(String name, String password, InetAddress source) {
+    return answer(() -> initiators.authenticate(name, password, source));
+  }
+
+  /** Puts other initiators in force. Pushes that were accepted are not affected. */
+  public void replaceInitiators(Collection<Initiator> replacements) {
+    initiators.replace(replacements);
+  }
+
+  /**
+   * Takes a push. The answer comes when it is on disk. The calling thread reads a streamed body,
+   * but only after the checks that need none, and writes large content to its file.
+   *
+   * <p>If no address can be served, the push is refused. If only some cannot, it is accepted, and
+   * those end undeliverable at once. An address that is given twice counts once.
+   */
+  public CompletableFuture<Answer<Accepted>> submit(Initiator initiator, Submission submission) {
+    Screened screened;
+    try {
+      screened = screen(initiator, submission);
+    } catch (RefusedException e) {
+      listener.refused(initiator.name(), e.refusal());
+      return CompletableFuture.completedFuture(new Answer.Refused<>(e.refusal()));
+    }
+    // Not the future that the caller gets: cancelling that one must not skip this.
+    return inbox
+        .submit(screened)
+        .whenComplete((answer, never) -> conclude(screened, answer))
+        .copy();
+  }
+
+  private Screened screen(Initiator initiator, Submission submission) {
+    inbox.requireReady();
+    started().engine().requireRoom(submission.priority());
+    Options options = screening.screen(initiator, submission);
+    if (options.notifyTo() != null) {
+      checkNotify(initiator, options.notifyTo());
+    }
+    long expires = screening.deadline(submission, clock.instant());
+    initiators.spend(initiator, submission.addresses().size(), clock.millis());
+    Content content =
+        contentFolder.keep(
+            submission.body(), Math.min(settings.maxContentBytes(), initiator.maxContentBytes()));
+    return new Screened(initiator, submission, options, content, expires, nonces.nextLong());
+  }
+
+  private void checkNotify(Initiator initiator, Notify target) {
+    Screening.checkText("notify", target.url().toString(), 2048);
+    if (!formats.containsKey(target.format())) {
+      throw Reason.BAD_REQUEST.at(
+          "notify", "Notifications cannot be written as " + target.format() + ".");
+    }
+    if (target.format().equals(Notify.JSON) && initiator.signingKey().isEmpty()) {
+      throw Reason.FORBIDDEN.at(
+          "notify", "This initiator needs a webhook secret, since its own is stored hashed.");
+    }
+    try {
+      http.check(target.url());
+    } catch (OutboundHttpException e) {
+      throw Reason.BAD_REQUEST.at(
+          "notify", "Notifications cannot go there: " + e.getMessage() + ".");
+    }
+  }
+
+  private void conclude(Screened screened, Answer<Accepted> answer) {
+    String initiator = screened.initiator().name();
+    if (answer instanceof Answer.Refused<Accepted> refused) {
+      contentFolder.discard(screened.content());
+      listener.refused(initiator, refused.refusal());
+    } else if (answer.orElseThrow().repeat()) {
+      contentFolder.discard(screened.content());
+    } else {
+      listener.accepted(initiator, answer.orElseThrow().id());
+    }
+  }
+
+  /** Where one of the initiator's pushes stands, for all its addresses. */
+  public Answer<PushStatus> status(Initiator initiator, PushRef push) {
+    return status(initiator, push, List.of());
+  }
+
+  /** As above, for those of the given addresses that the push has, in the spelling given here. */
+  public Answer<PushStatus> status(Initiator initiator, PushRef push, List<Address> only) {
+    return read(queries -> Statuses.query(queries, initiator.name(), push, only));
+  }
+
+  /**
+   * Cancels a push wherever that is assured, for the given addresses or, with none, for all. There
+   * is one result for each address.
+   */
+  public CompletableFuture<Answer<List<Cancellation>>> cancel(
+      Initiator initiator, PushRef push, List<Address> only) {
+    return inbox.cancel(initiator.name(), push, List.copyOf(only));
+  }
+
+  /** Presence, terminals and capabilities of an address that the initiator may push to. */
+  public Answer<RecipientView> recipient(Initiator initiator, Address address) {
+    return read(
+        queries -> {
+          Screening.checkAllowed(initiator, address);
+          RecipientView view = view(queries, address);
+          return address instanceof Address.Named ? view.anonymous() : view;
+        });
+  }
+
+  private RecipientView view(Queries queries, Address address) {
+    Recipient recipient = Directory.recipientOf(queries, address);
+    Lane lane = queries.lanes(List.of(recipient)).getOrDefault(recipient, Lane.idle(recipient));
+    RecipientView view = started().bearer().describe(recipient);
+    return new RecipientView(view.presence(), view.identities(), view.terminals(), lane.waiting());
+  }
+
+  /** For the operator: any initiator's push, with nothing hidden. */
+  public Answer<PushStatus> inspect(String id) {
+    return read(queries -> Statuses.query(queries, null, new PushRef.Id(id), List.of()));
+  }
+
+  /** For the operator: any address, with nothing hidden. */
+  public Answer<RecipientView> inspect(Address address) {
+    return read(queries -> view(queries, address));
+  }
+
+  /**
+   * For the operator: the next pushes in a recipient's queue, then those set aside. At most 1000.
+   */
+  public Answer<List<PushStatus>> waitingFor(Recipient recipient, int limit) {
+    int most = Math.max(0, Math.min(limit, 1000));
+    return read(
+        queries ->
+            Stream.of(Phase.QUEUED, Phase.PARKED, Phase.SCHEDULED)
+                .flatMap(phase -> queries.waiting(recipient, phase, most).stream())
+                .limit(most)
+                .map(
+                    delivery ->
+                        Statuses.of(
+                            queries,
+                            Statuses.push(queries, delivery.key.push()).orElseThrow(),
+                            List.of(delivery),
+                            false))
+                .toList());
+  }
+
+  /** For the operator: cancels any initiator's push. */
+  public CompletableFuture<Answer<List<Cancellation>>> withdraw(String id) {
+    return inbox.cancel(null, new PushRef.Id(id), List.of());
+  }
+
+  /** Aliases, groups and subscriber rules. */
+  public Directory directory() {
+    return directory;
+  }
+
+  public Charging charging() {
+    return new Charging(store);
+  }
+
+  /** Copies the database and the content into a new or empty folder, while work goes on. */
+  public void backup(Path folder) throws IOException {
+    try {
+      housekeeper.backup(folder);
+    } catch (StoreException e) {
+      throw new IOException("cannot write a backup to " + folder + ": " + e.getMessage(), e);
+    }
+  }
+
+  private Running started() {
+    Running now = running;
+    if (now == null) {
+      throw Reason.UNAVAILABLE.retryAfter(Duration.ofSeconds(5), "The server is starting.");
+    }
+    return now;
+  }
+
+  private <T> Answer<T> read(Function<Queries, T> query) {
+    return answer(() -> store.read(query));
+  }
+
+  private static <T> Answer<T> answer(Supplier<T> work) {
+    try {
+      return new Answer.Ok<>(work.get());
+    } catch (RefusedException e) {
+      return new Answer.Refused<>(e.refusal());
+    } catch (StoreException e) {
+      LOG.debug("A read failed", e);
+      return new Answer.Refused<>(
+          Reason.UNAVAILABLE
+              .retryAfter(Duration.ofSeconds(5), "The server cannot read its store.")
+              .refusal());
+    }
+  }
+
+  /** Refuses new work, lets attempts finish up to the drain time-out, and ends every thread. */
+  @Override
+  public synchronized void close() {
+    inbox.become(Readiness.STOPPING);
+    Running now = running;
+    if (now != null) {
+      now.notifier().close();
+      now.engine().close();
+    }
+    housekeeper.close();
+    store.close();
+  }
+}

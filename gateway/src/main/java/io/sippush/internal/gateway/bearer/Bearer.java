@@ -1,0 +1,56 @@
+package io.sippush.internal.gateway.bearer;
+
+import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.RecipientView;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Carries pushes to terminals. Apart from {@link #restore}, no method may block. */
+public interface Bearer {
+  /** Makes one attempt. */
+  Sending send(Parcel parcel);
+
+  /** Whether the user is known to be away, and news will come when that changes. */
+  boolean isAway(Recipient recipient);
+
+  /** The URIs of the user whom this one reaches, as far as they are known. */
+  List<Recipient> identities(Recipient recipient);
+
+  /** What is known of the recipient, with nothing counted as waiting. */
+  RecipientView describe(Recipient recipient);
+
+  /** Names who gets the news. Called once, before anything is sent. */
+  void listen(Consumer<News> listener);
+
+  /** Takes back what {@link News#saved} held before a restart. */
+  void restore(byte[] saved);
+
+  /**
+   * An attempt under way.
+   *
+   * @param report always completes
+   * @param cancel asks for the attempt to be broken off; the report says whether it was
+   */
+  record Sending(CompletableFuture<Report> report, Runnable cancel) {}
+
+  /**
+   * Something was learned about a user.
+   *
+   * @param key what {@code saved} is stored under; later news with the same key replaces this
+   * @param users every URI of the user, temporary ones too, with no {@code gr} parameter
+   * @param saved null if nothing is worth keeping
+   */
+  record News(String key, List<Recipient> users, Kind kind, byte @Nullable [] saved) {
+    /** What the news means for pushes that wait. */
+    public enum Kind {
+      /** Try now. */
+      REACHABLE,
+      /** Away, and we will hear of the return. */
+      WATCHED,
+      /** Not known to be there, and nobody will tell us. */
+      UNWATCHED
+    }
+  }
+}

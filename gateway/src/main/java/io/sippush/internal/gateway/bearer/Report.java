@@ -1,0 +1,51 @@
+package io.sippush.internal.gateway.bearer;
+
+import io.sippush.internal.gateway.model.Evidence;
+import io.sippush.internal.gateway.model.Reply;
+import io.sippush.internal.gateway.model.State;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How an attempt ended.
+ *
+ * @param detail the cause, in a few words
+ * @param mayHaveArrived whether some terminal has the push, or could have
+ * @param legs what happened at each terminal; none if nothing was sent
+ */
+public record Report(Verdict verdict, String detail, boolean mayHaveArrived, List<Leg> legs) {
+  /** What the gateway should make of it. */
+  public sealed interface Verdict {}
+
+  /** It arrived. */
+  public record Delivered(Evidence evidence, @Nullable Reply reply) implements Verdict {}
+
+  /** It never will. */
+  public record Rejected(State state) implements Verdict {}
+
+  /** Try again after a pause, which is no shorter than this. */
+  public record Retry(Duration atLeast) implements Verdict {}
+
+  /**
+   * Wait for the user.
+   *
+   * @param registered whether the user is there, so that pushes for other resources may pass
+   */
+  public record Unavailable(boolean registered) implements Verdict {}
+
+  /** What was sent to one target. The fields are those of {@link Attempt}. */
+  public record Leg(
+      String bearer,
+      String target,
+      String mode,
+      String callId,
+      String outcome,
+      String detail,
+      String chargingId) {}
+
+  /** An attempt that broke down where we cannot tell how far it came. */
+  public static Report brokenOff(String detail) {
+    return new Report(new Retry(Duration.ZERO), detail, true, List.of());
+  }
+}

@@ -1,0 +1,84 @@
+package io.sippush.internal.gateway.engine;
+
+import io.sippush.internal.gateway.model.GatewaySettings;
+import io.sippush.internal.gateway.model.Load;
+import io.sippush.internal.gateway.model.Priority;
+import io.sippush.internal.gateway.store.Lane;
+import io.sippush.internal.gateway.store.Queries;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Running totals of what is in the store. A turn changes a copy, which counts if it commits. */
+final class Backlog {
+  /** One recipient with a long queue is not overload: it drains one push at a time anyway. */
+  private static final int MOST_PER_LANE = 100;
+
+  private final Map<Priority, Long> readyLanes = new EnumMap<>(Priority.class);
+  private final Map<String, Long> pending;
+  private long ready;
+  private int inFlight;
+
+  Backlog(Map<String, Long> pending) {
+    this.pending = new HashMap<>(pending);
+  }
+
+  static Backlog read(Queries store) {
+    Backlog backlog = new Backlog(store.pendingCounts());
+    store.eachLane(Lane.Stage.READY, lane -> backlog.count(lane, 1));
+    store.eachLane(Lane.Stage.SENDING, lane -> backlog.count(lane, 1));
+    return backlog;
+  }
+
+  Backlog copy() {
+    Backlog copy = new Backlog(pending);
+    copy.readyLanes.putAll(readyLanes);
+    copy.ready = ready;
+    copy.inFlight = inFlight;
+    return copy;
+  }
+
+  /** Adds a lane to the totals, or with a sign of -1 takes it out. */
+  void count(Lane lane, long sign) {
+    if (lane.stage() == Lane.Stage.READY) {
+      readyLanes.merge(lane.priority(), sign, Long::sum);
+    }
+    if (lane.stage() == Lane.Stage.READY || lane.stage() == Lane.Stage.SENDING) {
+      ready += sign * Math.min(lane.waiting(), MOST_PER_LANE);
+    }
+  }
+
+  void addPending(String initiator, long deliveries) {
+    pending.merge(initiator, deliveries, Long::sum);
+  }
+
+  void addInFlight(int flights) {
+    inFlight += flights;
+  }
+
+  long pending(String initiator) {
+    return pending.getOrDefault(initiator, 0L);
+  }
+
+  boolean hasReady(Priority priority) {
+    return readyLanes.getOrDefault(priority, 0L) > 0;
+  }
+
+  long ready() {
+    return ready;
+  }
+
+  int inFlight() {
+    return inFlight;
+  }
+
+  Load load() {
+    return new Load(pending.values().stream().mapToLong(Long::longValue).sum(), ready, inFlight);
+  }
+
+  void requireRoom(Priority priority, GatewaySettings settings) {
+    if (ready >= (priority == Priority.HIGH ? 2L : 1L) * settings.maxReady()) {
+      throw Inbox.overloaded();
+    }
+  }
+}

@@ -1,0 +1,123 @@
+package io.sippush.internal.gateway.engine;
+
+import io.sippush.featuretags.PushResource;
+import io.sippush.internal.gateway.model.Address;
+import io.sippush.internal.gateway.model.Cancellation;
+import io.sippush.internal.gateway.model.Cancellation.Result;
+import io.sippush.internal.gateway.model.Options;
+import io.sippush.internal.gateway.model.PushRef;
+import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.State;
+import io.sippush.internal.gateway.store.Delivery;
+import io.sippush.internal.gateway.store.Lane;
+import io.sippush.internal.gateway.store.Phase;
+import io.sippush.internal.gateway.store.PushRow;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Cancels, replaces and collapses, each only where the push cannot have arrived (PPG 5.4). */
+final class Cancelling {
+  static final String BY_INITIATOR = "Cancelled on request.";
+
+  private final Turn turn;
+
+  Cancelling(Turn turn) {
+    this.turn = turn;
+  }
+
+  /** Cancels for the given addresses, or for all if none is given. */
+  List<Cancellation> cancel(@Nullable String initiator, PushRef ref, List<Address> only) {
+    PushRow push = Statuses.find(turn.ledger.store(), initiator, ref);
+    Map<String, Delivery> byAddress = new LinkedHashMap<>();
+    Statuses.addresses(turn.ledger.store(), push)
+        .forEach(delivery -> byAddress.put(delivery.address, delivery));
+    if (only.isEmpty()) {
+      return byAddress.values().stream()
+          .map(delivery -> attempt(delivery, push, delivery.spelling))
+          .toList();
+    }
+    return only.stream()
+        .map(
+            address -> {
+              Delivery delivery = byAddress.get(address.canonical());
+              return delivery == null
+                  ? new Cancellation(
+                      address.spelling(), Result.ADDRESS_NOT_FOUND, "The push has no such address.")
+                  : attempt(delivery, push, address.spelling());
+            })
+        .toList();
+  }
+
+  private Cancellation attempt(Delivery delivery, PushRow push, String spelling) {
+    if (isAssured(delivery)) {
+      cancel(delivery, push, BY_INITIATOR);
+    }
+    if (delivery.state == State.CANCELLED) {
+      return new Cancellation(spelling, Result.CANCELLED, delivery.detail);
+    }
+    String why =
+        switch (delivery.phase) {
+          case FINISHED -> "It has ended as " + delivery.state.token() + ".";
+          case SENDING -> "An attempt is under way.";
+          case GROUP -> {
+            turn.fanouts.stop(delivery.key);
+            yield "Some members may have it already. It is withdrawn from the others.";
+          }
+          case QUEUED, PARKED, SCHEDULED -> "An earlier attempt may have arrived.";
+        };
+    return new Cancellation(spelling, Result.NOT_ASSURED, why);
+  }
+
+  /** The addresses of a push that can be cancelled for certain, by canonical address. */
+  Map<String, Delivery> assured(PushRow push) {
+    return Statuses.addresses(turn.ledger.store(), push).stream()
+        .filter(this::isAssured)
+        .collect(Collectors.toMap(delivery -> delivery.address, delivery -> delivery));
+  }
+
+  private boolean isAssured(Delivery delivery) {
+    return delivery.phase == Phase.GROUP
+        ? turn.ledger.fanout(delivery.key).exposed == 0
+        : delivery.isAssuredlyCancellable();
+  }
+
+  void cancel(Delivery assured, PushRow push, String detail) {
+    if (assured.phase == Phase.GROUP) {
+      turn.fanouts.stop(assured.key);
+    }
+    turn.settlement.finish(assured, push, State.CANCELLED, detail);
+  }
+
+  /** Neither a name nor a resource id holds a space, so different triples give different keys. */
+  static @Nullable String collapseKey(String initiator, PushResource resource, Options options) {
+    return options.collapseKey() == null
+        ? null
+        : initiator + " " + resource + " " + options.collapseKey();
+  }
+
+  boolean wouldCollapse(Recipient recipient, @Nullable String collapse) {
+    return rivals(recipient, collapse).stream().anyMatch(Delivery::isAssuredlyCancellable);
+  }
+
+  /** Cancels what a new delivery supersedes. True if a later push has superseded it in turn. */
+  boolean collapse(Delivery fresh, PushRow push) {
+    boolean superseded = false;
+    for (Delivery rival : rivals(fresh.to(), fresh.collapse)) {
+      superseded |= rival.key.push() > push.id();
+      if (rival.key.push() < push.id() && rival.isAssuredlyCancellable()) {
+        cancel(
+            rival, turn.ledger.push(rival.key.push()), "Collapsed into " + push.publicId() + ".");
+      }
+    }
+    return superseded;
+  }
+
+  private List<Delivery> rivals(Recipient recipient, @Nullable String collapse) {
+    return collapse == null || turn.ledger.lane(recipient).equals(Lane.idle(recipient))
+        ? List.of()
+        : turn.ledger.store().collapsible(recipient, collapse);
+  }
+}

@@ -1,0 +1,247 @@
+package io.sippush.internal.gateway.engine;
+
+import io.sippush.internal.gateway.bearer.Bearer;
+import io.sippush.internal.gateway.model.GatewayListener;
+import io.sippush.internal.gateway.model.GatewaySettings;
+import io.sippush.internal.gateway.model.Load;
+import io.sippush.internal.gateway.model.Priority;
+import io.sippush.internal.gateway.model.Readiness;
+import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.Refusal;
+import io.sippush.internal.gateway.store.Lane;
+import io.sippush.internal.gateway.store.Queries;
+import io.sippush.internal.gateway.store.Store;
+import io.sippush.internal.gateway.store.StoreException;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The loop of turns. Whatever arrives during one commit shares the next: that is group commit. */
+public final class Engine implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
+  private static final Duration TICK = Duration.ofMillis(50);
+  private static final Duration PAUSE_AFTER_FAILURE = Duration.ofMillis(200);
+
+  /** How long attempts get to report after being cancelled. */
+  private static final Duration GRACE = Duration.ofSeconds(1);
+
+  /** What must fit before a store that failed takes submissions again. */
+  private static final int PROBE_BYTES = 256 * 1024;
+
+  private final Store store;
+  private final Inbox inbox;
+  private final Clock clock;
+  private final Runnable onNotifications;
+  private final Turn.Context context;
+  private final Map<Recipient, Flight> flights = new HashMap<>();
+
+  /** This turn's commands; after a failure, those that have to be applied again. */
+  private final List<Command> commands = new ArrayList<>();
+
+  private final Dispatcher dispatcher;
+  private final Thread thread;
+  private volatile Backlog backlog;
+  private long lastPushId;
+  private long lastTick;
+  private boolean unfinished = true;
+  private boolean fanningOut;
+  private boolean failing;
+
+  /** Settles what the last run left under way, and starts. */
+  public Engine(
+      Store store,
+      Inbox inbox,
+      Bearer bearer,
+      GatewaySettings settings,
+      Clock clock,
+      long seed,
+      GatewayListener listener,
+      Runnable onNotifications) {
+    this.store = store;
+    this.inbox = inbox;
+    this.clock = clock;
+    this.onNotifications = onNotifications;
+    context = new Turn.Context(settings, bearer, new Backoff(settings, seed), listener, flights);
+    backlog = store.read(Backlog::read);
+    lastPushId = store.read(Queries::lastPushId);
+    dispatcher = new Dispatcher(bearer, inbox);
+    bearer.listen(inbox::hear);
+    try {
+      while (unfinished) {
+        commit(turn -> turn.settlement.recover());
+      }
+    } catch (RuntimeException e) {
+      dispatcher.close();
+      throw e;
+    }
+    inbox.become(Readiness.READY);
+    thread = Workers.start("engine", this::run);
+  }
+
+  public Load load() {
+    return backlog.load();
+  }
+
+  /** Refuses before any content is read, if there is too much to send already. */
+  public void requireRoom(Priority priority) {
+    backlog.requireRoom(priority, context.settings());
+  }
+
+  private void run() {
+    try {
+      while (inbox.readiness() != Readiness.STOPPING) {
+        step();
+      }
+      drain(context.settings().drainTimeout());
+      cancelFlights(Long.MAX_VALUE);
+      drain(GRACE);
+    } finally {
+      inbox.become(Readiness.STOPPING);
+      commands.forEach(command -> command.refuse(inbox.unavailable().refusal()));
+      inbox.shut();
+    }
+  }
+
+  private void drain(Duration limit) {
+    long start = System.nanoTime();
+    while (!(flights.isEmpty() && commands.isEmpty() && inbox.isEmpty())
+        && System.nanoTime() - start < limit.toNanos()) {
+      step();
+    }
+  }
+
+  private void step() {
+    if (commands.isEmpty()) {
+      if (!unfinished) {
+        inbox.await(TICK);
+      }
+      inbox.takeNews(commands);
+    }
+    inbox.takeCommands(commands);
+    try {
+      commit(this::work);
+      commands.clear();
+      if (failing) {
+        probe();
+      }
+    } catch (RuntimeException e) {
+      fail(e);
+    }
+  }
+
+  private void work(Turn turn) {
+    List<Screened> submissions = new ArrayList<>();
+    for (Command command : commands) {
+      if (command instanceof Command.Request<?> request && request.submission() != null) {
+        submissions.add(request.submission());
+      }
+    }
+    turn.admission.prepare(submissions);
+    commands.forEach(command -> command.apply(turn));
+    // A clock that was set back counts as time having passed.
+    boolean tick = Math.abs(turn.now - lastTick) >= TICK.toMillis() || commands.isEmpty();
+    if (tick) {
+      turn.scheduler.tick();
+      lastTick = turn.unfinished ? 0 : turn.now;
+      cancelFlights(turn.now);
+    }
+    if (turn.maySend && (tick || fanningOut || turn.unfinished)) {
+      fanningOut = turn.fanouts.work();
+    }
+    turn.scheduler.fill();
+  }
+
+  private void commit(Consumer<Turn> work) {
+    long start = System.nanoTime();
+    Turn turn =
+        store.write(
+            tx -> {
+              Turn fresh =
+                  new Turn(
+                      context,
+                      tx,
+                      backlog.copy(),
+                      clock.millis(),
+                      lastPushId,
+                      inbox.readiness() != Readiness.STOPPING);
+              work.accept(fresh);
+              fresh.ledger.finish();
+              return fresh;
+            });
+    Duration took = Duration.ofNanos(System.nanoTime() - start);
+    backlog = turn.ledger.backlog;
+    lastPushId = turn.lastPushId;
+    unfinished = turn.unfinished;
+    List<Runnable> effects = new ArrayList<>();
+    turn.ended.forEach(flight -> flights.remove(flight.delivery.to()));
+    for (Flight flight : turn.started) {
+      flights.put(flight.delivery.to(), flight);
+      effects.add(dispatcher.launch(flight));
+    }
+    for (Lane lane : turn.ledger.lanes()) {
+      Flight flight = flights.get(lane.recipient());
+      if (flight != null) {
+        flight.lane = lane;
+      }
+    }
+    effects.addAll(turn.effects);
+    if (turn.owesNotifications) {
+      effects.add(onNotifications);
+    }
+    int size = commands.size();
+    if (size > 0) {
+      effects.add(() -> context.listener().committed(size, took));
+    }
+    dispatcher.dispatch(effects);
+  }
+
+  /** Breaks off attempts whose deadline is no later than the time (PPG 5.1.2.2.4). */
+  private void cancelFlights(long time) {
+    List<Runnable> cancellations = new ArrayList<>();
+    for (Flight flight : flights.values()) {
+      if (flight.push.expires() <= time && !flight.cancelled) {
+        flight.cancelled = true;
+        cancellations.add(() -> flight.cancel.run());
+      }
+    }
+    dispatcher.dispatch(cancellations);
+  }
+
+  private void probe() {
+    store.update(tx -> tx.putProperty("probe", new byte[PROBE_BYTES]));
+    store.update(tx -> tx.putProperty("probe", new byte[0]));
+    failing = false;
+    inbox.become(Readiness.READY);
+    LOG.info("The store can be written again, and submissions are accepted.");
+  }
+
+  private void fail(RuntimeException cause) {
+    if (!failing) {
+      LOG.error(
+          "Cannot write to the store ({}). Submissions are refused; what was accepted is safe."
+              + " Make room on the disk or repair it, and the server will go on by itself.",
+          cause.getMessage(),
+          cause instanceof StoreException ? null : cause);
+    }
+    failing = true;
+    inbox.become(Readiness.STORE_FAILING);
+    Refusal refusal = inbox.unavailable().refusal();
+    commands.removeIf(command -> command.refuse(refusal));
+    LockSupport.parkNanos(PAUSE_AFTER_FAILURE.toNanos());
+  }
+
+  /** Starts nothing new, and waits for the attempts under way up to the drain time-out. */
+  @Override
+  public void close() {
+    inbox.become(Readiness.STOPPING);
+    Workers.join(thread);
+    dispatcher.close();
+  }
+}

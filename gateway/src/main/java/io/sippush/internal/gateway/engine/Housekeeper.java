@@ -1,0 +1,185 @@
+package io.sippush.internal.gateway.engine;
+
+import io.sippush.internal.gateway.model.Content;
+import io.sippush.internal.gateway.model.GatewaySettings;
+import io.sippush.internal.gateway.store.ContentFolder;
+import io.sippush.internal.gateway.store.Delivery;
+import io.sippush.internal.gateway.store.DeliveryKey;
+import io.sippush.internal.gateway.store.Disk;
+import io.sippush.internal.gateway.store.Fanout;
+import io.sippush.internal.gateway.store.JournalEntry;
+import io.sippush.internal.gateway.store.Phase;
+import io.sippush.internal.gateway.store.PushRow;
+import io.sippush.internal.gateway.store.Queries;
+import io.sippush.internal.gateway.store.Store;
+import io.sippush.internal.gateway.store.Transaction;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Removes what is no longer needed, in short transactions between the engine's turns. */
+public final class Housekeeper implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Housekeeper.class);
+  private static final String CURSOR = "purged-through";
+  private static final int BATCH = 1000;
+  private static final Duration PAUSE = Duration.ofMillis(500);
+
+  private final Store store;
+  private final ContentFolder content;
+  private final GatewaySettings settings;
+  private final Clock clock;
+
+  /** Held while files go, so that a backup finds every file that its database names. */
+  private final Object purging = new Object();
+
+  private final Thread thread;
+  private volatile boolean closed;
+
+  public Housekeeper(Store store, ContentFolder content, GatewaySettings settings, Clock clock) {
+    this.store = store;
+    this.content = content;
+    this.settings = settings;
+    this.clock = clock;
+    thread = Workers.start("housekeeping", this::run);
+  }
+
+  private void run() {
+    try {
+      content.removeOrphans(name -> closed || store.read(queries -> queries.usesFile(name)));
+    } catch (IOException | RuntimeException e) {
+      LOG.warn(
+          "Cannot look for unused content files ({}). They stay until the next start.",
+          e.toString());
+    }
+    boolean failing = false;
+    while (!closed) {
+      boolean more = false;
+      try {
+        more = purge();
+        more |= store.write(tx -> tx.directory().sweepRosters(BATCH));
+        failing = false;
+      } catch (RuntimeException e) {
+        if (!failing) {
+          LOG.warn(
+              "Cannot purge finished pushes ({}). The store grows until that is mended.",
+              e.toString());
+        }
+        failing = true;
+      }
+      if (!more) {
+        LockSupport.parkNanos(PAUSE.toNanos());
+      }
+    }
+  }
+
+  /** Follows the journal, so the cost is that of what has finished and not of what waits. */
+  private boolean purge() {
+    synchronized (purging) {
+      List<Content> freed = new ArrayList<>();
+      long now = clock.millis();
+      boolean more =
+          store.write(
+              tx -> {
+                long cursor =
+                    tx.property(CURSOR).map(bytes -> ByteBuffer.wrap(bytes).getLong()).orElse(0L);
+                List<JournalEntry> old =
+                    olderThan(tx, cursor, now - settings.retention().toMillis());
+                if (!old.isEmpty()) {
+                  cursor = old.get(old.size() - 1).sequence();
+                  tx.putProperty(CURSOR, ByteBuffer.allocate(Long.BYTES).putLong(cursor).array());
+                  purge(tx, old, now, freed);
+                }
+                return trim(tx, cursor, now) || old.size() == BATCH;
+              });
+      freed.forEach(content::discard);
+      return more;
+    }
+  }
+
+  private void purge(Transaction tx, List<JournalEntry> old, long now, List<Content> freed) {
+    List<DeliveryKey> keys = old.stream().map(JournalEntry::key).toList();
+    tx.deleteDeliveries(keys.stream().filter(DeliveryKey::isMember).toList());
+    long cutoff = now - settings.retention().toMillis();
+    for (PushRow push :
+        tx.pushes(
+                keys.stream()
+                    .filter(key -> !key.isMember())
+                    .map(DeliveryKey::push)
+                    .distinct()
+                    .toList())
+            .values()) {
+      List<Delivery> addresses = Statuses.addresses(tx, push);
+      if (addresses.stream()
+          .anyMatch(address -> address.phase != Phase.FINISHED || address.due > cutoff)) {
+        continue; // That address has an entry of its own to come.
+      }
+      if (isInUse(tx, push, addresses, now)) {
+        tx.append(List.of(new JournalEntry(0, now, addresses.get(0).key, null)));
+      } else {
+        tx.deletePush(push.id());
+        freed.add(push.content());
+      }
+    }
+  }
+
+  private static boolean isInUse(Queries store, PushRow push, List<Delivery> addresses, long now) {
+    return push.keepUntil() > now
+        || (push.options().notifyTo() != null && store.hasNotifications(push.id()))
+        || addresses.stream()
+            .filter(address -> address.recipient == null)
+            .flatMap(group -> store.fanout(group.key).stream())
+            .anyMatch(fanout -> fanout.pending > 0 || fanout.stage != Fanout.Stage.SETTLED);
+  }
+
+  private boolean trim(Transaction tx, long purgedThrough, long now) {
+    List<JournalEntry> old =
+        olderThan(tx, 0, now - settings.chargingRetention().toMillis()).stream()
+            .filter(entry -> entry.sequence() <= purgedThrough)
+            .toList();
+    // The blank entry that keeps the numbering going is not worth a write on its own.
+    if (old.stream().allMatch(entry -> entry.key().push() == 0)) {
+      return false;
+    }
+    tx.trimJournal(old.get(old.size() - 1).sequence());
+    return old.size() == BATCH;
+  }
+
+  private static List<JournalEntry> olderThan(Queries store, long after, long cutoff) {
+    boolean any =
+        store.journal(after, 2).stream()
+            .anyMatch(entry -> entry.at() <= cutoff && entry.key().push() != 0);
+    return any
+        ? store.journal(after, BATCH).stream().takeWhile(entry -> entry.at() <= cutoff).toList()
+        : List.of();
+  }
+
+  /** Writes a data folder that a server can start from. */
+  public void backup(Path folder) throws IOException {
+    Disk.createPrivate(folder);
+    try (Stream<Path> present = Files.list(folder)) {
+      if (present.findAny().isPresent()) {
+        throw new IOException(folder + " is not empty");
+      }
+    }
+    synchronized (purging) {
+      store.backup(folder);
+      content.copyTo(folder);
+    }
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    LockSupport.unpark(thread);
+    Workers.join(thread);
+  }
+}

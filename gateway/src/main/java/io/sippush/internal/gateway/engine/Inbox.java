@@ -1,0 +1,192 @@
+package io.sippush.internal.gateway.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import io.sippush.internal.gateway.bearer.Bearer;
+import io.sippush.internal.gateway.model.Accepted;
+import io.sippush.internal.gateway.model.Address;
+import io.sippush.internal.gateway.model.Answer;
+import io.sippush.internal.gateway.model.Cancellation;
+import io.sippush.internal.gateway.model.PushRef;
+import io.sippush.internal.gateway.model.Readiness;
+import io.sippush.internal.gateway.model.Refusal.Reason;
+import io.sippush.internal.gateway.model.RefusedException;
+import io.sippush.internal.gateway.store.DeliveryKey;
+import io.sippush.internal.gateway.store.Transaction;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** How other threads reach the engine. No call blocks. */
+public final class Inbox {
+  /** Requests that may wait, counted in addresses and in 2 KiB of content. */
+  private static final int MAX_WEIGHT = 16_384;
+
+  private static final int MAX_TURN_WEIGHT = 2048;
+
+  private final Queue<Command> commands = new ConcurrentLinkedQueue<>();
+  private final AtomicInteger weight = new AtomicInteger();
+
+  /** The latest news of each user, so a storm costs no more than one entry for each. */
+  private final Map<String, Bearer.News> news = new HashMap<>();
+
+  private final Queue<String> newsOrder = new ArrayDeque<>();
+  private final AtomicReference<Readiness> readiness = new AtomicReference<>(Readiness.STARTING);
+  private volatile @Nullable Thread sleeper;
+  private volatile boolean shut;
+
+  public Readiness readiness() {
+    return requireNonNull(readiness.get());
+  }
+
+  /** Refuses unless the engine is taking requests. */
+  public void requireReady() {
+    if (readiness() != Readiness.READY) {
+      throw unavailable();
+    }
+  }
+
+  public CompletableFuture<Answer<Accepted>> submit(Screened screened) {
+    return ask(turn -> turn.admission.admit(screened), screened, screened.weight());
+  }
+
+  /** With a null initiator, the operator cancels. */
+  public CompletableFuture<Answer<List<Cancellation>>> cancel(
+      @Nullable String initiator, PushRef push, List<Address> only) {
+    return ask(turn -> turn.cancelling.cancel(initiator, push, only), null, 1);
+  }
+
+  /** Adds to the engine's next transaction, and to the one after if that fails. */
+  public void write(Consumer<Transaction> work, Runnable whenCommitted) {
+    tell(
+        turn -> {
+          work.accept(turn.ledger.unflushed());
+          turn.effects.add(whenCommitted);
+        });
+  }
+
+  /** Notes a fetch of hosted content. Under overload the better evidence is forgone. */
+  public void fetched(DeliveryKey key) {
+    ask(
+        turn -> {
+          turn.settlement.fetched(key);
+          return key;
+        },
+        null,
+        1);
+  }
+
+  private <T> CompletableFuture<Answer<T>> ask(
+      Function<Turn, T> work, @Nullable Screened submission, int cost) {
+    Command.Request<T> request =
+        new Command.Request<>(work, submission, cost, new CompletableFuture<>());
+    if (readiness() != Readiness.READY) {
+      request.refuse(unavailable().refusal());
+    } else if (weight.get() > MAX_WEIGHT) {
+      request.refuse(overloaded().refusal());
+    } else {
+      tell(request);
+    }
+    return request.answer();
+  }
+
+  void tell(Command command) {
+    weight.addAndGet(command.weight());
+    commands.add(command);
+    wake();
+    if (shut) {
+      shut();
+    }
+  }
+
+  void hear(Bearer.News item) {
+    synchronized (news) {
+      if (!shut && news.put(item.key(), item) == null) {
+        newsOrder.add(item.key());
+      }
+    }
+    wake();
+  }
+
+  /** Moves a turn's worth of commands into the list. */
+  void takeCommands(List<Command> into) {
+    int taken = 0;
+    for (Command next; taken < MAX_TURN_WEIGHT && (next = commands.poll()) != null; ) {
+      into.add(next);
+      taken += next.weight();
+    }
+    weight.addAndGet(-taken);
+  }
+
+  void takeNews(List<Command> into) {
+    List<Bearer.News> taken = new ArrayList<>();
+    synchronized (news) {
+      while (taken.size() < Scheduler.BATCH && !newsOrder.isEmpty()) {
+        taken.add(requireNonNull(news.remove(newsOrder.remove())));
+      }
+    }
+    if (!taken.isEmpty()) {
+      into.add(turn -> turn.scheduler.hear(taken));
+    }
+  }
+
+  boolean isEmpty() {
+    synchronized (news) {
+      return commands.isEmpty() && newsOrder.isEmpty();
+    }
+  }
+
+  /** Returns when there may be something to take, or after the time. */
+  void await(Duration time) {
+    sleeper = Thread.currentThread();
+    if (isEmpty()) {
+      LockSupport.parkNanos(time.toNanos());
+    }
+    sleeper = null;
+  }
+
+  private void wake() {
+    LockSupport.unpark(sleeper);
+  }
+
+  /** Stopping is for good. */
+  public void become(Readiness next) {
+    readiness.updateAndGet(current -> current == Readiness.STOPPING ? current : next);
+    wake();
+  }
+
+  /** Refuses whatever is waiting, and whatever still comes. */
+  void shut() {
+    shut = true;
+    for (Command next; (next = commands.poll()) != null; ) {
+      next.refuse(unavailable().refusal());
+    }
+  }
+
+  RefusedException unavailable() {
+    return Reason.UNAVAILABLE.retryAfter(
+        Duration.ofSeconds(5),
+        switch (readiness()) {
+          case STARTING -> "The server is starting.";
+          case STOPPING -> "The server is stopping.";
+          case READY, STORE_FAILING -> "The server cannot write to its store.";
+        });
+  }
+
+  static RefusedException overloaded() {
+    return Reason.OVERLOADED.retryAfter(
+        Duration.ofSeconds(1), "The server has more work than it can send.");
+  }
+}

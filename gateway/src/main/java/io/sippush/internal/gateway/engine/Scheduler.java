@@ -1,0 +1,241 @@
+package io.sippush.internal.gateway.engine;
+
+import io.sippush.internal.gateway.bearer.Bearer;
+import io.sippush.internal.gateway.model.Priority;
+import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.State;
+import io.sippush.internal.gateway.store.Delivery;
+import io.sippush.internal.gateway.store.Lane;
+import io.sippush.internal.gateway.store.Lane.Stage;
+import io.sippush.internal.gateway.store.Phase;
+import io.sippush.internal.gateway.store.PushRow;
+import io.sippush.internal.gateway.store.Transaction;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides what is sent when: one attempt at a time in each lane, and the most urgent lanes first.
+ */
+final class Scheduler {
+  /** The most rows that one kind of background work takes in a turn, so that turns stay short. */
+  static final int BATCH = 256;
+
+  /** A held lane is looked at this often even without news, in case some was lost in a crash. */
+  private static final long RECHECK_MILLIS = Duration.ofHours(1).toMillis();
+
+  private static final int MOST_UNPARKED = 10_000;
+  private static final List<Priority> PRIORITIES = List.of(Priority.values());
+
+  private final Turn turn;
+
+  Scheduler(Turn turn) {
+    this.turn = turn;
+  }
+
+  /** Places a new delivery. For an idle recipient its row is born as an attempt under way. */
+  void place(Delivery delivery, PushRow push, long notBefore) {
+    Lane lane = turn.ledger.lane(delivery.to());
+    if (notBefore > turn.now) {
+      setAside(delivery, Phase.SCHEDULED, notBefore);
+    } else if (lane.stage() == Stage.IDLE
+        && isNext(push.priority())
+        && !turn.bearer.isAway(delivery.to())) {
+      start(delivery, push, lane);
+    } else {
+      turn.ledger.put(lane.plus(1));
+      queue(delivery, push);
+    }
+  }
+
+  /** Has a delivery wait outside the queue until a time. */
+  void setAside(Delivery delivery, Phase phase, long until) {
+    delivery.phase = phase;
+    delivery.due = until;
+    turn.ledger.update(delivery);
+    turn.ledger.put(turn.ledger.lane(delivery.to()).plus(1));
+  }
+
+  /** Puts a delivery that its lane already counts into the queue. */
+  void queue(Delivery delivery, PushRow push) {
+    delivery.phase = Phase.QUEUED;
+    delivery.due = push.expires();
+    turn.ledger.update(delivery);
+    Lane lane = turn.ledger.lane(delivery.to());
+    boolean overtakes = delivery.priority.compareTo(lane.priority()) < 0;
+    if (overtakes) {
+      lane = lane.with(delivery.priority);
+    }
+    turn.ledger.put(
+        lane.stage() == Stage.IDLE || (lane.stage() == Stage.RETRY && overtakes)
+            ? woken(lane)
+            : lane);
+  }
+
+  /** Takes a waiting delivery out of its lane. Those behind it need not sit out its pause. */
+  void withdraw(Delivery delivery) {
+    Lane lane = turn.ledger.lane(delivery.to()).plus(-1);
+    turn.ledger.put(lane.stage() == Stage.RETRY ? woken(lane) : lane);
+  }
+
+  Lane woken(Lane lane) {
+    return lane.waiting() > 0 && turn.bearer.isAway(lane.recipient())
+        ? held(lane)
+        : lane.at(Stage.READY, turn.now);
+  }
+
+  /** For a user who turned out to be away. */
+  Lane asleep(Lane lane) {
+    return turn.bearer.isAway(lane.recipient()) ? held(lane) : lane.at(Stage.PROBING, nextProbe());
+  }
+
+  long nextProbe() {
+    return turn.now + turn.backoff.about(turn.settings.absentRetry().toMillis());
+  }
+
+  private Lane held(Lane lane) {
+    return lane.at(Stage.HELD, turn.now + turn.backoff.about(RECHECK_MILLIS));
+  }
+
+  private boolean isNext(Priority priority) {
+    for (Priority other : PRIORITIES) {
+      if (other.compareTo(priority) <= 0 && turn.ledger.backlog.hasReady(other)) {
+        return false;
+      }
+    }
+    return room(priority) > 0;
+  }
+
+  /** Part of the window is kept for higher priorities, in case the rest is stuck on time-outs. */
+  private int room(Priority priority) {
+    int window = turn.settings.maxInFlight();
+    int kept =
+        switch (priority) {
+          case HIGH -> 0;
+          case MEDIUM -> window / 16;
+          case LOW -> window / 8;
+        };
+    return turn.maySend ? window - kept - turn.ledger.backlog.inFlight() : 0;
+  }
+
+  /** Starts attempts for ready lanes while there is room. */
+  void fill() {
+    for (Priority priority : PRIORITIES) {
+      int room = Math.min(room(priority), BATCH);
+      if (room > 0 && turn.ledger.backlog.hasReady(priority)) {
+        Transaction store = turn.ledger.store();
+        List<Lane> ready =
+            turn.ledger.adopt(store.dueLanes(Stage.READY, priority, Long.MAX_VALUE, room));
+        Map<Recipient, Delivery> heads = store.heads(ready.stream().map(Lane::recipient).toList());
+        turn.ledger.loadPushes(heads.values());
+        ready.forEach(lane -> advance(lane, heads.get(lane.recipient())));
+      }
+      if (turn.ledger.backlog.hasReady(priority)) {
+        turn.unfinished |= room(priority) > 0;
+        return;
+      }
+    }
+  }
+
+  private void advance(Lane lane, @Nullable Delivery head) {
+    if (head == null) {
+      turn.ledger.put(lane.at(Stage.IDLE, 0));
+      return;
+    }
+    PushRow push = turn.ledger.push(head.key.push());
+    if (head.key.isMember()
+        && turn.ledger.fanout(head.key).cancelled
+        && head.isAssuredlyCancellable()) {
+      turn.settlement.finish(head, push, State.CANCELLED, Cancelling.BY_INITIATOR);
+    } else if (push.expires() <= turn.now) {
+      turn.settlement.expire(head, push);
+    } else if (head.notBefore > turn.now) {
+      turn.ledger.put(lane.with(head.priority).at(Stage.RETRY, head.notBefore));
+    } else if (head.priority != lane.priority()) {
+      turn.ledger.put(lane.with(head.priority));
+    } else if (turn.bearer.isAway(head.to())) {
+      turn.ledger.put(held(lane));
+    } else if (!turn.consent.allows(head.to(), push.initiator(), push.resource())) {
+      turn.settlement.finish(head, push, State.UNDELIVERABLE, Consent.WITHHELD);
+    } else {
+      start(head, push, lane.plus(-1));
+    }
+  }
+
+  /** The row says "sending" before anything is sent, so a crash cannot hide an attempt. */
+  private void start(Delivery delivery, PushRow push, Lane lane) {
+    delivery.phase = Phase.SENDING;
+    delivery.due = turn.now;
+    turn.ledger.update(delivery);
+    if (delivery.key.isMember() && !delivery.mayHaveArrived) {
+      turn.ledger.edit(delivery.key).exposed++;
+    }
+    Lane sending = lane.with(delivery.priority).at(Stage.SENDING, 0);
+    turn.ledger.put(sending);
+    turn.ledger.backlog.addInFlight(1);
+    turn.started.add(new Flight(push, delivery, sending));
+  }
+
+  /** Does what the passing of time asks for. The indexes on due times are the only timers. */
+  void tick() {
+    for (Phase phase : List.of(Phase.QUEUED, Phase.PARKED, Phase.SCHEDULED)) {
+      List<Delivery> due = batch(turn.ledger.store().due(phase, turn.now, BATCH));
+      turn.ledger.loadPushes(due);
+      turn.ledger.loadLanes(due.stream().map(Delivery::to).toList());
+      due.forEach(this::release);
+    }
+    for (Stage stage : List.of(Stage.RETRY, Stage.PROBING, Stage.HELD)) {
+      for (Priority priority : PRIORITIES) {
+        for (Lane lane :
+            turn.ledger.adopt(
+                batch(turn.ledger.store().dueLanes(stage, priority, turn.now, BATCH)))) {
+          turn.ledger.put(woken(lane));
+        }
+      }
+    }
+  }
+
+  private void release(Delivery delivery) {
+    PushRow push = turn.ledger.push(delivery.key.push());
+    if (push.expires() <= turn.now) {
+      turn.settlement.expire(delivery, push);
+    } else {
+      queue(delivery, push);
+    }
+  }
+
+  private <T> List<T> batch(List<T> rows) {
+    turn.unfinished |= rows.size() == BATCH;
+    return rows;
+  }
+
+  /** Saves what a bearer has learned, and lets go of what waited for it. */
+  void hear(List<Bearer.News> news) {
+    Set<Recipient> reachable = new HashSet<>();
+    Set<Recipient> unwatched = new HashSet<>();
+    for (Bearer.News item : news) {
+      turn.ledger.unflushed().putPresence(item.key(), item.saved());
+      if (item.kind() != Bearer.News.Kind.WATCHED) {
+        (item.kind() == Bearer.News.Kind.REACHABLE ? reachable : unwatched).addAll(item.users());
+      }
+    }
+    for (Lane lane : turn.ledger.adopt(turn.ledger.store().lanesOf(unwatched))) {
+      if (lane.stage() == Stage.HELD) {
+        turn.ledger.put(asleep(lane));
+      }
+    }
+    turn.flights()
+        .filter(flight -> reachable.contains(flight.user))
+        .forEach(flight -> flight.userSeen = true);
+    Transaction store = turn.ledger.store();
+    for (Lane lane : turn.ledger.adopt(store.lanesOf(reachable))) {
+      if (lane.stage() == Stage.HELD || lane.stage() == Stage.PROBING) {
+        turn.ledger.put(woken(lane));
+      }
+      store.waiting(lane.recipient(), Phase.PARKED, MOST_UNPARKED).forEach(this::release);
+    }
+  }
+}

@@ -1,0 +1,82 @@
+package io.sippush.internal.gateway.engine;
+
+import io.sippush.internal.gateway.bearer.Bearer;
+import io.sippush.internal.gateway.model.GatewayListener;
+import io.sippush.internal.gateway.model.GatewaySettings;
+import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.store.Transaction;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** One transaction of the engine, and what is to happen if it commits. */
+final class Turn {
+  /** What outlives a turn. */
+  record Context(
+      GatewaySettings settings,
+      Bearer bearer,
+      Backoff backoff,
+      GatewayListener listener,
+      Map<Recipient, Flight> flights) {}
+
+  final long now;
+  final GatewaySettings settings;
+  final Bearer bearer;
+  final Backoff backoff;
+  final GatewayListener listener;
+  final Ledger ledger;
+
+  /** False while draining. */
+  final boolean maySend;
+
+  final Scheduler scheduler = new Scheduler(this);
+  final Settlement settlement = new Settlement(this);
+  final Admission admission = new Admission(this);
+  final Cancelling cancelling = new Cancelling(this);
+  final Fanouts fanouts = new Fanouts(this);
+  final Consent consent = new Consent(this);
+
+  final List<Flight> started = new ArrayList<>();
+  final List<Flight> ended = new ArrayList<>();
+
+  /** Run after the commit, on the dispatching thread. */
+  final List<Runnable> effects = new ArrayList<>();
+
+  /** Whether work was left for the next turn, which should then not wait. */
+  boolean unfinished;
+
+  boolean owesNotifications;
+  long lastPushId;
+
+  private final Map<Recipient, Flight> flights;
+
+  Turn(
+      Context context,
+      Transaction tx,
+      Backlog backlog,
+      long now,
+      long lastPushId,
+      boolean maySend) {
+    this.now = now;
+    this.lastPushId = lastPushId;
+    this.maySend = maySend;
+    settings = context.settings();
+    bearer = context.bearer();
+    backoff = context.backoff();
+    listener = context.listener();
+    flights = context.flights();
+    ledger = new Ledger(tx, flights, backlog);
+  }
+
+  /** The attempts that were under way when the turn began, and those that it has started. */
+  Stream<Flight> flights() {
+    return Stream.concat(flights.values().stream(), started.stream());
+  }
+
+  Stream<Flight> flightsTo(Recipient recipient) {
+    return Stream.concat(
+        Stream.ofNullable(flights.get(recipient)),
+        started.stream().filter(flight -> flight.delivery.to().equals(recipient)));
+  }
+}

@@ -1,0 +1,56 @@
+package io.sippush.internal.gateway.model;
+
+import io.sippush.featuretags.PushResource;
+import java.net.URI;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * What is known of a recipient. For an alias, whatever would identify the user is left out.
+ *
+ * @param identities the URIs that reach the same terminals
+ * @param waiting pushes that wait for this URI, from all initiators
+ */
+public record RecipientView(
+    Presence presence, List<String> identities, List<Terminal> terminals, int waiting) {
+
+  /** This view without URIs and instance ids. */
+  public RecipientView anonymous() {
+    return new RecipientView(
+        presence,
+        List.of(),
+        terminals.stream()
+            .map(
+                t ->
+                    new Terminal(
+                        Optional.empty(),
+                        Optional.empty(),
+                        t.resources(),
+                        t.profile(),
+                        t.capabilities()))
+            .toList(),
+        waiting);
+  }
+
+  /** Whether the user can be reached. */
+  public enum Presence {
+    REGISTERED,
+    ABSENT,
+    UNKNOWN
+  }
+
+  /**
+   * One device.
+   *
+   * @param resources empty if the terminal has not said
+   * @param profile the URL of its UAProf document
+   * @param capabilities what its registration and its profile say, by name
+   */
+  public record Terminal(
+      Optional<String> instance,
+      Optional<String> gruu,
+      Optional<List<PushResource>> resources,
+      Optional<URI> profile,
+      Map<String, List<String>> capabilities) {}
+}

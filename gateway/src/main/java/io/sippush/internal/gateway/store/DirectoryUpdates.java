@@ -1,0 +1,34 @@
+package io.sippush.internal.gateway.store;
+
+import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.Rule;
+import java.util.Collection;
+import org.jspecify.annotations.Nullable;
+
+/** Writes of aliases, groups and subscriber rules. */
+public interface DirectoryUpdates extends DirectoryQueries {
+  /** Points a name at an entry, or with null removes it. A roster that it had is retired. */
+  void putEntry(String name, @Nullable Entry entry);
+
+  /** Starts an empty roster, which no name points at yet. */
+  long newRoster();
+
+  /** Returns how many were not members before. */
+  int addMembers(long roster, Collection<Recipient> members);
+
+  /** Returns how many were members. */
+  int removeMembers(long roster, Collection<Recipient> members);
+
+  void retireRoster(long roster);
+
+  /** Retires the rosters that no name points at: imports that a crash cut short. */
+  void retireUnnamedRosters();
+
+  /** Removes part of a retired roster that no push still reads; false if there is none. */
+  boolean sweepRosters(int limit);
+
+  void putRules(Collection<Rule> rules);
+
+  /** Removes the rule with the same subscriber, initiator and resource, if there is one. */
+  boolean deleteRule(Rule rule);
+}

@@ -1,0 +1,32 @@
+package io.sippush.internal.gateway.store;
+
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** The database. Every method may throw {@link StoreException}. */
+public interface Store extends AutoCloseable {
+  /**
+   * Runs one transaction, which is on disk when this returns and undone if it throws. Callers take
+   * turns.
+   */
+  <T> T write(Function<Transaction, T> work);
+
+  /** As {@link #write}, for work that has no result. */
+  default void update(Consumer<Transaction> work) {
+    write(
+        tx -> {
+          work.accept(tx);
+          return true;
+        });
+  }
+
+  /** Reads one consistent state, from any thread, without holding up writes. */
+  <T> T read(Function<Queries, T> work);
+
+  /** Writes a consistent copy into an empty folder while work goes on. */
+  void backup(Path folder);
+
+  @Override
+  void close();
+}

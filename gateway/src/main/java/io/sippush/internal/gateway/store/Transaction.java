@@ -1,0 +1,49 @@
+package io.sippush.internal.gateway.store;
+
+import io.sippush.internal.gateway.model.Recipient;
+import java.util.Collection;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Writes, in batches. Reads see the writes before them. */
+public interface Transaction extends Queries {
+  void insertPushes(Collection<PushRow> pushes);
+
+  /** Keeps a push, finished or not, at least until then. */
+  void keepPush(long id, long until);
+
+  /** Removes a push with all its deliveries and fan-outs. */
+  void deletePush(long id);
+
+  /** Adds deliveries that have had no attempt. */
+  void insertDeliveries(Collection<Delivery> deliveries);
+
+  void updateDeliveries(Collection<Delivery> deliveries);
+
+  void deleteDeliveries(Collection<DeliveryKey> keys);
+
+  void putLanes(Collection<Lane> lanes);
+
+  void deleteLanes(Collection<Recipient> recipients);
+
+  void putFanouts(Collection<Fanout> fanouts);
+
+  void addPending(Map<String, Long> changes);
+
+  /** Appends entries, and gives each a sequence number above all that were ever given. */
+  void append(Collection<JournalEntry> entries);
+
+  void trimJournal(long throughSequence);
+
+  void putNotifications(Collection<Notification> notifications);
+
+  void deleteNotifications(Collection<DeliveryKey> keys);
+
+  /** Saves a bearer's state for a user, or with null forgets it. */
+  void putPresence(String key, byte @Nullable [] saved);
+
+  void putProperty(String name, byte[] value);
+
+  @Override
+  DirectoryUpdates directory();
+}
