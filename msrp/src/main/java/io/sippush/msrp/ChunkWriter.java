@@ -167,8 +167,7 @@ final class ChunkWriter {
     if (open != null && open.feed == feed) {
       closeChunk(feed.message.isAborted() ? '#' : '+');
     } else if (feed.message.isCancelled() && feed.begun && !feed.isDrained()) {
-      ByteRange nothing = new ByteRange(feed.position() + 1, feed.position(), feed.total);
-      control(feed.message.head(feed.route, nothing), '#');
+      control(feed.message.head(feed.route, new ByteRange(1, 0, feed.total)), '#');
     }
     pump();
   }

@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One offer and answer: its sessions, our SDP, and the connections that we open for it. */
@@ -22,27 +23,29 @@ final class Exchange {
   private static final int DISCARD_PORT = 9; // RFC 4145 section 4.1
 
   private final Engine engine;
-  private final @Nullable Relay relay;
+  private final List<Relay> relays;
   private final List<Session> sessions = new ArrayList<>();
   private final Map<Network.Target, CompletableFuture<Connection>> dialled = new HashMap<>();
   private byte[] sdp = new byte[0];
   private @Nullable List<Media> peer;
 
-  private Exchange(Engine engine, @Nullable Relay relay) {
+  private Exchange(Engine engine, List<Relay> relays) {
     this.engine = engine;
-    this.relay = relay;
+    this.relays = relays;
   }
 
-  /** Logs in to the relay if there is one, then has a worker fill the exchange with sessions. */
+  /** Logs in to any relay, then has a worker fill the exchange with up to this many sessions. */
   static <T extends MsrpSession> CompletableFuture<T> open(
-      Engine engine, Function<Exchange, T> fill) {
+      Engine engine, int sessions, Function<Exchange, T> fill) {
     Relay.Account account = engine.settings.relay();
     CompletableFuture<Exchange> empty =
-        account == null
-            ? CompletableFuture.completedFuture(new Exchange(engine, null))
-            : Relay.open(engine, account, newUri(engine))
-                .thenApply(relay -> new Exchange(engine, relay));
+        account == null || sessions == 0
+            ? CompletableFuture.completedFuture(new Exchange(engine, List.of()))
+            : Relay.open(
+                    engine, account, Stream.generate(() -> newUri(engine)).limit(sessions).toList())
+                .thenApply(relays -> new Exchange(engine, relays));
     return empty
+        // Moves a failure off the event loop too.
         .whenCompleteAsync((exchange, failure) -> {}, engine.workers)
         .thenApplyAsync(
             exchange -> {
@@ -95,7 +98,9 @@ final class Exchange {
   }
 
   synchronized Session newSession(@Nullable Inbox inbox, boolean endsWhenIdle) {
-    Session session = new Session(engine, newUri(engine), relay, inbox, endsWhenIdle);
+    Relay relay = relays.isEmpty() ? null : relays.get(sessions.size());
+    MsrpUri uri = relay == null ? newUri(engine) : relay.self;
+    Session session = new Session(engine, uri, relay, inbox, endsWhenIdle);
     sessions.add(session);
     engine.register(session);
     if (relay != null) {
@@ -107,7 +112,7 @@ final class Exchange {
   Media offerLine(Session session, boolean preferPassive, Map<String, String> attributes) {
     // RFC 6714 section 4.2 has a relay's client offer actpass.
     String setup =
-        !isReachable(engine) ? "active" : preferPassive && relay == null ? "passive" : "actpass";
+        !isReachable(engine) ? "active" : preferPassive && relays.isEmpty() ? "passive" : "actpass";
     return line(session, setup, engine.settings.matchSessionIdOnly(), attributes);
   }
 
@@ -117,14 +122,14 @@ final class Exchange {
     boolean passive =
         offered.setup().equals("active") || (offered.setup().isEmpty() && isReachable(engine));
     join(session, offered, !passive);
-    boolean cema = offered.has("msrp-cema") && relay == null && !offered.isRelayed();
+    boolean cema = offered.has("msrp-cema") && relays.isEmpty() && !offered.isRelayed();
     return line(session, passive ? "passive" : "active", cema, attributes);
   }
 
   private Media line(Session session, String setup, boolean cema, Map<String, String> attributes) {
     List<String> path = new ArrayList<>(List.of(session.uri.toString()));
-    if (relay != null) {
-      relay.usePath().forEach(hop -> path.add(0, hop));
+    if (session.relay != null) {
+      session.relay.usePath().forEach(hop -> path.add(0, hop));
     }
     Map<String, String> all = new LinkedHashMap<>(attributes);
     all.put("path", String.join(" ", path));
@@ -194,8 +199,8 @@ final class Exchange {
     if (!session.negotiated(line) || !active) {
       return;
     }
-    if (relay != null) {
-      session.connected(relay.connection);
+    if (session.relay != null) {
+      session.connected(session.relay.connection);
       return;
     }
     dialled
@@ -240,8 +245,6 @@ final class Exchange {
 
   private synchronized void hangUp() {
     dialled.values().forEach(connecting -> connecting.thenAccept(Connection::close));
-    if (relay != null) {
-      relay.connection.close();
-    }
+    relays.forEach(relay -> relay.connection.close());
   }
 }

@@ -51,7 +51,9 @@ final class FileReceiving extends ExchangeSession implements FileTransfer {
             .thenCompose(
                 done ->
                     Exchange.open(
-                        engine, exchange -> new FileReceiving(engine, exchange, choice))));
+                        engine,
+                        choice.picked().size(),
+                        exchange -> new FileReceiving(engine, exchange, choice))));
   }
 
   private static Map<String, String> attributes(Inbox inbox, Media offered) {

@@ -41,7 +41,9 @@ final class FileSending extends ExchangeSession implements FileOffer {
         CompletableFuture.supplyAsync(
                 () -> files.stream().map(FileSending::describe).toList(), engine.workers)
             .thenCompose(
-                all -> Exchange.open(engine, exchange -> new FileSending(engine, exchange, all))));
+                all ->
+                    Exchange.open(
+                        engine, all.size(), exchange -> new FileSending(engine, exchange, all))));
   }
 
   private static Described describe(OutgoingFile file) {

@@ -216,7 +216,7 @@ final class IncomingMessage {
     }
     try {
       handler.handle(file).whenComplete((done, failure) -> handled(failure));
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | Error e) {
       handled(e);
     }
   }

@@ -42,6 +42,7 @@ final class Messaging extends ExchangeSession implements MessageOffer {
     return Exchange.handOver(
         Exchange.open(
             engine,
+            1,
             exchange -> {
               Messaging offer = new Messaging(engine, exchange, 0, types, handler);
               exchange.publish(List.of(exchange.offerLine(offer.session, false, offer.attributes)));
@@ -54,6 +55,7 @@ final class Messaging extends ExchangeSession implements MessageOffer {
     return Exchange.handOver(
         Exchange.open(
             engine,
+            1,
             exchange -> {
               Messaging answer = new Messaging(engine, exchange, index, types, handler);
               List<Media> lines = new ArrayList<>(offer.stream().map(Media::declined).toList());

@@ -14,7 +14,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Our authenticated connection to a relay (RFC 4976 section 5.1), for one offer or answer. */
+/**
+ * One session's standing with our relay (RFC 4976 section 5.1). A Use-Path is a secret that must
+ * not serve two sessions, so each authenticates, though those of one SDP share a connection.
+ */
 final class Relay {
   record Account(MsrpUri uri, String user, String password) {
     @Override
@@ -27,9 +30,10 @@ final class Relay {
   private static final int MAX_CHALLENGES = 2; // The second covers a nonce that has gone stale.
 
   final Connection connection;
+  final MsrpUri self;
 
   private final Account account;
-  private final MsrpUri self;
+
   private volatile List<String> usePath = List.of();
   private @Nullable Future<?> refresh;
 
@@ -39,15 +43,24 @@ final class Relay {
     this.self = self;
   }
 
-  static CompletableFuture<Relay> open(Engine engine, Account account, MsrpUri self) {
+  /** Connects, and authenticates these URIs of ours one after another. */
+  static CompletableFuture<List<Relay>> open(Engine engine, Account account, List<MsrpUri> uris) {
     return engine
         .network
         .connect(engine, Network.Target.of(account.uri()), address -> true)
         .thenCompose(
             connection -> {
-              Relay relay = new Relay(connection, account, self);
-              connection.channel.closeFuture().addListener(closed -> relay.stopRefreshing());
-              return relay.authenticate().thenApply(done -> relay);
+              List<Relay> relays =
+                  uris.stream().map(uri -> new Relay(connection, account, uri)).toList();
+              connection
+                  .channel
+                  .closeFuture()
+                  .addListener(closed -> relays.forEach(Relay::stopRefreshing));
+              CompletableFuture<Void> all = CompletableFuture.completedFuture(null);
+              for (Relay relay : relays) {
+                all = all.thenCompose(previous -> relay.authenticate());
+              }
+              return all.thenApply(last -> relays);
             });
   }
 
@@ -99,7 +112,7 @@ final class Relay {
     if (usePath.isEmpty()) {
       usePath = path;
     } else if (!usePath.equals(path)) {
-      log.warn(
+      log.info(
           "The relay {} changed our Use-Path; the session lasts as long as the old one",
           account.uri());
     }

@@ -26,10 +26,11 @@ final class Session {
   private static final int MAX_OUTGOING = 1024;
 
   final MsrpUri uri;
+  final @Nullable Relay relay;
   final CompletableFuture<String> ended = new CompletableFuture<>();
 
   private final Engine engine;
-  private final @Nullable Relay relay;
+
   private final @Nullable Inbox inbox;
   private final boolean endsWhenIdle;
   private final List<OutgoingMessage> outgoing = new ArrayList<>();

@@ -19,6 +19,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -88,17 +89,15 @@ abstract class EndpointFixture {
     clock.addAndGet(time.toNanos());
   }
 
-  /** Moves the clock in steps until a timer fires, and returns how far it went. */
-  Duration advanceUntil(Duration step, CompletableFuture<?> event) {
-    long start = clock.get();
+  /** Moves the clock in steps, for a timer whose start the test cannot see. */
+  void advanceUntil(Duration step, Callable<Boolean> fired) {
     await()
         .atMost(Duration.ofSeconds(60))
         .until(
             () -> {
               advance(step);
-              return event.isDone();
+              return fired.call();
             });
-    return Duration.ofNanos(clock.get() - start);
   }
 
   List<Path> spooled() throws IOException {

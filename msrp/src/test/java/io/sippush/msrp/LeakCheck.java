@@ -4,6 +4,8 @@ import static org.awaitility.Awaitility.await;
 
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.util.ResourceLeakDetector;
+import java.lang.ref.ReferenceQueue;
+import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -40,8 +42,8 @@ public final class LeakCheck<T> extends ResourceLeakDetector<T> {
    */
   static List<String> collect() {
     for (int round = 0; round < 2; round++) {
-      var collected = new java.lang.ref.ReferenceQueue<Object>();
-      var sentinel = new java.lang.ref.WeakReference<>(new Object(), collected);
+      var collected = new ReferenceQueue<Object>();
+      var sentinel = new WeakReference<>(new Object(), collected);
       System.gc();
       await().pollDelay(Duration.ZERO).until(() -> collected.poll() == sentinel);
     }

@@ -119,6 +119,25 @@ final class RawPeer implements AutoCloseable {
         "Status: 000 " + status);
   }
 
+  /** Writes a frame that another peer has read, in one piece. */
+  Seen forward(Seen frame) throws IOException {
+    String body = frame.body().isEmpty() ? "" : "\r\n" + frame.body() + "\r\n";
+    write(
+        "MSRP "
+            + frame.id()
+            + " "
+            + frame.subject()
+            + "\r\n"
+            + String.join("\r\n", frame.headers())
+            + "\r\n"
+            + body
+            + "-------"
+            + frame.id()
+            + frame.flag()
+            + "\r\n");
+    return frame;
+  }
+
   private String head(String id, String subject, String to, String... headers) {
     return "MSRP "
         + id

@@ -8,6 +8,8 @@ import io.netty.buffer.ByteBufAllocator;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.RandomAccessFile;
+import java.io.SequenceInputStream;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -119,7 +121,7 @@ class TransferTest extends EndpointFixture {
     long size = 512L << 20;
     AtomicLong sent = new AtomicLong();
     CompletableFuture<Void> disk = new CompletableFuture<>();
-    try (var sparse = new java.io.RandomAccessFile(folder.resolve("large").toFile(), "rw")) {
+    try (var sparse = new RandomAccessFile(folder.resolve("large").toFile(), "rw")) {
       sparse.setLength(size);
     }
     OutgoingFile file =
@@ -182,9 +184,7 @@ class TransferTest extends EndpointFixture {
           }
         };
     OutgoingFile.Source breaking =
-        () ->
-            new java.io.SequenceInputStream(
-                new ByteArrayInputStream(content, 0, 2_000_000), failing);
+        () -> new SequenceInputStream(new ByteArrayInputStream(content, 0, 2_000_000), failing);
     FileOffer first =
         get(
             sender.offer(

@@ -8,13 +8,19 @@ import java.nio.ByteBuffer;
 public final class EndLine {
   static final String DASHES = "-------";
 
-  private static final short TWO_DASHES = ('-' << 8) | '-';
-  private static final int STRIDE = DASHES.length() - 1;
+  private static final int SLOT_BITS = 12;
 
   private final byte[] marker;
 
+  /** Marks each pair of neighbouring bytes in the marker, by hash. */
+  private final boolean[] pairs = new boolean[1 << SLOT_BITS];
+
   public EndLine(String transactionId) {
     marker = (DASHES + transactionId).getBytes(US_ASCII);
+    ByteBuffer bytes = ByteBuffer.wrap(marker);
+    for (int at = 0; at < marker.length - 1; at++) {
+      pairs[slot(bytes.getShort(at))] = true;
+    }
   }
 
   /** Returns the length of the dashes and the transaction id. */
@@ -28,22 +34,40 @@ public final class EndLine {
    */
   public int find(ByteBuffer bytes, int from) {
     int limit = bytes.limit();
-    // Seven dashes cannot pass between probes of two bytes that are six apart.
-    for (int probe = from; probe < limit - 1; probe += STRIDE) {
-      if (bytes.getShort(probe) == TWO_DASHES) {
-        for (int at = Math.max(from, probe - STRIDE + 1); at <= probe; at++) {
-          if (matches(bytes, at)) {
-            return at;
-          }
-        }
+    // Probes this far apart cannot miss the marker: one of them reads two bytes from inside it.
+    int stride = marker.length - 1;
+    for (int hit = probe(bytes, from, stride);
+        hit < limit - 1;
+        hit = probe(bytes, hit + stride, stride)) {
+      int at = firstMatch(bytes, Math.max(from, hit - stride + 1), hit + 1);
+      if (at <= hit) {
+        return at;
       }
     }
-    for (int at = Math.max(from, limit - STRIDE); at < limit; at++) {
+    return firstMatch(bytes, Math.max(from, limit - stride), limit);
+  }
+
+  /** The hot loop, apart so that the compiler can lift the buffer's checks out of it. */
+  private int probe(ByteBuffer bytes, int from, int stride) {
+    int last = bytes.limit() - 1;
+    int at = from;
+    while (at < last && !pairs[slot(bytes.getShort(at))]) {
+      at += stride;
+    }
+    return at;
+  }
+
+  private static int slot(short pair) {
+    return (pair * 0x9E3779B1) >>> (Integer.SIZE - SLOT_BITS);
+  }
+
+  private int firstMatch(ByteBuffer bytes, int from, int to) {
+    for (int at = from; at < to; at++) {
       if (matches(bytes, at)) {
         return at;
       }
     }
-    return limit;
+    return to;
   }
 
   private boolean matches(ByteBuffer bytes, int at) {

@@ -40,6 +40,7 @@ public final class FrameDecoder extends ByteToMessageDecoder {
       Pattern.compile("MSRP ([\\w.+%=-]{1,64}) (\\d{3}(?: .*)?|[A-Za-z]+) *", Pattern.DOTALL);
   private static final String FLAGS = "$+#";
   private static final int CRLF = 2;
+  private static final EndLine NO_BODY = new EndLine("");
 
   private final int maxHeadBytes;
   private final Listener listener;
@@ -47,7 +48,7 @@ public final class FrameDecoder extends ByteToMessageDecoder {
   private State state = State.START_LINE;
   private String transactionId = "";
   private String subject = "";
-  private EndLine endLine = new EndLine("");
+  private EndLine endLine = NO_BODY;
   private int headBytes;
   private boolean atBodyStart;
 
@@ -165,6 +166,7 @@ public final class FrameDecoder extends ByteToMessageDecoder {
   private void end(char flag) {
     state = State.START_LINE;
     headBytes = 0;
+    endLine = NO_BODY;
     listener.end(flag);
   }
 

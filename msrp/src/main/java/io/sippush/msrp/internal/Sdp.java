@@ -54,16 +54,15 @@ public final class Sdp {
 
   /** SIP Push appendix B folds a long attribute, which SDP does not provide for. */
   private static List<String> unfold(String text) {
-    List<String> lines = new ArrayList<>();
+    List<StringBuilder> lines = new ArrayList<>();
     for (String line : text.replace("\uFEFF", "").lines().map(String::strip).toList()) {
       if (line.length() >= 2 && line.charAt(1) == '=') {
-        lines.add(line);
+        lines.add(new StringBuilder(line));
       } else if (!line.isEmpty() && !lines.isEmpty()) {
-        int last = lines.size() - 1;
-        lines.set(last, lines.get(last) + " " + line);
+        lines.get(lines.size() - 1).append(' ').append(line);
       }
     }
-    return lines;
+    return lines.stream().map(StringBuilder::toString).toList();
   }
 
   public static byte[] write(String host, List<Media> media) {

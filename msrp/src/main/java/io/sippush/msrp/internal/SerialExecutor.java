@@ -40,8 +40,8 @@ public final class SerialExecutor implements Executor {
       }
       try {
         task.run();
-      } catch (RuntimeException | AssertionError e) {
-        log.warn("A callback threw", e);
+      } catch (RuntimeException | Error e) {
+        log.warn("A task threw; those behind it still run", e);
       }
     }
     pool.execute(this::takeTurn);
