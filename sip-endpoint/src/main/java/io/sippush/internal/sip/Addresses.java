@@ -1,0 +1,85 @@
+package io.sippush.internal.sip;
+
+import io.sippush.featuretags.internal.HeaderText;
+import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.sip.transport.Transport;
+import io.sippush.internal.sip.transport.TransportAddress;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Works out the addresses that an agent's builder was not told. All of it may block on DNS. */
+public final class Addresses {
+  private Addresses() {}
+
+  /** Reads a next hop: a SIP URI, or {@code host:port} for short. */
+  public static SipUri nextHop(String text) {
+    Matcher listenerStyle = Pattern.compile("(?i)(udp|tcp|tls)://(.*)").matcher(text.strip());
+    String uri =
+        listenerStyle.matches()
+            ? listenerStyle.group(2) + ";transport=" + listenerStyle.group(1)
+            : text.strip();
+    SipUri hop = SipUri.parse(SipUri.isSip(uri) ? uri : "sip:" + uri);
+    hop.parameters().get("transport").ifPresent(Transport::parse);
+    return hop;
+  }
+
+  /** The addresses of a next hop's host. */
+  public static List<InetAddress> of(SipUri hop) throws UnknownHostException {
+    try {
+      return List.of(InetAddress.getAllByName(hop.host()));
+    } catch (UnknownHostException e) {
+      throw new UnknownHostException("DNS does not know " + hop.host() + ", the host of " + hop);
+    }
+  }
+
+  /** The addresses of all these next hops. */
+  public static List<InetAddress> of(List<SipUri> hops) throws UnknownHostException {
+    List<InetAddress> addresses = new ArrayList<>();
+    for (SipUri hop : hops) {
+      addresses.addAll(of(hop));
+    }
+    return addresses;
+  }
+
+  /** The address of ours from which packets to the next hop leave. Nothing is sent to find out. */
+  public static InetAddress localToward(SipUri hop) throws IOException {
+    InetAddress peer = of(hop).get(0);
+    try (DatagramSocket probe = new DatagramSocket()) {
+      probe.connect(new InetSocketAddress(peer, 5060));
+      return probe.getLocalAddress().isAnyLocalAddress() ? peer : probe.getLocalAddress();
+    }
+  }
+
+  /** UDP and TCP on one free port. */
+  public static List<TransportAddress> anyPort(InetAddress address) {
+    InetSocketAddress socket = new InetSocketAddress(address, 0);
+    return List.of(
+        new TransportAddress(Transport.UDP, socket), new TransportAddress(Transport.TCP, socket));
+  }
+
+  /** How peers name a bound address: as it is, unless it is the wildcard. */
+  public static String hostOf(InetAddress bound, SipUri core) {
+    try {
+      return TransportAddress.host(bound.isAnyLocalAddress() ? localToward(core) : bound);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e.getMessage(), e);
+    }
+  }
+
+  /** Reads {@code host:port}. */
+  public static InetSocketAddress socket(String text) {
+    if (!text.strip().matches(".+:\\d{1,5}") || text.contains("/")) {
+      throw new IllegalArgumentException(
+          HeaderText.excerpt(text) + " is not an address such as 127.0.0.1:2855");
+    }
+    return TransportAddress.parse("tcp://" + text.strip()).socket();
+  }
+}

@@ -1,0 +1,74 @@
+package io.sippush.internal.sip;
+
+import io.sippush.internal.sip.transport.TransportAddress;
+import io.sippush.internal.sip.transport.WireTap;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** What a {@link SipEndpoint} is opened with. Mutable, and read once. */
+public final class EndpointSettings {
+  final String name;
+  final List<TransportAddress> listen = new ArrayList<>();
+  Function<InetAddress, String> advertisedHost = TransportAddress::host;
+  Predicate<InetAddress> trusted = InetAddress::isLoopbackAddress;
+  Duration t1 = Duration.ofMillis(500);
+  Locator.Lookup lookup = host -> List.of(InetAddress.getAllByName(host));
+  WireTap tap = WireTap.NONE;
+  @Nullable Timers timers;
+  int maxServerTransactions = 200_000;
+
+  /** Begins with the name that the endpoint's threads get. */
+  public EndpointSettings(String name) {
+    this.name = name;
+  }
+
+  public EndpointSettings listen(List<TransportAddress> addresses) {
+    listen.addAll(addresses);
+    return this;
+  }
+
+  /** The host in Via and Contact, for each bound address. */
+  public EndpointSettings advertisedHost(Function<InetAddress, String> host) {
+    advertisedHost = host;
+    return this;
+  }
+
+  /** The source addresses whose requests count; all others get 403. */
+  public EndpointSettings trusted(Predicate<InetAddress> sources) {
+    trusted = sources;
+    return this;
+  }
+
+  /** The round-trip estimate of RFC 3261 17.1.1.1, from which the transaction timers follow. */
+  public EndpointSettings t1(Duration estimate) {
+    t1 = estimate;
+    return this;
+  }
+
+  public EndpointSettings lookup(Locator.Lookup hosts) {
+    lookup = hosts;
+    return this;
+  }
+
+  public EndpointSettings tap(WireTap observer) {
+    tap = observer;
+    return this;
+  }
+
+  /** The clock for expiries and refreshes. Transactions always run on real time. */
+  public EndpointSettings timers(Timers source) {
+    timers = source;
+    return this;
+  }
+
+  /** Past this many server transactions, new requests get 503. */
+  public EndpointSettings maxServerTransactions(int limit) {
+    maxServerTransactions = limit;
+    return this;
+  }
+}

@@ -1,0 +1,212 @@
+package io.sippush.internal.sip.message;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sippush.featuretags.internal.HeaderText;
+import io.sippush.gruu.internal.Binding;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/**
+ * Splits bytes into start line, header fields and body (RFC 3261 section 7), in one pass and with
+ * no recursion. It takes LF for CRLF, folded lines and compact names.
+ */
+public final class SipParser {
+  /** What a datagram can hold; streams get the same limit. */
+  public static final int MAX_MESSAGE_SIZE = 65_535;
+
+  private static final int MAX_FIELDS = 256;
+  private static final Map<String, String> COMPACT =
+      Map.ofEntries(
+          Map.entry("a", "Accept-Contact"),
+          Map.entry("c", "Content-Type"),
+          Map.entry("d", "Request-Disposition"),
+          Map.entry("e", "Content-Encoding"),
+          Map.entry("f", "From"),
+          Map.entry("i", "Call-ID"),
+          Map.entry("j", "Reject-Contact"),
+          Map.entry("k", "Supported"),
+          Map.entry("l", "Content-Length"),
+          Map.entry("m", "Contact"),
+          Map.entry("o", "Event"),
+          Map.entry("s", "Subject"),
+          Map.entry("t", "To"),
+          Map.entry("u", "Allow-Events"),
+          Map.entry("v", "Via"),
+          Map.entry("x", "Session-Expires"));
+
+  private SipParser() {}
+
+  /**
+   * A message without its body.
+   *
+   * @param contentLength -1 if the message does not say
+   */
+  public record Head(SipMessage message, int contentLength) {
+    public SipMessage with(byte[] body) {
+      if (message instanceof SipResponse response) {
+        return new SipResponse(response.status(), response.reason(), response.headers(), body);
+      }
+      SipRequest request = (SipRequest) message;
+      return new SipRequest(request.method(), request.uri(), request.headers(), body);
+    }
+
+    public MalformedMessageException refuse(int status, String reason) {
+      return new MalformedMessageException(status, reason, message);
+    }
+  }
+
+  /** Reads a datagram or a message/sip body. Bytes past Content-Length are dropped (18.3). */
+  public static SipMessage parse(byte[] bytes) throws MalformedMessageException {
+    int bodyStart = bodyStart(bytes);
+    Head head = parseHead(new String(bytes, 0, bodyStart, UTF_8).stripLeading());
+    int length = head.contentLength() < 0 ? bytes.length - bodyStart : head.contentLength();
+    if (length > bytes.length - bodyStart) {
+      throw head.refuse(400, "Body Shorter Than Content-Length");
+    }
+    return head.with(Arrays.copyOfRange(bytes, bodyStart, bodyStart + length));
+  }
+
+  /** The index after the empty line that ends the head, or the length if there is none. */
+  public static int bodyStart(byte[] bytes) {
+    int start = 0;
+    while (start < bytes.length && (bytes[start] == '\r' || bytes[start] == '\n')) {
+      start++;
+    }
+    int end = start;
+    while (end < bytes.length && !endsHead(bytes, start, end)) {
+      end++;
+    }
+    return end;
+  }
+
+  private static boolean endsHead(byte[] bytes, int start, int end) {
+    return end - start > 3
+        && bytes[end - 1] == '\n'
+        && (bytes[end - 2] == '\n' || (bytes[end - 2] == '\r' && bytes[end - 3] == '\n'));
+  }
+
+  /** Reads the start line and header fields. */
+  public static Head parseHead(String text) throws MalformedMessageException {
+    int lineEnd = text.indexOf('\n');
+    String startLine = text.substring(0, Math.max(lineEnd, 0)).strip();
+    List<Headers.Field> fields = new ArrayList<>(16);
+    boolean wellFormed = readFields(text.substring(lineEnd + 1), fields);
+    List<String> lengths = new ArrayList<>(1);
+    fields.removeIf(field -> field.is("Content-Length") && lengths.add(field.value()));
+    SipMessage message = withStartLine(startLine, new Headers(fields));
+    if (fields.size() > MAX_FIELDS) {
+      throw new MalformedMessageException(513, "Too Many Header Fields", message);
+    }
+    if (!wellFormed) {
+      throw new MalformedMessageException(400, "Malformed Header Field", message);
+    }
+    return new Head(message, contentLength(lengths, message));
+  }
+
+  /** Reads the header fields of a MIME entity, leaving out lines that are none. */
+  public static Headers parseFields(String text) {
+    List<Headers.Field> fields = new ArrayList<>();
+    readFields(text.stripLeading(), fields);
+    return new Headers(fields);
+  }
+
+  private static boolean readFields(String text, List<Headers.Field> fields) {
+    boolean wellFormed = true;
+    int start = 0;
+    while (start < text.length() && fields.size() <= MAX_FIELDS + 1) {
+      int end = text.indexOf('\n', start);
+      boolean folded = false;
+      while (end >= 0 && end + 1 < text.length() && " \t".indexOf(text.charAt(end + 1)) >= 0) {
+        end = text.indexOf('\n', end + 1);
+        folded = true;
+      }
+      end = end < 0 ? text.length() : end;
+      String line = text.substring(start, end).stripTrailing();
+      if (line.isEmpty()) {
+        break;
+      }
+      wellFormed &= readField(folded ? unfold(line) : line, fields);
+      start = end + 1;
+    }
+    return wellFormed;
+  }
+
+  private static String unfold(String lines) {
+    return Arrays.stream(lines.split("\n")).map(String::strip).collect(Collectors.joining(" "));
+  }
+
+  private static boolean readField(String line, List<Headers.Field> fields) {
+    int colon = line.indexOf(':');
+    String name = line.substring(0, Math.max(colon, 0)).strip();
+    if (!HeaderText.isToken(name) || line.indexOf('\r') >= 0 || line.indexOf(0) >= 0) {
+      return false;
+    }
+    String fullName =
+        name.length() == 1 ? COMPACT.getOrDefault(name.toLowerCase(Locale.ROOT), name) : name;
+    return fields.add(new Headers.Field(fullName, line.substring(colon + 1).strip()));
+  }
+
+  private static SipMessage withStartLine(String line, Headers headers)
+      throws MalformedMessageException {
+    String[] words = line.split(" ", 3);
+    if (words.length > 1 && words[0].equalsIgnoreCase("SIP/2.0")) {
+      long status = Binding.seconds(words[1]).map(Duration::toSeconds).orElse(0L);
+      if (status < 100 || status > 699) {
+        throw new MalformedMessageException(400, "Malformed Status Line", null);
+      }
+      return new SipResponse(
+          (int) status, words.length > 2 ? words[2] : "", headers, SipMessage.NO_BODY);
+    }
+    if (words.length < 3 || !HeaderText.isToken(words[0])) {
+      throw new MalformedMessageException(400, "Not SIP", null);
+    }
+    SipRequest request = new SipRequest(words[0], words[1], headers, SipMessage.NO_BODY);
+    if (!words[2].equalsIgnoreCase("SIP/2.0")) {
+      throw words[2].startsWith("SIP/")
+          ? new MalformedMessageException(505, SipResponse.reasonFor(505), request)
+          : new MalformedMessageException(400, "Malformed Request Line", request);
+    }
+    if (words[1].indexOf(':') < 1 || words[1].chars().anyMatch(Character::isISOControl)) {
+      throw new MalformedMessageException(400, "Malformed Request-URI", request);
+    }
+    return request;
+  }
+
+  private static int contentLength(List<String> values, SipMessage message)
+      throws MalformedMessageException {
+    if (values.isEmpty()) {
+      return -1;
+    }
+    Optional<Duration> length = Binding.seconds(values.get(0));
+    if (length.isEmpty() || !values.stream().allMatch(values.get(0)::equals)) {
+      throw new MalformedMessageException(400, "Malformed Content-Length", message);
+    }
+    if (length.get().toSeconds() > MAX_MESSAGE_SIZE) {
+      throw new MalformedMessageException(513, SipResponse.reasonFor(513), message);
+    }
+    return (int) length.get().toSeconds();
+  }
+
+  /** Checks the fields that every message must have (RFC 3261 8.1.1). */
+  public static void requireMandatoryFields(SipMessage message) throws MalformedMessageException {
+    try {
+      message.topVia();
+      message.callId();
+      message.from();
+      message.to();
+      String method = message.cseq().method();
+      if (message instanceof SipRequest request && !request.is(method)) {
+        throw new MalformedMessageException(400, "CSeq Names Another Method", message);
+      }
+    } catch (IllegalArgumentException e) {
+      throw new MalformedMessageException(400, String.valueOf(e.getMessage()), message);
+    }
+  }
+}

@@ -1,0 +1,91 @@
+package io.sippush.internal.sip.transport;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.socket.DatagramPacket;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** A way to one peer: a connection, or our UDP socket and the peer's address. */
+public final class Flow {
+  private final Channel channel;
+  private final Listener listener;
+  private final TransportAddress remote;
+  private final WireTap tap;
+  private final Set<Runnable> closeWatchers;
+
+  Flow(Channel channel, Listener listener, TransportAddress remote, WireTap tap) {
+    this.channel = channel;
+    this.listener = listener;
+    this.remote = remote;
+    this.tap = tap;
+    this.closeWatchers = remote.transport().isReliable() ? new HashSet<>() : Set.of();
+  }
+
+  public TransportAddress remote() {
+    return remote;
+  }
+
+  /** The listener whose address belongs in Via and Contact. */
+  public Listener listener() {
+    return listener;
+  }
+
+  public boolean isOpen() {
+    return channel.isActive();
+  }
+
+  /** The same UDP socket, aimed at another port of the peer. */
+  public Flow toPort(int port) {
+    return new Flow(channel, listener, remote.withPort(port), tap);
+  }
+
+  /** Sends a message; {@code onFailure} hears if it could not be handed to the network. */
+  public void send(byte[] bytes, Consumer<Throwable> onFailure) {
+    if (!channel.isWritable()) {
+      onFailure.accept(new IOException("it is not taking what we send"));
+      return;
+    }
+    tap.message(true, listener.bound().over(remote.transport()), remote, bytes);
+    ByteBuf buffer = Unpooled.wrappedBuffer(bytes);
+    ChannelFuture written =
+        channel.writeAndFlush(
+            remote.transport().isReliable() ? buffer : new DatagramPacket(buffer, remote.socket()));
+    written.addListener(
+        result -> {
+          if (!result.isSuccess()) {
+            onFailure.accept(result.cause());
+          }
+        });
+  }
+
+  /** Runs the watcher if the connection closes before {@link #unwatch}. UDP never closes. */
+  public void watch(Runnable watcher) {
+    if (remote.transport().isReliable()) {
+      closeWatchers.add(watcher);
+    }
+  }
+
+  public void unwatch(Runnable watcher) {
+    if (remote.transport().isReliable()) {
+      closeWatchers.remove(watcher);
+    }
+  }
+
+  void received(byte[] bytes) {
+    tap.message(false, listener.bound().over(remote.transport()), remote, bytes);
+  }
+
+  void closed() {
+    List.copyOf(closeWatchers).forEach(Runnable::run);
+  }
+
+  Channel channel() {
+    return channel;
+  }
+}
