@@ -1,0 +1,66 @@
+package io.sippush.testcore.internal;
+
+import io.sippush.gruu.Gruu;
+import io.sippush.gruu.Identity;
+import io.sippush.gruu.internal.InstanceId;
+import io.sippush.gruu.internal.SipUri;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The location service: bindings by the default identity of each implicit registration set. */
+final class Location {
+  private final CoreSettings settings;
+  private final Map<Identity, List<Registered>> bindings = new HashMap<>();
+
+  Location(CoreSettings settings) {
+    this.settings = settings;
+  }
+
+  List<Registered> of(Identity identity) {
+    return bindings.getOrDefault(settings.setOf(identity).get(0), List.of());
+  }
+
+  void set(Identity identity, List<Registered> current) {
+    bindings.compute(
+        settings.setOf(identity).get(0),
+        (key, old) -> current.isEmpty() ? null : List.copyOf(current));
+  }
+
+  /** The binding that a GRUU stands for (RFC 5627 6.1). */
+  List<Registered> of(Gruu gruu) {
+    Optional<Identity> owner = gruu.identity();
+    if (owner.isPresent()) {
+      return of(owner.get()).stream()
+          .filter(
+              known ->
+                  known.binding().instance().isPresent()
+                      && known.binding().instance().equals(InstanceId.shownBy(gruu)))
+          .toList();
+    }
+    String user = SipUri.parse(gruu.toString()).user();
+    return bindings.values().stream()
+        .flatMap(List::stream)
+        .filter(known -> known.temporaryGruus().contains(user))
+        .toList();
+  }
+
+  /** The user who has registered a terminal at this address, trying the claimed one first. */
+  Optional<Identity> userAt(SipUri address, Optional<Identity> claimed) {
+    return Stream.concat(claimed.stream(), bindings.keySet().stream())
+        .filter(
+            user ->
+                of(user).stream()
+                    .map(known -> SipUri.parse(known.contact().uri()))
+                    .anyMatch(
+                        uri -> uri.host().equals(address.host()) && uri.port() == address.port()))
+        .findFirst();
+  }
+
+  void clear() {
+    bindings.values().forEach(each -> each.forEach(known -> known.timer().cancel()));
+    bindings.clear();
+  }
+}
