@@ -40,5 +40,12 @@
       <artifactId>test-core</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.sippush</groupId>
+      <artifactId>sip-endpoint</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -1,0 +1,234 @@
+package io.sippush.sender;
+
+import static java.util.Objects.requireNonNull;
+
+import io.sippush.gruu.Identity;
+import io.sippush.internal.sip.Threads;
+import io.sippush.sender.internal.Directory;
+import io.sippush.sender.internal.Origin;
+import io.sippush.sender.internal.PresenceView;
+import java.io.IOException;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Carries pushes from a recipient's name to a result: picks targets and modes, and learns from the
+ * answers.
+ */
+final class Courier {
+  private static final Logger LOG = LoggerFactory.getLogger(Courier.class);
+  private static final long SESSION_THRESHOLD = 64 * 1024;
+
+  private final Origin origin;
+  private final Directory directory;
+  private final Pager pager;
+  private final Sessions sessions;
+  private final Executor readers;
+
+  /**
+   * For each recipient with content being read, the last in line: a small push must not overtake.
+   */
+  private final Map<Object, CompletableFuture<?>> reading = new HashMap<>();
+
+  Courier(Origin origin, Directory directory, Pager pager, Sessions sessions, Executor readers) {
+    this.origin = origin;
+    this.directory = directory;
+    this.pager = pager;
+    this.sessions = sessions;
+    this.readers = readers;
+  }
+
+  /** Gives a result for each push. They share a recipient and a resource. */
+  CompletableFuture<List<Result>> deliver(List<Push> pushes, Cancellation cancellation) {
+    Push first = pushes.get(0);
+    Optional<PresenceView> presence = presence(first);
+    List<Target> targets = Target.of(first, presence);
+    Optional<Outcome> futile = futile(first, presence, targets);
+    if (futile.isPresent()) {
+      return unattempted(pushes, futile.get());
+    }
+    return parcels(pushes, targets)
+        .thenCompose(parcels -> attempt(parcels, cancellation, true))
+        .exceptionallyCompose(
+            failure -> {
+              Throwable cause = Threads.cause(failure);
+              boolean unreadable = cause instanceof IOException;
+              if (!unreadable) {
+                LOG.error("Push {} failed", first.id(), cause);
+              }
+              return unattempted(
+                  pushes,
+                  new Outcome.Failed(
+                      (unreadable ? "the content cannot be read: " : "") + cause, !unreadable));
+            });
+  }
+
+  private Optional<PresenceView> presence(Push push) {
+    return Optional.ofNullable(push.user).map(directory::presence);
+  }
+
+  /** SIP Push 9.4: no request where we know the answer. */
+  private Optional<Outcome> futile(
+      Push push, Optional<PresenceView> presence, List<Target> targets) {
+    boolean away = presence.filter(Presence::watched).isPresent();
+    if (!away && !targets.isEmpty()) {
+      return Optional.empty();
+    }
+    directory.await(requireNonNull(push.user));
+    String what =
+        push.terminal == null
+            ? "no registered terminal takes "
+            : "the terminal is not registered for ";
+    return Optional.of(
+        new Outcome.Unavailable(480, away ? "the user is not registered" : what + push.resource));
+  }
+
+  private CompletableFuture<List<Parcel>> parcels(List<Push> pushes, List<Target> targets) {
+    Push first = pushes.get(0);
+    Object recipient = first.user == null ? requireNonNull(first.terminal) : first.user;
+    CompletableFuture<?> ahead = reading.get(recipient);
+    Optional<Parcel> ready = pushes.size() == 1 ? Parcel.atOnce(first) : Optional.empty();
+    if (ahead == null && ready.isPresent()) {
+      return CompletableFuture.completedFuture(List.of(ready.get()));
+    }
+    boolean deflate = targets.stream().anyMatch(Target::takesDeflate);
+    CompletableFuture<List<Parcel>> read =
+        ready
+            .map(parcel -> CompletableFuture.completedFuture(List.of(parcel)))
+            .orElseGet(
+                () ->
+                    CompletableFuture.supplyAsync(
+                        () -> pushes.stream().map(push -> read(push, deflate)).toList(), readers));
+    CompletableFuture<List<Parcel>> inTurn =
+        (ahead == null ? read : ahead.thenCompose(done -> read))
+            .whenCompleteAsync((parcels, failure) -> {}, origin.loop()::post);
+    CompletableFuture<?> passed = inTurn.handle((parcels, failure) -> true);
+    reading.put(recipient, passed);
+    passed.thenRun(() -> reading.remove(recipient, passed));
+    return inTurn;
+  }
+
+  private static Parcel read(Push push, boolean deflate) {
+    try {
+      return Parcel.read(push, deflate);
+    } catch (IOException e) {
+      throw new CompletionException(e);
+    }
+  }
+
+  private CompletableFuture<List<Result>> attempt(
+      List<Parcel> parcels, Cancellation cancellation, boolean mayReplan) {
+    List<Push> pushes = parcels.stream().map(Parcel::push).toList();
+    Push first = pushes.get(0);
+    Optional<PresenceView> before = presence(first);
+    List<Target> targets = Target.of(first, before);
+    Optional<Outcome> futile =
+        cancellation.isRequested()
+            ? Optional.of(new Outcome.Cancelled(false))
+            : futile(first, before, targets);
+    if (futile.isPresent()) {
+      return unattempted(pushes, futile.get());
+    }
+    List<CompletableFuture<List<Attempt>>> tries =
+        targets.stream().map(target -> send(parcels, target, before, cancellation)).toList();
+    return CompletableFuture.allOf(tries.toArray(CompletableFuture<?>[]::new))
+        .thenCompose(
+            done -> {
+              List<Result> results =
+                  IntStream.range(0, parcels.size())
+                      .mapToObj(
+                          i -> result(tries.stream().map(tried -> tried.join().get(i)).toList()))
+                      .toList();
+              boolean lookAgain =
+                  before.isPresent() && learn(first, before.get(), targets, results.get(0));
+              return lookAgain && mayReplan
+                  ? attempt(parcels, cancellation, false).thenApply(later -> joined(results, later))
+                  : CompletableFuture.completedFuture(results);
+            });
+  }
+
+  private CompletableFuture<List<Attempt>> send(
+      List<Parcel> parcels,
+      Target target,
+      Optional<PresenceView> presence,
+      Cancellation cancellation) {
+    Parcel parcel = parcels.get(0);
+    Mode mode = parcel.push().mode;
+    boolean ours = !(parcel.content().source() instanceof Content.Source.Web);
+    boolean sessionSuits = mode == Mode.AUTO && ours && target.takesSessions();
+    if (parcels.size() == 1
+        && mode != Mode.SESSION
+        && !(sessionSuits && parcel.content().size() > SESSION_THRESHOLD)) {
+      Pager.Message message = pager.compose(parcel, target);
+      if (message.fits() || !sessionSuits) {
+        return pager.send(message, presence, cancellation).thenApply(List::of);
+      }
+    }
+    return sessions.send(parcels, target, origin.route(presence), cancellation);
+  }
+
+  /**
+   * Tells the directory what the answers showed; true if nothing got through but another way might.
+   */
+  private boolean learn(Push push, PresenceView before, List<Target> targets, Result result) {
+    Identity user = requireNonNull(push.user);
+    if (result.outcome() instanceof Outcome.Delivered delivered
+        && delivered.evidence() != Outcome.Evidence.NETWORK) {
+      directory.reached(user);
+    }
+    boolean nobodyThere = result.attempts().stream().allMatch(Courier::foundNobody);
+    if (!directory.presence(user).isSameNewsAs(before)) {
+      return nobodyThere; // The answers are older than what we now know.
+    }
+    for (int i = 0; i < targets.size(); i++) {
+      if (foundNobody(result.attempts().get(i))) {
+        targets.get(i).gruu().ifPresent(gruu -> directory.terminalUnreachable(user, gruu));
+      }
+    }
+    if (!nobodyThere || push.terminal != null) {
+      return false;
+    }
+    if (Target.of(push, presence(push)).stream()
+        .anyMatch(now -> targets.stream().noneMatch(tried -> tried.uri().equals(now.uri())))) {
+      return true;
+    }
+    directory.unreachable(user);
+    return false;
+  }
+
+  private static boolean foundNobody(Attempt attempt) {
+    return attempt.outcome() instanceof Outcome.Unavailable unavailable
+        && unavailable.status() != 408;
+  }
+
+  private static Result result(List<Attempt> attempts) {
+    return new Result(Outcomes.summary(attempts), attempts);
+  }
+
+  private static List<Result> joined(List<Result> earlier, List<Result> later) {
+    return IntStream.range(0, later.size())
+        .mapToObj(
+            i ->
+                new Result(
+                    later.get(i).outcome(),
+                    Stream.concat(
+                            earlier.get(i).attempts().stream(), later.get(i).attempts().stream())
+                        .toList()))
+        .toList();
+  }
+
+  private static CompletableFuture<List<Result>> unattempted(List<Push> pushes, Outcome outcome) {
+    return CompletableFuture.completedFuture(
+        Collections.nCopies(pushes.size(), new Result(outcome, List.of())));
+  }
+}

@@ -1,0 +1,113 @@
+package io.sippush.sender;
+
+import io.sippush.internal.sip.SipLoop;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.Semaphore;
+
+/** The pushes that the sender has taken on: a bounded number, and every one gets its result. */
+final class InFlight {
+  private final SipLoop loop;
+  private final Courier courier;
+  private final Executor callbacks;
+  private final Semaphore room;
+  private final Set<Batch> batches = ConcurrentHashMap.newKeySet();
+  private volatile boolean closing;
+
+  InFlight(SipLoop loop, Courier courier, Executor callbacks, int limit) {
+    this.loop = loop;
+    this.courier = courier;
+    this.callbacks = callbacks;
+    this.room = new Semaphore(limit);
+  }
+
+  List<Delivery> send(List<Push> pushes) {
+    Batch batch = new Batch(pushes);
+    if (room.tryAcquire(pushes.size())) {
+      batches.add(batch);
+      // Checked after the batch is listed, so that close() either sees it or is seen.
+      if (closing) {
+        batch.end(new Outcome.Cancelled(false));
+      } else {
+        loop.post(batch::begin);
+      }
+    } else {
+      batch.end(
+          new Outcome.Deferred(
+              503, "too many pushes are in flight", Optional.of(Duration.ofSeconds(1))));
+    }
+    return batch.deliveries;
+  }
+
+  /** Takes no more, and asks those under way to stop. The future tells when they have. */
+  CompletableFuture<Void> cancelAll() {
+    closing = true;
+    List<Batch> open = List.copyOf(batches);
+    open.forEach(Batch::cancel);
+    return CompletableFuture.allOf(
+        open.stream().map(batch -> batch.ended).toArray(CompletableFuture<?>[]::new));
+  }
+
+  /** Ends whatever is left once the SIP thread has gone. */
+  void abandonAll() {
+    List.copyOf(batches).forEach(batch -> batch.end(new Outcome.Cancelled(true)));
+  }
+
+  private record Handle(Batch batch, CompletableFuture<Result> result) implements Delivery {
+    @Override
+    public void cancel() {
+      batch.cancel();
+    }
+  }
+
+  /** Pushes that travel together; nearly always one. */
+  private final class Batch {
+    private final List<Push> pushes;
+    private final List<Delivery> deliveries;
+    private final Cancellation cancellation = new Cancellation();
+    private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
+
+    Batch(List<Push> pushes) {
+      this.pushes = pushes;
+      this.deliveries =
+          pushes.stream()
+              .<Delivery>map(push -> new Handle(this, new CompletableFuture<>()))
+              .toList();
+    }
+
+    void begin() {
+      courier.deliver(pushes, cancellation).thenAccept(this::end);
+    }
+
+    void cancel() {
+      loop.post(cancellation::request);
+    }
+
+    void end(Outcome outcome) {
+      end(Collections.nCopies(pushes.size(), new Result(outcome, List.of())));
+    }
+
+    void end(List<Result> results) {
+      if (batches.remove(this)) {
+        room.release(pushes.size());
+      }
+      for (int i = 0; i < results.size(); i++) {
+        CompletableFuture<Result> future = deliveries.get(i).result();
+        Result result = results.get(i);
+        try {
+          callbacks.execute(() -> future.complete(result));
+        } catch (RejectedExecutionException shutDown) {
+          future.complete(result);
+        }
+      }
+      ended.complete(true);
+    }
+  }
+}

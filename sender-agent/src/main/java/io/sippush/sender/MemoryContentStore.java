@@ -1,0 +1,61 @@
+package io.sippush.sender;
+
+import io.sippush.internal.sip.message.Tokens;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Comparator;
+import java.util.Map;
+import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** The built-in store. When full it refuses: what it holds has been promised to someone. */
+final class MemoryContentStore implements ContentStore {
+  private static final long MAX_BYTES = 256L << 20;
+  private static final long ENTRY_OVERHEAD = 512;
+
+  private final InstantSource clock;
+  private final Map<String, Hosted> hosted = new ConcurrentHashMap<>();
+  private final PriorityQueue<Entry> byExpiration =
+      new PriorityQueue<>(Comparator.comparing(Entry::expiration));
+  private long bytes;
+
+  private record Entry(String token, Instant expiration, long weight) {}
+
+  MemoryContentStore(InstantSource clock) {
+    this.clock = clock;
+  }
+
+  @Override
+  public synchronized String put(Push push, Instant expiration) {
+    evictExpired();
+    long weight =
+        ENTRY_OVERHEAD
+            + (push.content().source() instanceof Content.Source.Memory memory
+                ? memory.bytes().length
+                : 0);
+    if (bytes + weight > MAX_BYTES) {
+      throw new IllegalStateException(
+          "256 MiB of content is hosted in memory: push files, or shorten the ttl");
+    }
+    String token = Tokens.secret();
+    bytes += weight;
+    byExpiration.add(new Entry(token, expiration, weight));
+    hosted.put(token, new Hosted(push.content(), expiration, push.onFetched));
+    return token;
+  }
+
+  @Override
+  public Optional<Hosted> get(String token) {
+    return Optional.ofNullable(hosted.get(token));
+  }
+
+  private void evictExpired() {
+    Instant now = clock.instant();
+    while (!byExpiration.isEmpty() && !byExpiration.element().expiration().isAfter(now)) {
+      Entry expired = byExpiration.remove();
+      hosted.remove(expired.token());
+      bytes -= expired.weight();
+    }
+  }
+}

@@ -1,0 +1,41 @@
+package io.sippush.sender;
+
+import io.sippush.gruu.Identity;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** What the sender knows of one user at one moment. Immutable; not for others to implement. */
+public interface Presence {
+
+  /** Whether the user can be reached. */
+  enum State {
+    REGISTERED,
+    /** De-registered, expired, or answered with 404 or 480. */
+    ABSENT,
+    /** Never heard of, or forgotten. A push is tried at the public identity. */
+    UNKNOWN
+  }
+
+  /** The identity under which the user is known, which may be an alias of the one asked for. */
+  Identity user();
+
+  /** The other identities of the implicit registration set. They reach the same terminals. */
+  List<Identity> aliases();
+
+  State state();
+
+  /**
+   * Whether the core will tell us when this absent user returns. While it will, pushes to the user
+   * end {@link Outcome.Unavailable} with nothing sent.
+   */
+  boolean watched();
+
+  /** When the registration runs out unless it is refreshed. */
+  Optional<Instant> expires();
+
+  List<Terminal> terminals();
+
+  /** This state as bytes for {@link PushSender#restore}. Every later release reads them. */
+  byte[] save();
+}

@@ -1,0 +1,46 @@
+package io.sippush.sender;
+
+import io.sippush.featuretags.PushResource;
+import io.sippush.featuretags.internal.FeatureSet;
+import io.sippush.featuretags.internal.Parameters;
+import io.sippush.internal.sip.message.PushHeaders;
+import io.sippush.internal.sip.message.SipRequest;
+import io.sippush.sender.internal.Origin;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** The header fields that MESSAGE and INVITE have in common (SIP Push 8.1.2, 8.2.2.1). */
+final class PushRequests {
+  private final Origin origin;
+
+  PushRequests(Origin origin) {
+    this.origin = origin;
+  }
+
+  /** A request for these pushes, which share a recipient and a resource. */
+  SipRequest create(String method, Target target, List<Push> pushes) {
+    Push first = pushes.get(0);
+    String to = first.user == null ? target.uri() : first.user.toString();
+    // Without "explicit": a contact that registered with no tags may take pushes all the same.
+    String preference =
+        "*" + FeatureSet.pushParameter(List.of(first.resource)) + origin.serviceTags() + ";require";
+    return origin
+        .asService(origin.request(method, target.uri(), to))
+        .with("Accept-Contact", preference)
+        .with(PushHeaders.ID, pushes.stream().map(Push::id).collect(Collectors.joining(", ")));
+  }
+
+  String contact(PushResource resource) {
+    return origin.contact() + FeatureSet.pushParameter(List.of(resource)) + origin.serviceTags();
+  }
+
+  static Attempt attempt(SipRequest request, Mode mode, Outcome outcome) {
+    Optional<String> chargingId =
+        request
+            .headers()
+            .first("P-Charging-Vector")
+            .flatMap(vector -> Parameters.parse(vector).get("icid-value"));
+    return new Attempt(request.uri(), mode, request.callId(), chargingId, outcome);
+  }
+}

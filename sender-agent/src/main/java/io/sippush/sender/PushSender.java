@@ -1,0 +1,278 @@
+package io.sippush.sender;
+
+import io.sippush.featuretags.PushResource;
+import io.sippush.gruu.Identity;
+import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.http.AddressRange;
+import io.sippush.internal.sip.Addresses;
+import io.sippush.internal.sip.transport.TransportAddress;
+import io.sippush.msrp.MsrpEndpoint;
+import io.sippush.sender.internal.SavedPresence;
+import jakarta.servlet.http.HttpServlet;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
+/**
+ * The Push Sender Agent of OMA "Push using SIP": it learns who is reachable, makes one delivery
+ * attempt for each push, and reports the outcome. It stores nothing and does not retry.
+ *
+ * <pre>{@code
+ * try (PushSender sender = PushSender.builder().identity("sip:psa@example.net").core("sip:scscf.example.net").build()) {
+ *   Push push = Push.to("sip:bob@example.net").app("mms.ua").body("text/plain", bytes).build();
+ *   Outcome outcome = sender.send(push).result().join().outcome();
+ * }
+ * }</pre>
+ *
+ * <p>Thread-safe. Only {@link Builder#build} and {@link #close} block.
+ */
+public final class PushSender implements AutoCloseable {
+  private static final int MAX_TOGETHER = 16;
+
+  private final SenderRuntime runtime;
+
+  private PushSender(SenderRuntime runtime) {
+    this.runtime = runtime;
+  }
+
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /** Sends a push. Those to one target by MESSAGE arrive in the order in which they were sent. */
+  public Delivery send(Push push) {
+    return runtime.inFlight.send(List.of(push)).get(0);
+  }
+
+  /**
+   * Sends up to 16 pushes in one session, as one file each; the receiver picks among them. They
+   * must share a recipient and a resource, and cancelling one cancels all.
+   */
+  public List<Delivery> sendTogether(List<Push> pushes) {
+    if (pushes.isEmpty() || pushes.size() > MAX_TOGETHER) {
+      throw new IllegalArgumentException("a session carries 1 to " + MAX_TOGETHER + " pushes");
+    }
+    Push first = pushes.get(0);
+    for (Push push : pushes) {
+      if (!Objects.equals(push.user, first.user)
+          || !Objects.equals(push.terminal, first.terminal)
+          || !push.resource.equals(first.resource)) {
+        throw new IllegalArgumentException(
+            "pushes sent together must share a recipient and a resource");
+      }
+      if (push.wantsReply
+          || push.content().source() instanceof Content.Source.Web
+          || push.mode == Mode.PAGER
+          || push.mode == Mode.INDIRECT) {
+        throw new IllegalArgumentException(
+            "pushes sent together need content of their own, a session mode, and no reply");
+      }
+    }
+    return runtime.inFlight.send(pushes.stream().map(Push::inSession).toList());
+  }
+
+  /** What is known of a user now. */
+  public Presence presence(Identity user) {
+    return runtime.directory.presence(user);
+  }
+
+  /**
+   * Subscribes to a user's registration state before there is a push to send (SIP Push B.1.3), for
+   * a core that sends no third-party REGISTER. It lasts while the user is registered, or a day.
+   */
+  public void watch(Identity user) {
+    runtime.endpoint.loop().post(() -> runtime.directory.await(user));
+  }
+
+  /**
+   * Takes back what {@link Presence#save} gave before a restart, unless it has expired or there is
+   * newer news. Subscriptions are renewed at 1,000 a second.
+   *
+   * @return a future that completes when the state is in effect
+   * @throws IllegalArgumentException if the bytes are damaged, or from a later release
+   */
+  public CompletableFuture<Void> restore(byte[] saved) {
+    SavedPresence presence = SavedPresence.read(saved);
+    return runtime
+        .endpoint
+        .loop()
+        .call(() -> runtime.directory.restore(presence))
+        .thenAccept(restored -> {});
+  }
+
+  /** The SIP addresses as bound, such as {@code udp://127.0.0.1:5070}. */
+  public List<String> sipAddresses() {
+    return runtime.endpoint.listeners().stream()
+        .map(listener -> listener.bound().toString())
+        .toList();
+  }
+
+  /** The MSRP address as bound. */
+  public InetSocketAddress msrpAddress() {
+    return runtime.msrp.localAddress().orElseThrow();
+  }
+
+  /** The URL under which terminals fetch indirect content. */
+  public URI contentUrl() {
+    return runtime.contentUrl;
+  }
+
+  /** The servlet for indirect content. Mount it at {@code /*} under {@link Builder#contentUrl}. */
+  public HttpServlet contentServlet() {
+    return runtime.contentServlet;
+  }
+
+  /** Cancels what is under way, waits up to three seconds for peers, and ends every thread. */
+  @Override
+  public void close() {
+    runtime.close();
+  }
+
+  /**
+   * Settings. Only the identity and a core are required; a bad value is refused where it is set.
+   */
+  public static final class Builder {
+    final SenderSettings settings = new SenderSettings();
+
+    private Builder() {}
+
+    /** Our own URI, for From and P-Asserted-Identity. */
+    public Builder identity(String uri) {
+      settings.identity = Identity.of(uri);
+      return this;
+    }
+
+    /**
+     * Adds a next hop for the requests that we start, such as {@code sip:192.0.2.1;transport=tcp}.
+     */
+    public Builder core(String uri) {
+      settings.cores.add(Addresses.nextHop(uri));
+      return this;
+    }
+
+    /**
+     * Adds SIP listeners such as {@code udp://192.0.2.2:5070}. Default: a free port, UDP and TCP.
+     */
+    public Builder listen(String... addresses) {
+      Arrays.stream(addresses).map(TransportAddress::parse).forEach(settings.listen::add);
+      return this;
+    }
+
+    /** The host by which peers reach us, where NAT makes it differ from the bound address. */
+    public Builder advertise(String host) {
+      settings.advertisedHost =
+          SipUri.parse(
+                  "sip:"
+                      + (host.indexOf(':') >= 0 && !host.startsWith("[") ? "[" + host + "]" : host))
+              .host();
+      return this;
+    }
+
+    /** Adds the addresses or CIDR blocks whose requests count. Default: those of the cores. */
+    public Builder trustedPeers(String... ranges) {
+      Arrays.stream(ranges).map(AddressRange::parse).forEach(settings.trustedPeers::add);
+      return this;
+    }
+
+    /** Which asserted identities may negotiate by OPTIONS; it must not block. Default: all. */
+    public Builder trustedUsers(Predicate<Identity> users) {
+      settings.trustedUsers = users;
+      return this;
+    }
+
+    /** Adds the resources that we offer in negotiation. Default: whichever a terminal asks for. */
+    public Builder resources(String... ids) {
+      Arrays.stream(ids).map(PushResource::of).forEach(settings.resources::add);
+      return this;
+    }
+
+    /** Adds private or loopback addresses that a terminal may point us to, for UAProf or MSRP. */
+    public Builder allowOutbound(String... ranges) {
+      Arrays.stream(ranges).map(AddressRange::parse).forEach(settings.allowOutbound::add);
+      return this;
+    }
+
+    /** Sets up MSRP: address, TLS, relay, limits. Default: a free port on the SIP address. */
+    public Builder msrp(Consumer<MsrpEndpoint.Builder> setUp) {
+      settings.msrp = setUp;
+      return this;
+    }
+
+    /** The {@code host:port} of our HTTP server for indirect content. Default: a free port. */
+    public Builder contentListen(String address) {
+      settings.contentListen = Addresses.socket(address);
+      return this;
+    }
+
+    /**
+     * The URL under which terminals reach the content servlet. Without {@link #contentListen} no
+     * server is started, and you mount {@link PushSender#contentServlet} there.
+     */
+    public Builder contentUrl(String url) {
+      settings.contentUrl = URI.create(url.strip().replaceFirst("/+$", ""));
+      Content.at("text/plain", settings.contentUrl);
+      return this;
+    }
+
+    public Builder contentStore(ContentStore store) {
+      settings.contentStore = store;
+      return this;
+    }
+
+    /** Hears every piece of news about a user, in order. A push that waits is worth a try then. */
+    public Builder onPresence(Consumer<Presence> listener) {
+      settings.onPresence = listener;
+      return this;
+    }
+
+    /** Sees every SIP message and MSRP frame. It runs on a network thread and must not block. */
+    public Builder onWire(Consumer<WireEvent> listener) {
+      settings.onWire = listener;
+      return this;
+    }
+
+    /** Where results complete and presence is announced. Default: threads of the sender's own. */
+    public Builder callbackExecutor(Executor executor) {
+      settings.callbacks = executor;
+      return this;
+    }
+
+    /**
+     * Past this many, a push is {@linkplain Outcome.Deferred deferred} at once. Default: 10,000.
+     */
+    public Builder maxInFlight(int pushes) {
+      if (pushes < 1) {
+        throw new IllegalArgumentException("maxInFlight must be at least 1");
+      }
+      settings.maxInFlight = pushes;
+      return this;
+    }
+
+    /** How long a request may wait for its final response. Default and most for MESSAGE: 32 s. */
+    public Builder requestTimeout(Duration timeout) {
+      if (timeout.isNegative() || timeout.isZero()) {
+        throw new IllegalArgumentException("requestTimeout must be above zero");
+      }
+      settings.requestTimeout = timeout;
+      return this;
+    }
+
+    /**
+     * Starts the sender.
+     *
+     * @throws IOException if an address cannot be bound or a core's name be resolved
+     * @throws IllegalStateException if a setting is missing
+     */
+    public PushSender build() throws IOException {
+      return new PushSender(SenderRuntime.start(settings));
+    }
+  }
+}

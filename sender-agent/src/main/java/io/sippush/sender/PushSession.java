@@ -1,0 +1,214 @@
+package io.sippush.sender;
+
+import static java.util.Objects.requireNonNull;
+
+import io.sippush.internal.sip.Invitation;
+import io.sippush.internal.sip.InviteSession;
+import io.sippush.internal.sip.NoAnswerException;
+import io.sippush.internal.sip.Route;
+import io.sippush.internal.sip.SessionMedia;
+import io.sippush.internal.sip.Threads;
+import io.sippush.internal.sip.UserAgent;
+import io.sippush.internal.sip.message.Headers;
+import io.sippush.internal.sip.message.PushHeaders;
+import io.sippush.internal.sip.message.SipRequest;
+import io.sippush.internal.sip.message.SipResponse;
+import io.sippush.msrp.FileOffer;
+import io.sippush.msrp.MsrpEndpoint;
+import io.sippush.msrp.OutgoingFile;
+import io.sippush.msrp.SdpException;
+import io.sippush.msrp.TransferResult;
+import io.sippush.sender.internal.Origin;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** One INVITE, its MSRP transfers and its BYE. Used on the SIP thread. */
+final class PushSession implements SessionMedia {
+  /** The peer's BYE can overtake its last REPORT, which travels another way. */
+  private static final Duration LAST_REPORT_GRACE = Duration.ofSeconds(1);
+
+  private final Origin origin;
+  private final UserAgent agent;
+  private final Route route;
+  private final List<Item> items;
+  private final Cancellation cancellation;
+  private final SipRequest invite;
+  private final boolean wantsReply;
+  private final CompletableFuture<List<Ending>> endings = new CompletableFuture<>();
+  private @Nullable FileOffer offer;
+
+  /** A file to offer, from this byte on. */
+  record Item(Parcel parcel, long offset) {}
+
+  /** How one file ended, and its MSRP result if the session got that far. */
+  record Ending(Attempt attempt, Optional<TransferResult> transfer) {}
+
+  PushSession(
+      Origin origin,
+      UserAgent agent,
+      Route route,
+      Target target,
+      List<Item> items,
+      Cancellation cancellation) {
+    this.origin = origin;
+    this.agent = agent;
+    this.route = route;
+    this.items = items;
+    this.cancellation = cancellation;
+    List<Push> pushes = items.stream().map(item -> item.parcel().push()).toList();
+    this.wantsReply = pushes.get(0).wantsReply;
+    PushRequests requests = new PushRequests(origin);
+    SipRequest bare =
+        requests
+            .create("INVITE", target, pushes)
+            .with("Contact", requests.contact(pushes.get(0).resource));
+    this.invite = wantsReply ? bare.with(PushHeaders.REPLY, "requested") : bare;
+  }
+
+  CompletableFuture<List<Ending>> run(MsrpEndpoint msrp) {
+    msrp.offer(items.stream().map(PushSession::outgoing).toList())
+        .whenCompleteAsync(
+            (made, failure) -> {
+              if (failure == null) {
+                invite(made);
+              } else {
+                endAll(
+                    new Outcome.Failed(
+                        "no MSRP offer could be made: " + Threads.cause(failure).getMessage(),
+                        false));
+              }
+            },
+            origin.loop()::post);
+    return endings;
+  }
+
+  private static OutgoingFile outgoing(Item item) {
+    Push push = item.parcel().push();
+    Content content = item.parcel().content();
+    OutgoingFile file =
+        content.source() instanceof Content.Source.Disk disk
+            ? OutgoingFile.of(disk.path(), content.type())
+            : OutgoingFile.of(((Content.Source.Memory) content.source()).bytes(), content.type());
+    OutgoingFile named = push.name.map(file::name).orElse(file);
+    return content
+        .sha1()
+        .map(named::sha1)
+        .orElse(named)
+        .resumeAt(item.offset())
+        .onProgress(push.onProgress);
+  }
+
+  private void invite(FileOffer made) {
+    offer = made;
+    if (cancellation.isRequested()) {
+      endAll(new Outcome.Cancelled(false));
+      return;
+    }
+    Invitation invitation = Invitation.send(agent, route, invite, origin.deadline(), this);
+    cancellation.onCancel(invitation::cancel);
+    invitation
+        .answer()
+        .whenComplete(
+            (answer, failure) -> {
+              if (failure == null && answer.session().isPresent()) {
+                transfer(made, answer.session().get(), answer.response());
+              } else if (cancellation.isRequested()) {
+                endAll(new Outcome.Cancelled(false));
+              } else if (failure == null) {
+                endAll(Outcomes.of(answer.response()));
+              } else {
+                // The INVITE may have arrived, but no content has left.
+                endAll(
+                    new Outcome.Failed(
+                        String.valueOf(NoAnswerException.from(failure).getMessage()), false));
+              }
+            });
+  }
+
+  private void transfer(FileOffer made, InviteSession session, SipResponse ok) {
+    try {
+      made.start(ok.body());
+    } catch (SdpException e) {
+      session.bye();
+      endAll(new Outcome.Refused(488, "the SDP answer is unusable: " + e.getMessage()));
+      return;
+    }
+    cancellation.onCancel(made::cancel);
+    made.finished()
+        .thenAcceptAsync(results -> release(made, session, results), origin.loop()::post);
+  }
+
+  /** SIP Push 8.2.2.3. A reply, if there is one, is the body of the 200 for this BYE. */
+  private void release(FileOffer made, InviteSession session, List<TransferResult> results) {
+    CompletableFuture<SipResponse> bye =
+        session.bye(wantsReply ? Headers.NONE.add("Accept", "*/*") : Headers.NONE);
+    bye.whenComplete(
+        (response, failure) -> {
+          made.close();
+          end(results, Optional.ofNullable(response).flatMap(PushSession::reply));
+        });
+    if (!wantsReply) {
+      end(results, Optional.empty());
+    }
+  }
+
+  private static Optional<Content> reply(SipResponse response) {
+    try {
+      return response
+          .headers()
+          .first("Content-Type")
+          .filter(type -> response.isSuccess())
+          .map(type -> Content.of(type, response.body()));
+    } catch (IllegalArgumentException notAType) {
+      return Optional.of(Content.of("application/octet-stream", response.body()));
+    }
+  }
+
+  private void end(List<TransferResult> results, Optional<Content> reply) {
+    endings.complete(
+        results.stream()
+            .map(
+                result -> {
+                  Outcome outcome = Outcomes.of(result);
+                  if (outcome instanceof Outcome.Delivered delivered) {
+                    outcome = new Outcome.Delivered(delivered.evidence(), reply);
+                  }
+                  return new Ending(
+                      PushRequests.attempt(invite, Mode.SESSION, outcome), Optional.of(result));
+                })
+            .toList());
+  }
+
+  private void endAll(Outcome outcome) {
+    if (offer != null) {
+      offer.close();
+    }
+    endings.complete(
+        Collections.nCopies(
+            items.size(),
+            new Ending(PushRequests.attempt(invite, Mode.SESSION, outcome), Optional.empty())));
+  }
+
+  @Override
+  public byte[] description() {
+    return requireNonNull(offer).sdp();
+  }
+
+  @Override
+  public boolean isUnchangedBy(byte[] sdp) {
+    try {
+      return !requireNonNull(offer).isChangedBy(sdp);
+    } catch (SdpException unreadable) {
+      return false;
+    }
+  }
+
+  @Override
+  public void ended(String reason) {
+    origin.loop().after(LAST_REPORT_GRACE, requireNonNull(offer)::close);
+  }
+}

@@ -1,0 +1,131 @@
+package io.sippush.sender;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import io.sippush.internal.sip.Route;
+import io.sippush.internal.sip.UserAgent;
+import io.sippush.msrp.MsrpEndpoint;
+import io.sippush.msrp.TransferResult;
+import io.sippush.sender.internal.Origin;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Session mode (SIP Push 8.2.2): sessions to one target until its files are through or given up.
+ */
+final class Sessions {
+  private static final int MAX_SESSIONS_PER_ATTEMPT = 8;
+
+  private final Origin origin;
+  private final UserAgent agent;
+  private final MsrpEndpoint msrp;
+
+  /** How far a broken transfer got, so that the next try under the same push id resumes. */
+  private final Cache<Transfer, Long> confirmed =
+      Caffeine.newBuilder()
+          .executor(Runnable::run)
+          .maximumSize(10_000)
+          .expireAfterWrite(Duration.ofMinutes(15))
+          .build();
+
+  private record Transfer(String pushId, String target) {}
+
+  Sessions(Origin origin, UserAgent agent, MsrpEndpoint msrp) {
+    this.origin = origin;
+    this.agent = agent;
+    this.msrp = msrp;
+  }
+
+  /** Gives one attempt for each parcel: that of the last session in which it was offered. */
+  CompletableFuture<List<Attempt>> send(
+      List<Parcel> parcels, Target target, Route route, Cancellation cancellation) {
+    Map<Parcel, Attempt> attempts = new HashMap<>();
+    return round(parcels, target, route, cancellation, attempts, 1)
+        .thenApply(
+            done -> parcels.stream().map(parcel -> requireNonNull(attempts.get(parcel))).toList());
+  }
+
+  private CompletableFuture<Void> round(
+      List<Parcel> parcels,
+      Target target,
+      Route route,
+      Cancellation cancellation,
+      Map<Parcel, Attempt> attempts,
+      int round) {
+    List<PushSession.Item> items =
+        parcels.stream()
+            .map(
+                parcel ->
+                    new PushSession.Item(
+                        parcel,
+                        requireNonNullElse(confirmed.getIfPresent(key(parcel, target)), 0L)))
+            .toList();
+    return new PushSession(origin, agent, route, target, items, cancellation)
+        .run(msrp)
+        .thenCompose(
+            endings -> {
+              List<Parcel> again = new ArrayList<>();
+              for (int i = 0; i < items.size(); i++) {
+                Parcel parcel = items.get(i).parcel();
+                attempts.merge(parcel, endings.get(i).attempt(), Sessions::after);
+                if (isWorthAnotherSession(items.get(i), endings.get(i), key(parcel, target))) {
+                  again.add(parcel);
+                }
+              }
+              boolean stop =
+                  again.isEmpty()
+                      || round == MAX_SESSIONS_PER_ATTEMPT
+                      || cancellation.isRequested();
+              return stop
+                  ? CompletableFuture.completedFuture(null)
+                  : round(again, target, route, cancellation, attempts, round + 1);
+            });
+  }
+
+  /** A later session that got nowhere does not undo what an earlier one may have delivered. */
+  private static Attempt after(Attempt earlier, Attempt later) {
+    Outcome outcome = later.outcome();
+    boolean mayHaveArrived = earlier.outcome() instanceof Outcome.Failed;
+    if (mayHaveArrived && outcome instanceof Outcome.Cancelled) {
+      return new Attempt(
+          later.target(),
+          later.mode(),
+          later.callId(),
+          later.chargingId(),
+          new Outcome.Cancelled(true));
+    }
+    boolean gotNowhere =
+        outcome instanceof Outcome.Failed
+            || outcome instanceof Outcome.Deferred
+            || outcome instanceof Outcome.Unavailable;
+    return mayHaveArrived && gotNowhere ? earlier : later;
+  }
+
+  private boolean isWorthAnotherSession(
+      PushSession.Item item, PushSession.Ending ending, Transfer transfer) {
+    if (ending.transfer().isEmpty()) {
+      return false;
+    }
+    TransferResult result = ending.transfer().get();
+    if (result instanceof TransferResult.Broken broken && broken.confirmedBytes() > item.offset()) {
+      confirmed.put(transfer, broken.confirmedBytes());
+      return true;
+    }
+    if (!(result instanceof TransferResult.Broken)) {
+      confirmed.invalidate(transfer);
+    }
+    // A receiver declines a file-range whose beginning it no longer holds.
+    return result instanceof TransferResult.Declined && item.offset() > 0;
+  }
+
+  private static Transfer key(Parcel parcel, Target target) {
+    return new Transfer(parcel.push().id(), target.uri());
+  }
+}

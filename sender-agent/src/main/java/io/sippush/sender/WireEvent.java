@@ -1,0 +1,17 @@
+package io.sippush.sender;
+
+import java.net.InetSocketAddress;
+
+/**
+ * A SIP message or MSRP frame that we sent or received, without its content.
+ *
+ * @param transport {@code udp}, {@code tcp}, {@code tls} or {@code msrp}
+ * @param head the start line and header fields, one to a line
+ */
+public record WireEvent(
+    boolean sent,
+    String transport,
+    InetSocketAddress local,
+    InetSocketAddress remote,
+    String head,
+    long bodySize) {}
