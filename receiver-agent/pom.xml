@@ -24,12 +24,15 @@
       <artifactId>outbound-http</artifactId>
     </dependency>
     <dependency>
-      <groupId>com.github.ben-manes.caffeine</groupId>
-      <artifactId>caffeine</artifactId>
+      <groupId>io.sippush</groupId>
+      <artifactId>test-core</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>io.sippush</groupId>
-      <artifactId>test-core</artifactId>
+      <artifactId>sip-endpoint</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
       <scope>test</scope>
     </dependency>
   </dependencies>

@@ -1,0 +1,168 @@
+package io.sippush.receiver;
+
+import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.http.AddressGuard;
+import io.sippush.internal.http.AddressRange;
+import io.sippush.internal.http.GuardedHttpClient;
+import io.sippush.internal.sip.Addresses;
+import io.sippush.internal.sip.SipEndpoint;
+import io.sippush.internal.sip.Threads;
+import io.sippush.internal.sip.UserAgent;
+import io.sippush.internal.sip.transport.TransportAddress;
+import io.sippush.msrp.MsrpEndpoint;
+import io.sippush.msrp.MsrpLimits;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Puts the parts of a receiver together, and takes them apart in the right order. */
+final class ReceiverRuntime {
+  private static final Duration PEER_PATIENCE = Duration.ofSeconds(2);
+  private static final Duration HANDLER_PATIENCE = Duration.ofSeconds(10);
+  private static final int HANDLER_THREADS = 8;
+
+  final SipEndpoint endpoint;
+  final Inbox inbox;
+  final Registrant registrant;
+  private final UserAgent agent;
+  private final Deque<Runnable> closers;
+  private final ExecutorService workers;
+  private final Map<Object, CompletableFuture<Registration>> promised = new ConcurrentHashMap<>();
+  private final AtomicBoolean closed = new AtomicBoolean();
+
+  static ReceiverRuntime start(ReceiverSettings settings) throws IOException {
+    settings.requireComplete();
+    Deque<Runnable> closers = new ArrayDeque<>();
+    try {
+      return new ReceiverRuntime(settings, closers);
+    } catch (IOException | RuntimeException e) {
+      closers.forEach(Runnable::run);
+      throw e;
+    }
+  }
+
+  private ReceiverRuntime(ReceiverSettings settings, Deque<Runnable> closers) throws IOException {
+    this.closers = closers;
+    SipUri core = settings.cores.get(0);
+    InetAddress own = Addresses.localToward(core);
+    List<AddressRange> cores = settings.coreAddresses();
+    List<AddressRange> trusted =
+        List.copyOf(settings.trustedPeers.isEmpty() ? cores : settings.trustedPeers);
+    workers =
+        Threads.pool("push-handler", HANDLER_THREADS, Integer.MAX_VALUE); // The inbox bounds it.
+    closers.push(workers::shutdown);
+    endpoint =
+        SipEndpoint.open(
+            settings
+                .endpoint
+                .listen(settings.listen.isEmpty() ? Addresses.anyPort(own) : settings.listen)
+                .advertisedHost(
+                    bound -> TransportAddress.host(bound.isAnyLocalAddress() ? own : bound))
+                .trusted(source -> trusted.stream().anyMatch(range -> range.contains(source))));
+    closers.push(endpoint::close);
+
+    AddressGuard guard =
+        new AddressGuard(Stream.concat(cores.stream(), settings.allowOutbound.stream()).toList());
+    GuardedHttpClient http = GuardedHttpClient.builder(guard).build();
+    closers.push(http::close);
+    Files.createDirectories(settings.spool);
+    MsrpEndpoint.Builder media =
+        MsrpEndpoint.builder()
+            .advertise(TransportAddress.host(own))
+            .guard(guard)
+            .spool(settings.spool)
+            .limits(MsrpLimits.defaults().maxSize(settings.maxSize));
+    settings.msrp.accept(media);
+    MsrpEndpoint msrp = media.build();
+    closers.push(msrp::close);
+
+    Terminal terminal = settings.terminal(endpoint);
+    agent = new UserAgent(endpoint, List.of("gruu", "timer", "pref"));
+    inbox =
+        new Inbox(settings.applications, settings.trustedIdentities(), endpoint.loop(), workers);
+    Authenticator requests =
+        new Authenticator(
+            endpoint.via(List.copyOf(settings.cores)),
+            Optional.ofNullable(settings.credentials),
+            endpoint.transactionTimeout());
+    Negotiator negotiator =
+        new Negotiator(agent, terminal, requests, List.copyOf(settings.senders));
+    registrant =
+        new Registrant(
+            endpoint.timers(),
+            terminal,
+            requests,
+            negotiator,
+            inbox::resources,
+            settings.expires,
+            settings.keepAlive);
+    Fetcher fetcher =
+        new Fetcher(
+            http, settings.spool, settings.maxSize, endpoint.timers(), endpoint.loop(), workers);
+    agent.on("MESSAGE", new MessageReceiver(inbox, fetcher, settings.maxSize)::receive);
+    agent.on(
+        "INVITE", new SessionReceiver(agent, inbox, msrp, registrant::contact, workers)::receive);
+    agent.on(
+        "OPTIONS",
+        incoming ->
+            incoming.respond(
+                negotiator.capabilities(
+                    incoming.request(), registrant.contact(), inbox.acceptTypes())));
+    endpoint.start(agent);
+    endpoint.loop().post(registrant::register);
+  }
+
+  /** Runs a step on the SIP thread, and completes its result away from it. */
+  CompletableFuture<Registration> change(Supplier<CompletableFuture<Registration>> step) {
+    CompletableFuture<Registration> result = new CompletableFuture<>();
+    Object key = new Object();
+    promised.put(key, result);
+    result.whenComplete((registration, failure) -> promised.remove(key));
+    if (closed.get()) {
+      failAsClosed(result);
+    }
+    endpoint
+        .loop()
+        .call(step)
+        .thenCompose(next -> next)
+        .whenCompleteAsync(
+            (registration, failure) -> {
+              if (failure == null) {
+                result.complete(registration);
+              } else {
+                result.completeExceptionally(Threads.cause(failure));
+              }
+            },
+            workers);
+    return result;
+  }
+
+  private static void failAsClosed(CompletableFuture<Registration> result) {
+    result.completeExceptionally(new IOException("the receiver is closed"));
+  }
+
+  void close() {
+    if (closed.compareAndSet(false, true)) {
+      Threads.awaitQuietly(
+          endpoint.loop().call(registrant::deregister).thenCompose(done -> done), PEER_PATIENCE);
+      Threads.awaitQuietly(
+          endpoint.loop().call(inbox::drain).thenCompose(done -> done), HANDLER_PATIENCE);
+      Threads.awaitQuietly(
+          endpoint.loop().call(agent::endSessions).thenCompose(done -> done), PEER_PATIENCE);
+      closers.forEach(Runnable::run);
+      List.copyOf(promised.values()).forEach(ReceiverRuntime::failAsClosed);
+    }
+  }
+}

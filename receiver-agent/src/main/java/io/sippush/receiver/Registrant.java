@@ -1,0 +1,259 @@
+package io.sippush.receiver;
+
+import static java.util.Objects.requireNonNull;
+
+import io.sippush.featuretags.PushResource;
+import io.sippush.featuretags.internal.Parameters;
+import io.sippush.gruu.internal.Binding;
+import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.sip.Threads;
+import io.sippush.internal.sip.Timers;
+import io.sippush.internal.sip.message.SipRequest;
+import io.sippush.internal.sip.message.SipResponse;
+import io.sippush.internal.sip.message.Tokens;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps the terminal registered (SIP Push 6.1, RFC 3261 10.2). Used on the SIP thread. */
+final class Registrant {
+  private static final Logger LOG = LoggerFactory.getLogger(PushReceiver.class);
+  private static final Duration LONGEST_PAUSE = Duration.ofMinutes(5);
+  private static final Duration REFRESH_MARGIN = Duration.ofMinutes(10);
+
+  private final Timers timers;
+  private final Terminal terminal;
+  private final Authenticator core;
+  private final Negotiator negotiator;
+  private final Supplier<List<PushResource>> resources;
+  private final Duration keepAlive;
+  private final String callId = Tokens.unique();
+  private final String tag = Tokens.tag();
+
+  private Duration wanted;
+  private long sequence;
+  private int failures;
+  private boolean stopped;
+  private Optional<Grant> grant = Optional.empty();
+  private Timers.Timer refreshTimer = Timers.NONE;
+  private Timers.Timer probeTimer = Timers.NONE;
+
+  /** RFC 3261 10.2: no REGISTER until the one before it has its answer. */
+  private CompletableFuture<?> lastRegister = CompletableFuture.completedFuture(true);
+
+  private CompletableFuture<Registration> current = new CompletableFuture<>();
+
+  /** What the registrar gave us. */
+  record Grant(Instant expires, Binding binding, List<String> serviceRoute) {}
+
+  Registrant(
+      Timers timers,
+      Terminal terminal,
+      Authenticator core,
+      Negotiator negotiator,
+      Supplier<List<PushResource>> resources,
+      Duration expires,
+      Duration keepAlive) {
+    this.timers = timers;
+    this.terminal = terminal;
+    this.core = core;
+    this.negotiator = negotiator;
+    this.resources = resources;
+    this.wanted = expires;
+    this.keepAlive = keepAlive;
+  }
+
+  /** The latest attempt, be it under way, done or failed. */
+  CompletableFuture<Registration> current() {
+    return current;
+  }
+
+  String contact() {
+    return terminal.contact(grant.flatMap(given -> given.binding().gruu()), resources.get());
+  }
+
+  /** Registers, then negotiates (5.1). */
+  CompletableFuture<Registration> register() {
+    if (stopped) {
+      return CompletableFuture.failedFuture(new IOException("the receiver is closed"));
+    }
+    CompletableFuture<Grant> granted = lastRegister.thenCompose(done -> request(true));
+    lastRegister = granted.handle(this::settle);
+    current =
+        lastRegister
+            .thenCompose(settled -> granted)
+            .thenCompose(
+                given ->
+                    stopped
+                        ? CompletableFuture.failedFuture(new IOException("the receiver is closed"))
+                        : negotiator
+                            .negotiate(given, resources.get())
+                            .thenApply(
+                                senders ->
+                                    new Registration(
+                                        given.expires(),
+                                        given.binding().publicGruu(),
+                                        given.binding().temporaryGruu(),
+                                        senders)));
+    return current;
+  }
+
+  private CompletableFuture<Grant> request(boolean mayLengthen) {
+    return send(wanted)
+        .thenCompose(
+            response -> {
+              Optional<Duration> least =
+                  response
+                      .seconds("Min-Expires")
+                      .filter(time -> response.status() == 423 && mayLengthen);
+              if (least.isPresent()) {
+                wanted = least.get();
+                return request(false);
+              }
+              if (!response.isSuccess()) {
+                boolean credentials = Set.of(401, 403, 407).contains(response.status());
+                return CompletableFuture.failedFuture(
+                    new Refusal(
+                        "the core answered REGISTER with "
+                            + response
+                            + (credentials ? ": check the identity and the credentials" : ""),
+                        response.seconds("Retry-After")));
+              }
+              return CompletableFuture.completedFuture(grantIn(response));
+            });
+  }
+
+  private CompletableFuture<SipResponse> send(Duration expires) {
+    SipUri user = SipUri.parse(terminal.user().toString());
+    String registrar =
+        new SipUri(user.secure(), "", user.host(), user.port(), Parameters.NONE).toString();
+    SipRequest register =
+        SipRequest.of(
+                "REGISTER",
+                registrar,
+                "<" + user + ">;tag=" + tag,
+                "<" + user + ">",
+                callId,
+                sequence + 1)
+            .with("Contact", terminal.contact(Optional.empty(), resources.get()))
+            .with("Expires", Long.toString(expires.toSeconds()))
+            .with("Require", "pref")
+            .with("Supported", "gruu")
+            .with("User-Agent", terminal.userAgent());
+    // Without an answer we cannot know how many challenges were met, so the most is assumed.
+    sequence += Authenticator.sequenceNumbersPerRequest();
+    return core.send(register)
+        .thenApply(
+            response -> {
+              sequence = response.cseq().number();
+              return response;
+            });
+  }
+
+  private Grant grantIn(SipResponse ok) {
+    Binding binding =
+        ok.headers().addresses("Contact").stream()
+            .map(contact -> Binding.of(contact.uri(), contact.parameters()))
+            .filter(terminal::owns)
+            // A registrar may still list this instance at the address it had before a restart.
+            .max(
+                Comparator.comparing(
+                    own -> own.uri().equalsIgnoreCase(terminal.address().toString())))
+            .orElse(Binding.of(terminal.address().toString(), Parameters.NONE));
+    Duration lifetime = binding.expires().or(() -> ok.seconds("Expires")).orElse(wanted);
+    return new Grant(timers.now().plus(lifetime), binding, ok.headers().list("Service-Route"));
+  }
+
+  /** Books the next REGISTER: a refresh, or another try. */
+  private boolean settle(@Nullable Grant given, @Nullable Throwable failure) {
+    refreshTimer.cancel();
+    probeTimer.cancel();
+    if (stopped) {
+      return true;
+    }
+    if (given == null) {
+      Throwable cause = Threads.cause(requireNonNull(failure));
+      Duration pause =
+          cause instanceof Refusal refusal
+              ? refusal.retryAfter.orElseGet(this::backoff)
+              : backoff();
+      LOG.warn(
+          "{} is not registered: {}. Trying again in {} s.",
+          terminal.user(),
+          cause.getMessage(),
+          pause.toSeconds());
+      refreshTimer =
+          timers.after(Collections.max(List.of(pause, Duration.ofSeconds(1))), this::register);
+      return true;
+    }
+    failures = 0;
+    grant = Optional.of(given);
+    // TS 24.229 5.1.1.4.1: ten minutes early, or at half time if that is later.
+    Duration lifetime = Duration.between(timers.now(), given.expires());
+    refreshTimer =
+        timers.after(
+            Collections.max(
+                List.of(
+                    lifetime.dividedBy(2), lifetime.minus(REFRESH_MARGIN), Duration.ofMillis(500))),
+            this::register);
+    probeLater(given);
+    return true;
+  }
+
+  /** Spread, so that a core that comes back is not met by all its terminals at once. */
+  private Duration backoff() {
+    long ceiling = Math.min(LONGEST_PAUSE.toMillis(), 2000L << Math.min(failures++, 16));
+    return Duration.ofMillis(ThreadLocalRandom.current().nextLong(ceiling / 2, ceiling));
+  }
+
+  /** A core that has restarted tells nobody; only a request to ourselves shows that it lost us. */
+  private void probeLater(Grant given) {
+    if (keepAlive.compareTo(Duration.ZERO) > 0) {
+      probeTimer =
+          timers.after(
+              keepAlive,
+              () ->
+                  negotiator
+                      .reachesUs(given)
+                      .thenAccept(
+                          reached -> {
+                            if (!stopped && grant.equals(Optional.of(given))) {
+                              if (reached) {
+                                probeLater(given);
+                              } else {
+                                register();
+                              }
+                            }
+                          }));
+    }
+  }
+
+  CompletableFuture<SipResponse> deregister() {
+    stopped = true;
+    refreshTimer.cancel();
+    probeTimer.cancel();
+    negotiator.stop();
+    return lastRegister.thenCompose(done -> send(Duration.ZERO));
+  }
+
+  /** The registrar said no. */
+  private static final class Refusal extends IOException {
+    private final Optional<Duration> retryAfter;
+
+    Refusal(String message, Optional<Duration> retryAfter) {
+      super(message);
+      this.retryAfter = retryAfter;
+    }
+  }
+}
