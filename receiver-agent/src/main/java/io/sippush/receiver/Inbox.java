@@ -15,11 +15,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -38,8 +37,9 @@ final class Inbox {
   private final SipLoop loop;
   private final Executor workers;
   private final Repeats repeats = new Repeats();
-  private final Set<CompletableFuture<?>> waiting = ConcurrentHashMap.newKeySet();
-  private boolean draining;
+  private final AtomicInteger waiting = new AtomicInteger();
+  private final CompletableFuture<Boolean> drained = new CompletableFuture<>();
+  private volatile boolean draining;
 
   Inbox(
       Map<PushResource, Application> applications,
@@ -87,7 +87,7 @@ final class Inbox {
               .with("Warning", "399 " + incoming.listener().sentBy() + " \"" + cause + '"'));
       return Optional.empty();
     }
-    if (draining || waiting.size() >= MAX_WAITING) {
+    if (draining || waiting.get() >= MAX_WAITING) {
       incoming.respond(draining ? request.response(480) : busy(request));
       return Optional.empty();
     }
@@ -118,8 +118,13 @@ final class Inbox {
             .handleAsync((arrival, failure) -> handOver(offer, arrival, failure), workers);
     CompletableFuture<?> passed = handled.handle((reply, failure) -> true);
     application.last = passed;
-    waiting.add(passed);
-    passed.thenRun(() -> waiting.remove(passed));
+    waiting.incrementAndGet();
+    passed.thenRun(
+        () -> {
+          if (waiting.decrementAndGet() == 0 && draining) {
+            drained.complete(true);
+          }
+        });
     return handled;
   }
 
@@ -155,8 +160,8 @@ final class Inbox {
   }
 
   /** Takes no more, and tells when all that was taken has been handled. */
-  CompletableFuture<Void> drain() {
+  CompletableFuture<Boolean> drain() {
     draining = true;
-    return CompletableFuture.allOf(waiting.toArray(CompletableFuture<?>[]::new));
+    return waiting.get() == 0 ? CompletableFuture.completedFuture(true) : drained;
   }
 }

@@ -1,5 +1,6 @@
 package io.sippush.internal.sip;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.sippush.gruu.internal.SipUri;
@@ -81,13 +82,15 @@ abstract class EndpointFixture {
   void assertTablesDrain() {
     await()
         .atMost(Duration.ofSeconds(30))
-        .until(
+        .untilAsserted(
             () ->
-                onLoop(
-                    () ->
-                        endpoint.transactionCount()
-                            + endpoint.pending().size()
-                            + agent.sessionCount()),
-            count -> count == 0);
+                assertThat(
+                        onLoop(
+                            () ->
+                                List.of(
+                                    endpoint.transactionCount(),
+                                    endpoint.pending().size(),
+                                    agent.sessionCount())))
+                    .containsOnly(0));
   }
 }

@@ -16,7 +16,7 @@ import org.slf4j.LoggerFactory;
 /** Runs the stack's timers on the SIP thread, so that a transaction is never touched by two. */
 public final class LoopTimer implements SipTimer {
   private static final Logger LOG = LoggerFactory.getLogger(LoopTimer.class);
-  eduledExecutorService loop;
+  private final @Nullable ScheduledExecutorService loop;
 
   /** For the stack's constructor, which would otherwise start a timer thread. Never schedules. */
   public LoopTimer() {
