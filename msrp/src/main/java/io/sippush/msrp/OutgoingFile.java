@@ -7,9 +7,12 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
+import java.util.stream.Stream;
 
 /** Content to send, and how. Immutable: each setter returns a copy. */
 public final class OutgoingFile {
@@ -27,12 +30,23 @@ public final class OutgoingFile {
   }
 
   private static final int MAX_NAME = 1024;
+  private static final Set<String> OWN_HEADERS =
+      Set.of(
+          "to-path",
+          "from-path",
+          "message-id",
+          "byte-range",
+          "success-report",
+          "failure-report",
+          "status",
+          "content-type");
 
   final Content content;
   final String type;
   Optional<String> name = Optional.empty();
   Optional<String> sha1 = Optional.empty();
   Optional<String> transferId = Optional.empty();
+  List<String> headers = List.of();
   long offset;
   boolean successReport = true;
   FailureReport failureReport = FailureReport.YES;
@@ -65,6 +79,20 @@ public final class OutgoingFile {
       throw new IllegalArgumentException("A file name has 1 to " + MAX_NAME + " characters");
     }
     return with(copy -> copy.name = Optional.of(name));
+  }
+
+  /** Adds a header that describes the content, such as Content-Language, to every chunk. */
+  public OutgoingFile header(String name, String value) {
+    if (!name.matches(MediaTypes.TOKEN) || OWN_HEADERS.contains(Text.lower(name))) {
+      throw new IllegalArgumentException("Not a content header: " + Text.safe(name));
+    }
+    if (value.chars().anyMatch(c -> Character.isISOControl(c) && c != '\t')) {
+      throw new IllegalArgumentException("The value of " + name + " is not one line");
+    }
+    return with(
+        copy ->
+            copy.headers =
+                Stream.concat(headers.stream(), Stream.of(name + ": " + value)).toList());
   }
 
   /** Gives the SHA-1 of the whole file in hex, which saves reading it twice. */
@@ -107,6 +135,7 @@ public final class OutgoingFile {
     copy.name = name;
     copy.sha1 = sha1;
     copy.transferId = transferId;
+    copy.headers = headers;
     copy.offset = offset;
     copy.successReport = successReport;
     copy.failureReport = failureReport;

@@ -101,9 +101,10 @@ final class OutgoingMessage {
     if (file.successReport) {
       head = head.with("Success-Report", "yes");
     }
-    return wantsResponses()
-        ? head
-        : head.with("Failure-Report", Text.lower(file.failureReport.name()));
+    if (!wantsResponses()) {
+      head = head.with("Failure-Report", Text.lower(file.failureReport.name()));
+    }
+    return head.with(file.headers);
   }
 
   synchronized void started(Runnable onSettled) {

@@ -78,7 +78,7 @@ final class Spool {
       throw new Refusal(400, "The hash differs from the offer");
     }
     return new ReceivedFile(
-        offer, send.header("Message-ID"), requireNonNull(path), type, size, sha1);
+        offer, send.header("Message-ID"), requireNonNull(path), type, size, sha1, send.headers());
   }
 
   /** Deletes the file, unless its first {@code keep} bytes can serve a resumed transfer. */

@@ -11,6 +11,7 @@ import io.sippush.internal.sip.Timers;
 import io.sippush.internal.sip.UserAgent;
 import io.sippush.internal.sip.message.Headers;
 import io.sippush.internal.sip.message.PushHeaders;
+import io.sippush.internal.sip.message.SipParser;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
 import io.sippush.msrp.FileHandler;
@@ -158,15 +159,10 @@ final class IncomingSession implements SessionMedia, FileHandler {
         file.offer().transferId().isPresent() || line.id().isPresent()
             ? line
             : line.forMessage(file.messageId());
-    Headers headers = incoming.request().headers();
+    Headers headers = SipParser.parseFields(String.join("\n", file.headers()));
+    boolean wantsReply = incoming.request().headers().first(PushHeaders.REPLY).isPresent();
     Arrival arrival =
-        Arrival.spooled(
-            offer,
-            file.type(),
-            headers,
-            file.path(),
-            file.size(),
-            headers.first(PushHeaders.REPLY).isPresent());
+        Arrival.spooled(offer, file.type(), headers, file.path(), file.size(), wantsReply);
     return inbox.deliverLater(offer, arrival).thenAccept(given -> reply = given);
   }
 

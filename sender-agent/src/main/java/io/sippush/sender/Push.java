@@ -1,5 +1,7 @@
 package io.sippush.sender;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.sippush.featuretags.PushResource;
 import io.sippush.featuretags.internal.HeaderText;
 import io.sippush.gruu.Gruu;
@@ -15,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What to send, to whom and how. Immutable. */
 public final class Push {
-  private static final int MAX_HEADERS = 32;
+  private static final int MAX_HEADERS_SIZE = 12 * 1024; // An MSRP head may have 16 KiB.
   private static final int MAX_HEADER_LENGTH = 1024;
   private static final Set<String> OTHER_HEADERS =
       Set.of("cache-control", "date", "etag", "expires", "last-modified", "priority", "subject");
@@ -194,10 +196,15 @@ public final class Push {
         throw new IllegalArgumentException(
             HeaderText.excerpt(headerName) + " is not a header that a push can set");
       }
-      if (headers.fields().size() == MAX_HEADERS) {
-        throw new IllegalArgumentException("a push has at most " + MAX_HEADERS + " headers");
+      Headers more = headers.add(headerName, checked(headerName, value, MAX_HEADER_LENGTH));
+      if (more.fields().stream()
+              .mapToInt(
+                  field -> (field.name() + ": " + field.value() + "\r\n").getBytes(UTF_8).length)
+              .sum()
+          > MAX_HEADERS_SIZE) {
+        throw new IllegalArgumentException("the headers of a push have at most 12 KiB together");
       }
-      headers = headers.add(headerName, checked(headerName, value, MAX_HEADER_LENGTH));
+      headers = more;
       return this;
     }
 

@@ -93,7 +93,10 @@ final class PushSession implements SessionMedia {
         content.source() instanceof Content.Source.Disk disk
             ? OutgoingFile.of(disk.path(), content.type())
             : OutgoingFile.of(((Content.Source.Memory) content.source()).bytes(), content.type());
-    OutgoingFile named = push.name.map(file::name).orElse(file);
+    for (Headers.Field field : push.headers.fields()) {
+      file = file.header(field.name(), field.value());
+    }
+    OutgoingFile named = push.name.filter(name -> !name.isEmpty()).map(file::name).orElse(file);
     return content
         .sha1()
         .map(named::sha1)

@@ -22,8 +22,12 @@ public record Frame(String transactionId, String subject, List<String> headers) 
   }
 
   public Frame with(String name, Object value) {
+    return with(List.of(name + ": " + value));
+  }
+
+  public Frame with(List<String> lines) {
     List<String> more = new ArrayList<>(headers);
-    more.add(name + ": " + value);
+    more.addAll(lines);
     return new Frame(transactionId, subject, more);
   }
 

@@ -29,7 +29,7 @@ record Contact(
     return new Contact(
         id,
         binding.uri(),
-        binding.instance().or(() -> binding.publicGruu().flatMap(InstanceId::shownBy)).orElse(null),
+        binding.instance().orElse(null),
         binding.gruu().orElse(null),
         features.statesCapabilities() ? Set.copyOf(features.pushResources()) : null,
         features.methods().contains("INVITE"),
@@ -62,12 +62,15 @@ record Contact(
 
   /** This newer account of a contact, with what it leaves out taken from the older one. */
   Contact after(Contact older) {
+    // A source that gives the instance id gives all parameters: the tags have really gone.
+    Set<PushResource> unstated =
+        instance != null && older.resources != null ? Set.of() : older.resources;
     return new Contact(
         older.id,
         uri,
         instance == null ? older.instance : instance,
         gruu == null ? older.gruu : gruu,
-        resources == null ? older.resources : resources,
+        resources == null ? unstated : resources,
         takesSessions,
         expires);
   }

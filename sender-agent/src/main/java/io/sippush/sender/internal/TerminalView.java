@@ -25,6 +25,7 @@ public final class TerminalView implements Terminal {
   public Optional<String> instanceId() {
     return Optional.ofNullable(contact.instance())
         .or(() -> negotiation.map(n -> n.contact().instance()))
+        .or(() -> gruu().flatMap(InstanceId::shownBy))
         .map(InstanceId::urn);
   }
 
