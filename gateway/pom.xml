@@ -43,5 +43,15 @@
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.sippush</groupId>
+      <artifactId>receiver-agent</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.sippush</groupId>
+      <artifactId>test-core</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

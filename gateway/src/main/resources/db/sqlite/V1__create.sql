@@ -119,7 +119,7 @@ CREATE TABLE notification (
 CREATE INDEX notification_work ON notification (endpoint, due);
 
 CREATE TABLE tally (initiator TEXT PRIMARY KEY, pending INTEGER NOT NULL) STRICT, WITHOUT ROWID;
-CREATE TABLE presence (name TEXT PRIMARY KEY, saved BLOB NOT NULL) STRICT;
+CREATE TABLE presence (name TEXT PRIMARY KEY, expires INTEGER NOT NULL, saved BLOB NOT NULL) STRICT;
 CREATE TABLE property (name TEXT PRIMARY KEY, value BLOB NOT NULL) STRICT;
 
 -- A name is an alias (recipient) or a group (roster, size). Importing a group fills a new roster

@@ -1,5 +1,7 @@
 package io.sippush.internal.gateway;
 
+import static java.util.Objects.requireNonNull;
+
 import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.access.Initiators;
 import io.sippush.internal.gateway.access.Screening;
@@ -50,6 +52,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -62,7 +65,8 @@ import org.slf4j.LoggerFactory;
  *
  * <pre>{@code
  * Gateway gateway = Gateway.builder(dataDir, http).initiators(initiators).open();
- * gateway.start(bearer); // built with gateway.hostedContent()
+ * SipBearer sip = new SipBearer(senderBuilder, gateway.hostedContent(), clock);
+ * gateway.start(sip);
  * Initiator alerts = gateway.authenticate(name, password, source).orElseThrow();
  * gateway.submit(alerts, submission).thenAccept(answer -> ...);
  * }</pre>
@@ -129,11 +133,8 @@ public final class Gateway implements AutoCloseable {
     if (inbox.readiness() != Readiness.STARTING) {
       throw new IllegalStateException("the gateway has been started or closed");
     }
-    store.read(
-        queries -> {
-          queries.eachPresence(saved -> restore(bearer, saved));
-          return true;
-        });
+    bearer.listen(inbox::hear);
+    restore(bearer);
     Notifier notifier =
         new Notifier(store, inbox, http, formats, settings, clock, seed + 1, listener);
     try {
@@ -148,13 +149,26 @@ public final class Gateway implements AutoCloseable {
     }
   }
 
-  private static void restore(Bearer bearer, byte[] saved) {
-    try {
-      bearer.restore(saved);
-    } catch (IllegalArgumentException e) {
-      LOG.warn(
-          "A saved registration cannot be read ({}). It will be learned again.", e.getMessage());
-    }
+  private void restore(Bearer bearer) {
+    store.update(tx -> tx.deleteExpiredPresence(clock.millis()));
+    store
+        .read(
+            queries -> {
+              AtomicReference<CompletableFuture<Void>> last =
+                  new AtomicReference<>(CompletableFuture.completedFuture(null));
+              queries.eachPresence(
+                  saved -> {
+                    try {
+                      last.set(bearer.restore(saved));
+                    } catch (IllegalArgumentException e) {
+                      LOG.warn(
+                          "A saved registration cannot be read ({}). It will be learned again.",
+                          e.getMessage());
+                    }
+                  });
+              return requireNonNull(last.get());
+            })
+        .join();
   }
 
   public Readiness readiness() {

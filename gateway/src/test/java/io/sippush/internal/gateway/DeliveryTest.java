@@ -113,10 +113,20 @@ class DeliveryTest extends GatewayFixture {
     bearer.leaves(BOB);
     String id = submit(push("hello", BOB));
     bearer.away.clear();
-    bearer.tell(new Bearer.News(BOB, List.of(Recipient.of(BOB)), Bearer.News.Kind.UNWATCHED, null));
+    bearer.tell(new Bearer.News(BOB, List.of(Recipient.of(BOB)), false, null));
     awaitDetail(id, "no news");
     clock.advance(Duration.ofMinutes(5));
     assertThat(bearer.deliver(1)).containsExactly("hello");
+  }
+
+  @Test
+  void gainingAWatchOnAnAbsentUserEndsTheTrying() throws Exception {
+    String id = submit(push("hello", BOB));
+    bearer.take().answer(NOT_THERE);
+    awaitDetail(id, "no news");
+    bearer.leaves(BOB);
+    bearer.tell(new Bearer.News(BOB, List.of(Recipient.of(BOB)), false, null));
+    awaitDetail(id, "not registered");
   }
 
   @Test

@@ -27,6 +27,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class DurabilityTest extends GatewayFixture {
@@ -89,9 +90,22 @@ class DurabilityTest extends GatewayFixture {
   void whatTheBearerKnewComesBackAfterARestart() {
     bearer.returns(BOB);
     bearer.returns(ALICE);
-    bearer.tell(new Bearer.News(ALICE, List.of(), Bearer.News.Kind.UNWATCHED, null));
+    bearer.tell(new Bearer.News(ALICE, List.of(), false, null));
     restart();
     assertThat(bearer.restored).containsExactly(BOB);
+    clock.advance(Duration.ofDays(1));
+    restart();
+    assertThat(bearer.restored).isEmpty();
+  }
+
+  @Test
+  void usersWhoMayHaveReturnedDuringARestartAreTried() throws Exception {
+    String[] users =
+        IntStream.range(0, 120).mapToObj(i -> "sip:" + i + "@example.test").toArray(String[]::new);
+    Stream.of(users).forEach(bearer::leaves);
+    submit(push("hello", users));
+    restart();
+    assertThat(bearer.deliver(users.length)).containsOnly("hello");
   }
 
   @Test

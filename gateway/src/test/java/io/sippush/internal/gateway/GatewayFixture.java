@@ -73,7 +73,7 @@ abstract class GatewayFixture {
     if (gateway != null) {
       gateway.close();
     }
-    bearer = new ScriptedBearer();
+    bearer = new ScriptedBearer(this::awaitTurn);
     gateway =
         Gateway.builder(dataDir, http)
             .settings(settings.build())
@@ -158,9 +158,14 @@ abstract class GatewayFixture {
   /** Checks that nothing is sent, though the engine has had its turns. */
   void assertNothingSent() {
     for (int turn = 0; turn < 3; turn++) {
-      gateway.withdraw("none").join();
+      awaitTurn();
     }
     assertThat(bearer.calls).isEmpty();
+  }
+
+  /** Waits for a request that changes nothing, and so for everything before it. */
+  private void awaitTurn() {
+    gateway.withdraw("none").join();
   }
 
   List<Path> contentFiles() throws IOException {

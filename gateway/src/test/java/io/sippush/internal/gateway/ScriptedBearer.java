@@ -11,6 +11,7 @@ import io.sippush.internal.gateway.model.Evidence;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.RecipientView;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -53,6 +54,12 @@ final class ScriptedBearer implements Bearer {
   volatile Consumer<Call> script = call -> {};
   private volatile Consumer<News> listener = news -> {};
 
+  private final Runnable awaitTurn;
+
+  ScriptedBearer(Runnable awaitTurn) {
+    this.awaitTurn = awaitTurn;
+  }
+
   static Report report(
       Report.Verdict verdict, String outcome, String detail, boolean mayHaveArrived) {
     return new Report(
@@ -65,7 +72,10 @@ final class ScriptedBearer implements Bearer {
   }
 
   Call take() throws InterruptedException {
-    return requireNonNull(calls.poll(20, TimeUnit.SECONDS), "nothing was sent");
+    Call call = requireNonNull(calls.poll(20, TimeUnit.SECONDS), "nothing was sent");
+    // Once the gateway is listening, an answer reaches it before whatever the test does next.
+    awaitTurn.run();
+    return call;
   }
 
   /** Delivers the next attempts, and gives their texts. */
@@ -86,7 +96,12 @@ final class ScriptedBearer implements Bearer {
   void returns(String... uris) {
     List<Recipient> users = Stream.of(uris).map(Recipient::of).toList();
     away.removeIf(recipient -> users.contains(recipient.user()));
-    tell(new News(uris[0], users, News.Kind.REACHABLE, uris[0].getBytes(UTF_8)));
+    tell(
+        new News(
+            uris[0],
+            users,
+            true,
+            new Saved(uris[0].getBytes(UTF_8), Instant.parse("2030-01-02T00:00:00Z"))));
   }
 
   void tell(News news) {
@@ -118,7 +133,6 @@ final class ScriptedBearer implements Bearer {
             Optional.of("urn:uuid:1"),
             Optional.of(recipient + ";gr=1"),
             Optional.empty(),
-            Optional.empty(),
             Map.of());
     return new RecipientView(
         isAway(recipient) ? RecipientView.Presence.ABSENT : RecipientView.Presence.REGISTERED,
@@ -133,7 +147,8 @@ final class ScriptedBearer implements Bearer {
   }
 
   @Override
-  public void restore(byte[] saved) {
+  public CompletableFuture<Void> restore(byte[] saved) {
     restored.add(new String(saved, UTF_8));
+    return CompletableFuture.completedFuture(null);
   }
 }

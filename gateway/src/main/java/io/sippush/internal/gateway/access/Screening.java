@@ -22,9 +22,11 @@ import org.jspecify.annotations.Nullable;
 /** The checks on a submission that need neither its content nor the store (PPG 5.1.1). */
 public final class Screening {
   private static final int MAX_KEY = 256;
+  private static final int MAX_CONTENT_TYPE = 512;
+  private static final int MAX_HEADER = 1024;
   private static final int MAX_TEXT = 2048;
   private static final int MAX_CONTEXT = 16 * 1024;
-  private static final Pattern MEDIA_TYPE = Pattern.compile("[\\w!#$&^.+-]+/[\\w!#$&^.+-]+");
+  private static final Pattern MEDIA_TYPE = Pattern.compile("[\\w!.+-]+/[\\w!.+-]+");
   private static final Pattern NO_TRANSFORM = Pattern.compile("(?i)(^|,)\\s*no-transform\\s*(,|$)");
 
   private final GatewaySettings settings;
@@ -61,7 +63,7 @@ public final class Screening {
     for (Map.Entry<String, String> header : given.headers().entrySet()) {
       String name = allowedHeaders.get(header.getKey());
       if (name != null && !header.getValue().isBlank()) {
-        checkText(name, header.getValue(), MAX_TEXT);
+        checkText(name, header.getValue(), MAX_HEADER);
         headers.put(name, header.getValue().strip());
       }
       noTransform |=
@@ -121,7 +123,7 @@ public final class Screening {
   }
 
   private void checkContentType(Initiator initiator, String contentType) {
-    checkText("Content-Type", contentType, MAX_TEXT);
+    checkText("Content-Type", contentType, MAX_CONTENT_TYPE);
     int parameters = contentType.indexOf(';');
     String type =
         (parameters < 0 ? contentType : contentType.substring(0, parameters))

@@ -2,6 +2,7 @@ package io.sippush.internal.gateway.bearer;
 
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.RecipientView;
+import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -12,7 +13,10 @@ public interface Bearer {
   /** Makes one attempt. */
   Sending send(Parcel parcel);
 
-  /** Whether the user is known to be away, and news will come when that changes. */
+  /**
+   * Whether the user is known to be away, and news will come when that changes. It is asked only
+   * while a push waits, so it also tells the bearer that the news is wanted.
+   */
   boolean isAway(Recipient recipient);
 
   /** The URIs of the user whom this one reaches, as far as they are known. */
@@ -21,11 +25,15 @@ public interface Bearer {
   /** What is known of the recipient, with nothing counted as waiting. */
   RecipientView describe(Recipient recipient);
 
-  /** Names who gets the news. Called once, before anything is sent. */
+  /** Names who gets the news. Called once, before anything is restored or sent. */
   void listen(Consumer<News> listener);
 
-  /** Takes back what {@link News#saved} held before a restart. */
-  void restore(byte[] saved);
+  /**
+   * Takes back what was saved before a restart. It may block, so that a million do not pile up.
+   *
+   * @return a future that completes when this and all before it are in effect
+   */
+  CompletableFuture<Void> restore(byte[] saved);
 
   /**
    * An attempt under way.
@@ -35,22 +43,16 @@ public interface Bearer {
    */
   record Sending(CompletableFuture<Report> report, Runnable cancel) {}
 
+  /** What a bearer wants back after a restart, unless it has expired by then. */
+  record Saved(byte[] bytes, Instant expires) {}
+
   /**
    * Something was learned about a user.
    *
    * @param key what {@code saved} is stored under; later news with the same key replaces this
    * @param users every URI of the user, temporary ones too, with no {@code gr} parameter
+   * @param reachable whether pushes that wait are worth a try now
    * @param saved null if nothing is worth keeping
    */
-  record News(String key, List<Recipient> users, Kind kind, byte @Nullable [] saved) {
-    /** What the news means for pushes that wait. */
-    public enum Kind {
-      /** Try now. */
-      REACHABLE,
-      /** Away, and we will hear of the return. */
-      WATCHED,
-      /** Not known to be there, and nobody will tell us. */
-      UNWATCHED
-    }
-  }
+  record News(String key, List<Recipient> users, boolean reachable, @Nullable Saved saved) {}
 }

@@ -1,4 +1,4 @@
-/** How the gateway sees delivery, and its binding to SIP. */
+/** How the gateway sees delivery. */
 @NullMarked
 package io.sippush.internal.gateway.bearer;
 

@@ -260,8 +260,9 @@ final class Admission {
     if (one instanceof Content.Inline a && other instanceof Content.Inline b) {
       return Arrays.equals(a.bytes(), b.bytes());
     }
-    return one instanceof Content.OnDisk a && other instanceof Content.OnDisk b
-        ? a.sha1().equals(b.sha1())
-        : one.equals(other);
+    if (one instanceof Content.OnDisk a && other instanceof Content.OnDisk b) {
+      return a.sha1().equals(b.sha1());
+    }
+    return one.equals(other);
   }
 }

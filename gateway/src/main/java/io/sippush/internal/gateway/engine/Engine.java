@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,6 +35,9 @@ public final class Engine implements AutoCloseable {
 
   /** What must fit before a store that failed takes submissions again. */
   private static final int PROBE_BYTES = 256 * 1024;
+
+  /** Lanes looked at in each tick after a restart: 1000 a second, since each may cost a request. */
+  private static final int REVIEWED_PER_TICK = 50;
 
   private final Store store;
   private final Inbox inbox;
@@ -53,6 +57,8 @@ public final class Engine implements AutoCloseable {
   private boolean unfinished = true;
   private boolean fanningOut;
   private boolean failing;
+  private @Nullable String reviewedThrough = "";
+  private long nextReview = System.nanoTime();
 
   /** Settles what the last run left under way, and starts. */
   public Engine(
@@ -72,7 +78,7 @@ public final class Engine implements AutoCloseable {
     backlog = store.read(Backlog::read);
     lastPushId = store.read(Queries::lastPushId);
     dispatcher = new Dispatcher(bearer, inbox);
-    bearer.listen(inbox::hear);
+
     try {
       while (unfinished) {
         commit(turn -> turn.settlement.recover());
@@ -152,6 +158,11 @@ public final class Engine implements AutoCloseable {
       lastTick = turn.unfinished ? 0 : turn.now;
       cancelFlights(turn.now);
     }
+    if (turn.maySend && reviewedThrough != null && System.nanoTime() - nextReview >= 0) {
+      String through = turn.scheduler.review(reviewedThrough, REVIEWED_PER_TICK);
+      nextReview = System.nanoTime() + TICK.toNanos();
+      turn.onCommit = () -> reviewedThrough = through;
+    }
     if (turn.maySend && (tick || fanningOut || turn.unfinished)) {
       fanningOut = turn.fanouts.work();
     }
@@ -179,6 +190,7 @@ public final class Engine implements AutoCloseable {
     backlog = turn.ledger.backlog;
     lastPushId = turn.lastPushId;
     unfinished = turn.unfinished;
+    turn.onCommit.run();
     List<Runnable> effects = new ArrayList<>();
     turn.ended.forEach(flight -> flights.remove(flight.delivery.to()));
     for (Flight flight : turn.started) {

@@ -111,7 +111,7 @@ public final class Inbox {
     }
   }
 
-  void hear(Bearer.News item) {
+  public void hear(Bearer.News item) {
     synchronized (news) {
       if (!shut && news.put(item.key(), item) == null) {
         newsOrder.add(item.key());

@@ -198,6 +198,18 @@ final class Scheduler {
     }
   }
 
+  /**
+   * Looks again at some lanes that were held before a restart, since their users may have returned
+   * while nobody was listening.
+   *
+   * @return where to go on from, or null at the end
+   */
+  @Nullable String review(String after, int limit) {
+    List<Lane> held = turn.ledger.adopt(turn.ledger.store().heldLanes(after, limit));
+    held.forEach(lane -> turn.ledger.put(woken(lane)));
+    return held.size() < limit ? null : held.get(limit - 1).recipient().uri();
+  }
+
   private void release(Delivery delivery) {
     PushRow push = turn.ledger.push(delivery.key.push());
     if (push.expires() <= turn.now) {
@@ -215,15 +227,21 @@ final class Scheduler {
   /** Saves what a bearer has learned, and lets go of what waited for it. */
   void hear(List<Bearer.News> news) {
     Set<Recipient> reachable = new HashSet<>();
-    Set<Recipient> unwatched = new HashSet<>();
+    Set<Recipient> others = new HashSet<>();
     for (Bearer.News item : news) {
-      turn.ledger.unflushed().putPresence(item.key(), item.saved());
-      if (item.kind() != Bearer.News.Kind.WATCHED) {
-        (item.kind() == Bearer.News.Kind.REACHABLE ? reachable : unwatched).addAll(item.users());
+      Bearer.Saved saved = item.saved();
+      if (saved == null) {
+        turn.ledger.unflushed().deletePresence(item.key());
+      } else {
+        turn.ledger
+            .unflushed()
+            .putPresence(item.key(), saved.bytes(), saved.expires().toEpochMilli());
       }
+      (item.reachable() ? reachable : others).addAll(item.users());
     }
-    for (Lane lane : turn.ledger.adopt(turn.ledger.store().lanesOf(unwatched))) {
-      if (lane.stage() == Stage.HELD) {
+    for (Lane lane : turn.ledger.adopt(turn.ledger.store().lanesOf(others))) {
+      if (lane.stage() == Stage.HELD
+          || (lane.stage() == Stage.PROBING && turn.bearer.isAway(lane.recipient()))) {
         turn.ledger.put(asleep(lane));
       }
     }

@@ -49,6 +49,9 @@ final class Turn {
   boolean owesNotifications;
   long lastPushId;
 
+  /** Run after the commit, on the engine's thread. */
+  Runnable onCommit = () -> {};
+
   private final Map<Recipient, Flight> flights;
 
   Turn(

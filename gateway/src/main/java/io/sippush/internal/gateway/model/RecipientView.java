@@ -1,7 +1,6 @@
 package io.sippush.internal.gateway.model;
 
 import io.sippush.featuretags.PushResource;
-import java.net.URI;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -24,11 +23,7 @@ public record RecipientView(
             .map(
                 t ->
                     new Terminal(
-                        Optional.empty(),
-                        Optional.empty(),
-                        t.resources(),
-                        t.profile(),
-                        t.capabilities()))
+                        Optional.empty(), Optional.empty(), t.resources(), t.capabilities()))
             .toList(),
         waiting);
   }
@@ -44,13 +39,11 @@ public record RecipientView(
    * One device.
    *
    * @param resources empty if the terminal has not said
-   * @param profile the URL of its UAProf document
-   * @param capabilities what its registration and its profile say, by name
+   * @param capabilities what its registration and its profile say, by UAProf attribute name
    */
   public record Terminal(
       Optional<String> instance,
       Optional<String> gruu,
       Optional<List<PushResource>> resources,
-      Optional<URI> profile,
       Map<String, List<String>> capabilities) {}
 }

@@ -40,6 +40,9 @@ public interface Queries {
   /** Lanes of one stage and priority whose time has come, the earliest first. */
   List<Lane> dueLanes(Lane.Stage stage, Priority priority, long now, int limit);
 
+  /** Held lanes in order of recipient. Paging through them reads every lane once. */
+  List<Lane> heldLanes(String after, int limit);
+
   /** Visits every lane in a stage. */
   void eachLane(Lane.Stage stage, Consumer<Lane> visitor);
 

@@ -3,7 +3,6 @@ package io.sippush.internal.gateway.store;
 import io.sippush.internal.gateway.model.Recipient;
 import java.util.Collection;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** Writes, in batches. Reads see the writes before them. */
 public interface Transaction extends Queries {
@@ -39,8 +38,13 @@ public interface Transaction extends Queries {
 
   void deleteNotifications(Collection<DeliveryKey> keys);
 
-  /** Saves a bearer's state for a user, or with null forgets it. */
-  void putPresence(String key, byte @Nullable [] saved);
+  /** Saves a bearer's state for a user. */
+  void putPresence(String key, byte[] saved, long expires);
+
+  void deletePresence(String key);
+
+  /** Reads every saved state, so it is for start-up. */
+  void deleteExpiredPresence(long now);
 
   void putProperty(String name, byte[] value);
 

@@ -145,6 +145,15 @@ class SqliteQueries implements Queries {
   }
 
   @Override
+  public List<Lane> heldLanes(String after, int limit) {
+    return sql.list(
+        Rows.LANE + "WHERE recipient > ? AND +stage = 4 ORDER BY recipient LIMIT +?",
+        Rows::lane,
+        after,
+        limit);
+  }
+
+  @Override
   public void eachLane(Lane.Stage stage, Consumer<Lane> visitor) {
     sql.each(Rows.LANE + "WHERE stage = ?", Rows::lane, visitor, stage.ordinal());
   }

@@ -273,15 +273,24 @@ final class SqliteTransaction extends SqliteQueries implements Transaction {
   }
 
   @Override
-  public void putPresence(String key, byte @Nullable [] saved) {
-    if (saved == null) {
-      sql.update("DELETE FROM presence WHERE name = ?", key);
-    } else {
-      sql.update(
-          "INSERT INTO presence (name, saved) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET saved = excluded.saved",
-          key,
-          saved);
-    }
+  public void putPresence(String key, byte[] saved, long expires) {
+    sql.update(
+        """
+        INSERT INTO presence (name, expires, saved) VALUES (?, ?, ?)
+        ON CONFLICT (name) DO UPDATE SET expires = excluded.expires, saved = excluded.saved""",
+        key,
+        expires,
+        saved);
+  }
+
+  @Override
+  public void deletePresence(String key) {
+    sql.update("DELETE FROM presence WHERE name = ?", key);
+  }
+
+  @Override
+  public void deleteExpiredPresence(long now) {
+    sql.update("DELETE FROM presence WHERE expires <= ?", now);
   }
 
   @Override

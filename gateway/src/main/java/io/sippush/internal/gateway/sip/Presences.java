@@ -1,0 +1,84 @@
+package io.sippush.internal.gateway.sip;
+
+import io.sippush.gruu.Gruu;
+import io.sippush.internal.gateway.bearer.Bearer;
+import io.sippush.internal.gateway.bearer.Bearer.News;
+import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.RecipientView;
+import io.sippush.sender.Presence;
+import io.sippush.sender.Profile;
+import io.sippush.sender.Terminal;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Turns what the sender knows of a user into the gateway's terms. */
+final class Presences {
+  private Presences() {}
+
+  static List<Recipient> identities(Presence presence) {
+    return Stream.concat(Stream.of(presence.user()), presence.aliases().stream())
+        .map(identity -> new Recipient(identity.toString()))
+        .toList();
+  }
+
+  /** Only a registration is saved: whoever was absent may be back by the next start. */
+  static News news(Presence presence) {
+    Stream<Recipient> behindGruus =
+        presence.terminals().stream()
+            .flatMap(terminal -> terminal.gruu().stream())
+            .map(gruu -> new Recipient(gruu.toString()).user());
+
+    return new News(
+        presence.user().toString(),
+        Stream.concat(identities(presence).stream(), behindGruus).distinct().toList(),
+        presence.state() == Presence.State.REGISTERED,
+        presence.expires().map(expires -> new Bearer.Saved(presence.save(), expires)).orElse(null));
+  }
+
+  /** The user's terminals, or only the one that a GRUU names. */
+  static RecipientView view(Presence presence, Optional<Gruu> only) {
+    RecipientView.Presence state =
+        switch (presence.state()) {
+          case REGISTERED -> RecipientView.Presence.REGISTERED;
+          case ABSENT -> RecipientView.Presence.ABSENT;
+          case UNKNOWN -> RecipientView.Presence.UNKNOWN;
+        };
+    return new RecipientView(
+        state,
+        identities(presence).stream().map(Recipient::uri).toList(),
+        presence.terminals().stream()
+            .filter(terminal -> only.isEmpty() || terminal.gruu().equals(only))
+            .map(Presences::view)
+            .toList(),
+        0);
+  }
+
+  private static RecipientView.Terminal view(Terminal terminal) {
+    Map<String, List<String>> capabilities = new TreeMap<>();
+    capabilities.put("Sessions", List.of(Boolean.toString(terminal.takesSessions())));
+    capabilities.put("User-Agent", terminal.userAgent().stream().toList());
+    terminal.profile().ifPresent(profile -> describe(profile, capabilities));
+    capabilities.values().removeIf(List::isEmpty);
+    return new RecipientView.Terminal(
+        terminal.instanceId(),
+        terminal.gruu().map(Gruu::toString),
+        terminal.resources().map(resources -> resources.stream().sorted().toList()),
+        capabilities);
+  }
+
+  private static void describe(Profile profile, Map<String, List<String>> into) {
+    into.put("Vendor", profile.vendor().stream().toList());
+    into.put("Model", profile.model().stream().toList());
+    into.put("Push-Accept", profile.accept());
+    into.put("Push-Accept-Charset", profile.acceptCharset());
+    into.put("Push-Accept-Encoding", profile.acceptEncoding());
+    into.put("Push-Accept-Language", profile.acceptLanguage());
+    into.put("Push-Accept-AppID", profile.acceptAppId());
+    into.put("Push-MsgSize", profile.messageSize().stream().mapToObj(Long::toString).toList());
+    into.put(
+        "Push-MaxPushReq", profile.maxPushRequests().stream().mapToObj(Long::toString).toList());
+  }
+}

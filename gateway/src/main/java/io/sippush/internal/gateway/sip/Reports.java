@@ -1,0 +1,107 @@
+package io.sippush.internal.gateway.sip;
+
+import io.sippush.internal.gateway.bearer.Report;
+import io.sippush.internal.gateway.model.Evidence;
+import io.sippush.internal.gateway.model.Reply;
+import io.sippush.internal.gateway.model.State;
+import io.sippush.internal.gateway.model.Tokens;
+import io.sippush.sender.Attempt;
+import io.sippush.sender.Content;
+import io.sippush.sender.Outcome;
+import io.sippush.sender.Result;
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Turns the sender's results into reports. */
+final class Reports {
+  private static final Logger LOG = LoggerFactory.getLogger(Reports.class);
+  private static final int MAX_REPLY_BYTES = 1 << 20;
+  private static final int REQUEST_TIMEOUT = 408;
+
+  /** An outcome in the gateway's terms. */
+  private record Reading(String name, String detail, boolean mayHaveArrived) {}
+
+  private Reports() {}
+
+  static Report of(Result result, BooleanSupplier registered) {
+    Reading summary = read(result.outcome());
+    boolean mayHaveArrived = summary.mayHaveArrived();
+    List<Report.Leg> legs = new ArrayList<>(result.attempts().size());
+    for (Attempt attempt : result.attempts()) {
+      Reading leg = read(attempt.outcome());
+      mayHaveArrived |= leg.mayHaveArrived();
+      legs.add(
+          new Report.Leg(
+              "sip",
+              attempt.target(),
+              Tokens.of(attempt.mode()),
+              attempt.callId(),
+              leg.name(),
+              leg.detail(),
+              attempt.chargingId().orElse("")));
+    }
+    return new Report(verdict(result, registered), summary.detail(), mayHaveArrived, legs);
+  }
+
+  private static Report.Verdict verdict(Result result, BooleanSupplier registered) {
+    Outcome outcome = result.outcome();
+    if (outcome instanceof Outcome.Delivered delivered) {
+      Evidence evidence =
+          switch (delivered.evidence()) {
+            case NETWORK -> Evidence.NETWORK;
+            case TERMINAL -> Evidence.TERMINAL;
+            case CONFIRMED -> Evidence.CONFIRMED;
+          };
+      return new Report.Delivered(evidence, delivered.reply().flatMap(Reports::reply).orElse(null));
+    } else if (outcome instanceof Outcome.Refused) {
+      return new Report.Rejected(State.UNDELIVERABLE);
+    } else if (outcome instanceof Outcome.Declined) {
+      return new Report.Rejected(State.ABORTED);
+    } else if (outcome instanceof Outcome.Unavailable) {
+      return new Report.Unavailable(result.attempts().isEmpty() && registered.getAsBoolean());
+    }
+    return new Report.Retry(
+        outcome instanceof Outcome.Deferred deferred
+            ? deferred.retryAfter().orElse(Duration.ZERO)
+            : Duration.ZERO);
+  }
+
+  private static Reading read(Outcome outcome) {
+    if (outcome instanceof Outcome.Refused refused) {
+      return new Reading("refused", refused.status() + " " + refused.reason(), false);
+    } else if (outcome instanceof Outcome.Declined) {
+      return new Reading("declined", "the application declined it", false);
+    } else if (outcome instanceof Outcome.Deferred deferred) {
+      return new Reading("deferred", deferred.status() + " " + deferred.reason(), false);
+    } else if (outcome instanceof Outcome.Unavailable away) {
+      // A proxy's 408 says that no answer came, not that no request did.
+      return new Reading(
+          "unavailable", away.status() + " " + away.reason(), away.status() == REQUEST_TIMEOUT);
+    } else if (outcome instanceof Outcome.Failed failed) {
+      return new Reading("failed", failed.reason(), failed.mayHaveArrived());
+    } else if (outcome instanceof Outcome.Cancelled cancelled) {
+      return new Reading("cancelled", "the attempt was broken off", cancelled.mayHaveArrived());
+    }
+    return new Reading("delivered", "", true);
+  }
+
+  private static Optional<Reply> reply(Content content) {
+    try (InputStream in = content.open()) {
+      byte[] bytes = in.readNBytes(MAX_REPLY_BYTES + 1);
+      if (bytes.length > MAX_REPLY_BYTES) {
+        throw new IOException("it is over " + MAX_REPLY_BYTES + " bytes");
+      }
+      return Optional.of(new Reply(content.type(), bytes));
+    } catch (IOException e) {
+      LOG.warn("A terminal's reply is dropped ({}). Its push counts as delivered.", e.getMessage());
+      return Optional.empty();
+    }
+  }
+}

@@ -1,0 +1,164 @@
+package io.sippush.internal.gateway.sip;
+
+import io.sippush.gruu.Identity;
+import io.sippush.internal.gateway.bearer.Bearer;
+import io.sippush.internal.gateway.bearer.Parcel;
+import io.sippush.internal.gateway.bearer.Report;
+import io.sippush.internal.gateway.engine.HostedContent;
+import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.RecipientView;
+import io.sippush.internal.gateway.model.State;
+import io.sippush.internal.gateway.store.StoreException;
+import io.sippush.sender.ContentStore;
+import io.sippush.sender.Delivery;
+import io.sippush.sender.Presence;
+import io.sippush.sender.Push;
+import io.sippush.sender.PushSender;
+import java.io.IOException;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Delivers over SIP. It owns its sender, and is closed after the gateway. */
+public final class SipBearer implements Bearer, AutoCloseable {
+  /** Restored users that may wait for the SIP thread. */
+  private static final int RESTORE_WINDOW = 1024;
+
+  private final Clock clock;
+  private final PushSender sender;
+
+  /** What was heard between the sender's start and the gateway's. Guards the listener too. */
+  private final Map<String, News> early = new LinkedHashMap<>();
+
+  private @Nullable Consumer<News> listener;
+  private long restored;
+
+  /**
+   * Starts a sender. Its content store and its presence listener are set here; all else is the
+   * caller's to set.
+   */
+  public SipBearer(PushSender.Builder builder, HostedContent hosted, Clock clock)
+      throws IOException {
+    this.clock = clock;
+    sender =
+        builder
+            .contentStore(new StoredContent(hosted))
+            .onPresence(presence -> tell(Presences.news(presence)))
+            .build();
+  }
+
+  /** For the addresses that it is bound to, and its content servlet. */
+  public PushSender sender() {
+    return sender;
+  }
+
+  @Override
+  public Sending send(Parcel parcel) {
+    Push push;
+    try {
+      push = Pushes.of(parcel, clock.instant());
+    } catch (IllegalArgumentException | IllegalStateException e) {
+      Report report =
+          new Report(
+              new Report.Rejected(State.UNDELIVERABLE),
+              "SIP cannot carry it, as " + e.getMessage(),
+              false,
+              List.of());
+      return new Sending(CompletableFuture.completedFuture(report), () -> {});
+    }
+    Delivery delivery = sender.send(push);
+    return new Sending(
+        delivery
+            .result()
+            .thenApply(
+                result ->
+                    Reports.of(
+                        result, () -> presence(parcel.to()).state() == Presence.State.REGISTERED)),
+        delivery::cancel);
+  }
+
+  @Override
+  public boolean isAway(Recipient recipient) {
+    Presence presence = presence(recipient);
+    if (presence.watched()) {
+      sender.watch(presence.user());
+    }
+    return presence.watched();
+  }
+
+  @Override
+  public List<Recipient> identities(Recipient recipient) {
+    return Presences.identities(presence(recipient));
+  }
+
+  @Override
+  public RecipientView describe(Recipient recipient) {
+    return Presences.view(presence(recipient), recipient.gruu());
+  }
+
+  private Presence presence(Recipient recipient) {
+    return sender.presence(Identity.of(recipient.uri()));
+  }
+
+  @Override
+  public void listen(Consumer<News> gateway) {
+    synchronized (early) {
+      early.values().forEach(gateway);
+      early.clear();
+      listener = gateway;
+    }
+  }
+
+  private void tell(News news) {
+    synchronized (early) {
+      if (listener == null) {
+        early.put(news.key(), news);
+      } else {
+        listener.accept(news);
+      }
+    }
+  }
+
+  @Override
+  public CompletableFuture<Void> restore(byte[] saved) {
+    CompletableFuture<Void> done = sender.restore(saved);
+    if (++restored % RESTORE_WINDOW == 0) {
+      done.join();
+    }
+    return done;
+  }
+
+  @Override
+  public void close() {
+    sender.close();
+  }
+
+  private record StoredContent(HostedContent hosted) implements ContentStore {
+    @Override
+    public String put(Push push, Instant expiration) {
+      return hosted.put(push.id(), expiration);
+    }
+
+    @Override
+    public Optional<Hosted> get(String token) throws IOException {
+      try {
+        return hosted
+            .get(token)
+            .map(
+                found ->
+                    new Hosted(
+                        Pushes.content(found.push().contentType(), found.push().content()),
+                        found.expiration(),
+                        found.onFetched()));
+      } catch (StoreException e) {
+        throw new IOException(e);
+      }
+    }
+  }
+}

@@ -1,0 +1,287 @@
+package io.sippush.internal.gateway.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.sippush.featuretags.PushResource;
+import io.sippush.internal.gateway.model.Attempt;
+import io.sippush.internal.gateway.model.Content;
+import io.sippush.internal.gateway.model.DeliveryMethod;
+import io.sippush.internal.gateway.model.Evidence;
+import io.sippush.internal.gateway.model.Mode;
+import io.sippush.internal.gateway.model.Notify;
+import io.sippush.internal.gateway.model.Options;
+import io.sippush.internal.gateway.model.Priority;
+import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.Reply;
+import io.sippush.internal.gateway.model.State;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What every {@link Store} must do. A store's own test extends this. */
+public abstract class StoreContract {
+  private static final Recipient BOB = new Recipient("sip:bob@example.test");
+  private static final Recipient ALICE = new Recipient("sip:alice@example.test");
+
+  @TempDir protected Path dataDir;
+  protected Store store;
+
+  /** Opens the store of {@link #dataDir}: empty at first, and with its data when called again. */
+  protected abstract Store open();
+
+  @BeforeEach
+  void openStore() {
+    store = open();
+  }
+
+  @AfterEach
+  void closeStore() {
+    store.close();
+  }
+
+  private static PushRow push(long id, String initiator, Content content, Options options) {
+    return new PushRow(
+        id,
+        -id,
+        initiator,
+        "p'1",
+        10,
+        20,
+        1,
+        PushResource.of("mms.ua"),
+        Priority.LOW,
+        DeliveryMethod.ONESHOT,
+        "text/plain",
+        content,
+        options,
+        0);
+  }
+
+  private static Delivery delivery(
+      long push, Recipient to, Priority priority, Phase phase, long due) {
+    Delivery delivery =
+        new Delivery(new DeliveryKey(push, 0, 0), to.uri(), to.uri(), to, priority, "k");
+    delivery.phase = phase;
+    delivery.due = due;
+    return delivery;
+  }
+
+  private static List<Long> ids(List<Delivery> deliveries) {
+    return deliveries.stream().map(delivery -> delivery.key.push()).toList();
+  }
+
+  private <T> T read(Function<Queries, T> query) {
+    return store.read(query);
+  }
+
+  @Test
+  void pushesComeBackWholeAfterReopening() {
+    Options options =
+        new Options(
+            Mode.SESSION,
+            true,
+            Map.of("ETag", "\"é\""),
+            "k",
+            new Notify(URI.create("https://example.test/n"), "pap"),
+            Map.of("v", "2.1"));
+    List<PushRow> pushes =
+        List.of(
+            push(1, "a", new Content.Inline(new byte[] {0, -1}), options),
+            push(2, "b", new Content.Inline(new byte[0]), Options.NONE),
+            push(
+                3,
+                "c",
+                new Content.OnDisk(ContentFolder.in(dataDir).resolve("f"), 5L << 30, "ab"),
+                Options.NONE),
+            push(
+                4,
+                "d",
+                new Content.Link(URI.create("https://example.test/c"), -1, null),
+                Options.NONE));
+    store.update(tx -> tx.insertPushes(pushes));
+    store.close();
+    store = open();
+    Map<Long, PushRow> found =
+        read(queries -> new TreeMap<>(queries.pushes(List.of(1L, 2L, 3L, 4L, 5L))));
+    assertThat(List.copyOf(found.values()))
+        .usingRecursiveComparison()
+        .withEqualsForType(Path::equals, Path.class)
+        .isEqualTo(pushes);
+    store.update(
+        tx -> {
+          assertThat(tx.named(List.of(new PushRow.Name("b", "p'1"), new PushRow.Name("z", "p'1"))))
+              .containsExactly(Map.entry(new PushRow.Name("b", "p'1"), 2L));
+          assertThat(tx.lastPushId()).isEqualTo(4);
+          assertThat(List.of(tx.usesFile("f"), tx.usesFile("g"))).containsExactly(true, false);
+          tx.keepPush(1, 99);
+          tx.keepPush(1, 50);
+          assertThat(tx.pushes(List.of(1L)).get(1L).keepUntil()).isEqualTo(99);
+        });
+  }
+
+  @Test
+  void aTransactionThatFailsLeavesNothingAndTheNextWorks() {
+    PushRow first = push(1, "a", new Content.Inline(new byte[1]), Options.NONE);
+    PushRow sameName = push(2, "a", new Content.Inline(new byte[1]), Options.NONE);
+    assertThatThrownBy(() -> store.update(tx -> tx.insertPushes(List.of(first, sameName))))
+        .isInstanceOf(StoreException.class);
+    assertThat(read(Queries::lastPushId)).isZero();
+    store.update(tx -> tx.insertPushes(List.of(sameName)));
+    store.update(tx -> assertThat(tx.pushes(List.of(1L, 2L))).containsOnlyKeys(2L));
+  }
+
+  @Test
+  void aReaderNeitherWaitsForATransactionNorSeesIntoIt() {
+    store.update(
+        tx -> {
+          tx.putProperty("p", new byte[1]);
+          assertThat(
+                  CompletableFuture.supplyAsync(() -> read(queries -> queries.property("p")))
+                      .join())
+              .isEmpty();
+        });
+    Optional<byte[]> committed = read(queries -> queries.property("p"));
+    assertThat(committed).isPresent();
+  }
+
+  @Test
+  void everyFieldOfADeliveryIsKept() {
+    Delivery delivery =
+        new Delivery(
+            new DeliveryKey(1, 2, 3), "user:fans", "WAPPUSH=fans", BOB, Priority.HIGH, "k");
+    store.update(tx -> tx.insertDeliveries(List.of(delivery)));
+    delivery.phase = Phase.FINISHED;
+    delivery.due = 5;
+    delivery.state = State.DELIVERED;
+    delivery.evidence = Evidence.FETCHED;
+    delivery.mayHaveArrived = true;
+    delivery.attempts = 3;
+    delivery.failures = 2;
+    delivery.notBefore = 4;
+    delivery.detail = "détail";
+    delivery.history =
+        List.of(new Attempt(3, Instant.ofEpochMilli(5), "a", "b", "c", "d", "e", "\"f\"\n", "g"));
+    delivery.reply = new Reply("text/plain", new byte[] {1});
+    store.update(tx -> tx.updateDeliveries(List.of(delivery.copy())));
+    store.update(
+        tx -> {
+          assertThat(tx.members(delivery.key.parent(), 9))
+              .singleElement()
+              .usingRecursiveComparison()
+              .isEqualTo(delivery);
+          assertThat(tx.members(delivery.key, 9)).isEmpty();
+          tx.deletePush(1);
+          assertThat(tx.delivery(delivery.key)).isEmpty();
+        });
+  }
+
+  @Test
+  void queuesAreInOrderOfPriorityAndSubmissionAndTimersInOrderOfTime() {
+    store.update(
+        tx -> {
+          tx.insertDeliveries(
+              List.of(
+                  delivery(1, BOB, Priority.LOW, Phase.QUEUED, 30),
+                      delivery(3, BOB, Priority.MEDIUM, Phase.QUEUED, 10),
+                  delivery(2, BOB, Priority.MEDIUM, Phase.QUEUED, 20),
+                      delivery(4, BOB, Priority.HIGH, Phase.SCHEDULED, 0),
+                  delivery(5, BOB, Priority.HIGH, Phase.FINISHED, 0),
+                      delivery(6, ALICE, Priority.HIGH, Phase.SENDING, 0)));
+          assertThat(ids(tx.waiting(BOB, Phase.QUEUED, 9))).containsExactly(2L, 3L, 1L);
+          assertThat(ids(List.copyOf(tx.heads(List.of(BOB, ALICE)).values()))).containsExactly(2L);
+          assertThat(ids(tx.due(Phase.QUEUED, 20, 9))).containsExactly(3L, 2L);
+          assertThat(ids(tx.due(Phase.SENDING, 20, 9))).containsExactly(6L);
+          assertThat(ids(tx.collapsible(BOB, "k"))).containsExactlyInAnyOrder(1L, 2L, 3L, 4L);
+        });
+  }
+
+  @Test
+  void lanesAreFoundByUserAndByTime() {
+    Lane user = new Lane(BOB, Lane.Stage.HELD, 2, Priority.LOW, 20);
+    Lane terminal = new Lane(new Recipient(BOB + ";gr=1"), Lane.Stage.HELD, 1, Priority.LOW, 10);
+    Lane other = new Lane(ALICE, Lane.Stage.READY, 1, Priority.LOW, 0);
+    store.update(
+        tx -> {
+          tx.putLanes(List.of(user.plus(5), terminal, other));
+          tx.putLanes(List.of(user));
+          assertThat(tx.lanesOf(List.of(BOB))).containsExactlyInAnyOrder(user, terminal);
+          assertThat(tx.dueLanes(Lane.Stage.HELD, Priority.LOW, 20, 9))
+              .containsExactly(terminal, user);
+          assertThat(tx.heldLanes("", 1)).containsExactly(user);
+          assertThat(tx.heldLanes(BOB.uri(), 9)).containsExactly(terminal);
+          tx.deleteLanes(List.of(BOB));
+          assertThat(tx.lanes(List.of(BOB, ALICE)).values()).containsExactly(other);
+        });
+  }
+
+  @Test
+  void aRetiredRosterStaysWhileAPushIsExpandedFromIt() {
+    store.update(
+        tx -> {
+          DirectoryUpdates directory = tx.directory();
+          long roster = directory.newRoster();
+          assertThat(directory.addMembers(roster, List.of(BOB, ALICE, BOB))).isEqualTo(2);
+          Fanout fanout = new Fanout(new DeliveryKey(1, 0, 0), roster, Priority.LOW, 2);
+          fanout.notBefore = 5;
+          tx.putFanouts(List.of(fanout));
+          assertThat(tx.firstFanout(Fanout.Stage.EXPANDING, 4)).isEmpty();
+          assertThat(tx.firstFanout(Fanout.Stage.EXPANDING, 5).orElseThrow())
+              .usingRecursiveComparison()
+              .isEqualTo(fanout);
+          directory.retireUnnamedRosters();
+          assertThat(directory.sweepRosters(9)).isFalse();
+          assertThat(directory.roster(roster, ALICE.uri(), 9)).containsExactly(BOB);
+          fanout.stage = Fanout.Stage.SETTLED;
+          tx.putFanouts(List.of(fanout));
+          assertThat(directory.sweepRosters(9)).isTrue();
+          assertThat(directory.roster(roster, "", 9)).isEmpty();
+        });
+  }
+
+  @Test
+  void journalNumbersRiseEvenAfterItWasEmptied() {
+    JournalEntry.Charge charge =
+        new JournalEntry.Charge(
+            "id", "a", "user:x", BOB.uri(), "mms.ua", 5, State.EXPIRED, null, 2, "sip", "icid");
+    JournalEntry entry = new JournalEntry(0, 7, new DeliveryKey(1, 2, 3), charge);
+    store.update(tx -> tx.append(List.of(entry)));
+    long first = read(queries -> queries.journal(0, 9).get(0).sequence());
+    store.update(tx -> tx.trimJournal(first));
+    store.update(tx -> tx.append(List.of(entry)));
+    List<JournalEntry> left = read(queries -> queries.journal(0, 9));
+    assertThat(left)
+        .filteredOn(kept -> charge.equals(kept.charge()))
+        .singleElement()
+        .matches(kept -> kept.sequence() > first);
+  }
+
+  @Test
+  void notificationsAreGroupedByEndpointAndCountsAddUp() {
+    Notification early = new Notification(new DeliveryKey(1, 0, 0), "b", 5, 0);
+    Notification late = new Notification(new DeliveryKey(1, 1, 0), "b", 9, 1);
+    store.update(
+        tx -> {
+          tx.putNotifications(
+              List.of(late, early, new Notification(new DeliveryKey(2, 0, 0), "a", 0, 0)));
+          assertThat(tx.endpoints("", 9)).containsExactly("a", "b");
+          assertThat(tx.dueNotifications("b", 8, 9)).containsExactly(early);
+          tx.deleteNotifications(List.of(early.key(), late.key()));
+          assertThat(List.of(tx.hasNotifications(1), tx.hasNotifications(2)))
+              .containsExactly(false, true);
+          tx.addPending(Map.of("a", 5L));
+          tx.addPending(Map.of("a", -2L));
+          assertThat(tx.pendingCounts()).isEqualTo(Map.of("a", 3L));
+        });
+  }
+}
