@@ -169,12 +169,12 @@ final class Courier {
     if (parcels.size() == 1
         && mode != Mode.SESSION
         && !(sessionSuits && parcel.content().size() > SESSION_THRESHOLD)) {
-      Pager.Message message = pager.compose(parcel, target);
+      Pager.Message message = pager.compose(parcel, target, presence);
       if (message.fits() || !sessionSuits) {
         return pager.send(message, presence, cancellation).thenApply(List::of);
       }
     }
-    return sessions.send(parcels, target, origin.route(presence), cancellation);
+    return sessions.send(parcels, target, presence, cancellation);
   }
 
   /**

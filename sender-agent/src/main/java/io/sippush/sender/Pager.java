@@ -22,6 +22,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 
 /** Pager mode (SIP Push 8.1.2): one MESSAGE, with the content inline or by reference. */
 final class Pager {
@@ -45,14 +46,16 @@ final class Pager {
     this.timers = timers;
   }
 
-  Message compose(Parcel parcel, Target target) {
+  Message compose(Parcel parcel, Target target, Optional<PresenceView> presence) {
+    int room = SipEndpoint.MAX_DATAGRAM_REQUEST - origin.overhead(presence);
+    Predicate<SipRequest> fits = request -> request.encode().length <= room;
     SipRequest bare = requests.create("MESSAGE", target, List.of(parcel.push()));
     if (parcel.push().mode != Mode.INDIRECT && parcel.content().size() <= target.advisedSize()) {
       Optional<SipRequest> inline =
           parcel
               .inline()
               .map(bytes -> inline(bare, parcel, bytes))
-              .filter(this::fits)
+              .filter(fits)
               .or(
                   () ->
                       parcel
@@ -61,18 +64,14 @@ final class Pager {
                           .map(
                               bytes ->
                                   inline(bare.with("Content-Encoding", "deflate"), parcel, bytes))
-                          .filter(this::fits));
+                          .filter(fits));
       if (inline.isPresent()) {
         return new Message(inline.get(), Mode.PAGER, true);
       }
     }
     ExternalBody reference = reference(parcel);
     SipRequest indirect = bare.withBody(reference.contentType(), reference.body());
-    return new Message(indirect, Mode.INDIRECT, fits(indirect));
-  }
-
-  private boolean fits(SipRequest request) {
-    return request.encode().length + origin.overhead() <= SipEndpoint.MAX_DATAGRAM_REQUEST;
+    return new Message(indirect, Mode.INDIRECT, fits.test(indirect));
   }
 
   private SipRequest inline(SipRequest bare, Parcel parcel, byte[] bytes) {

@@ -26,7 +26,7 @@ final class PushRequests {
     String preference =
         "*" + FeatureSet.pushParameter(List.of(first.resource)) + origin.serviceTags() + ";require";
     return origin
-        .asService(origin.request(method, target.uri(), to))
+        .push(method, target.uri(), to)
         .with("Accept-Contact", preference)
         .with(PushHeaders.ID, pushes.stream().map(Push::id).collect(Collectors.joining(", ")));
   }

@@ -5,8 +5,11 @@ import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.http.AddressRange;
 import io.sippush.internal.sip.Addresses;
+import io.sippush.internal.sip.dispatch.Load;
+import io.sippush.internal.sip.dispatch.Selector;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.msrp.MsrpEndpoint;
+import io.sippush.sender.internal.Isc;
 import io.sippush.sender.internal.SavedPresence;
 import jakarta.servlet.http.HttpServlet;
 import java.io.IOException;
@@ -15,11 +18,14 @@ import java.net.URI;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import javax.net.ssl.SSLContext;
 
 /**
  * The Push Sender Agent of OMA "Push using SIP": it learns who is reachable, makes one delivery
@@ -105,7 +111,14 @@ public final class PushSender implements AutoCloseable {
         .endpoint
         .loop()
         .call(() -> runtime.directory.restore(presence))
-        .thenAccept(restored -> {});
+        .thenAcceptAsync(restored -> {}, runtime.callbacks);
+  }
+
+  /**
+   * The state of the cores, and counts for monitoring. The future fails once the sender is closed.
+   */
+  public CompletableFuture<Statistics> statistics() {
+    return runtime.statistics().whenCompleteAsync((statistics, failure) -> {}, runtime.callbacks);
   }
 
   /** The SIP addresses as bound, such as {@code udp://127.0.0.1:5070}. */
@@ -155,6 +168,83 @@ public final class PushSender implements AutoCloseable {
      */
     public Builder core(String uri) {
       settings.cores.add(Addresses.nextHop(uri));
+      return this;
+    }
+
+    /** How to choose among several cores. Default: {@link CorePolicy#LEAST_LOADED}. */
+    public Builder corePolicy(CorePolicy policy) {
+      settings.selector = Selector.valueOf(policy.name());
+      return this;
+    }
+
+    /**
+     * Caps what each core gets; past the caps, requests wait their turn. A session counts until it
+     * ends. Default: 10,000 in flight, and a rate of 0, which is no cap.
+     */
+    public Builder coreLimits(int inFlight, int perSecond) {
+      settings.coreLimits = new Load.Limits(inFlight, Long.MAX_VALUE, perSecond);
+      return this;
+    }
+
+    /** Adds name servers, as {@code address:port}, to ask instead of the system's. */
+    public Builder dnsServers(String... addresses) {
+      Arrays.stream(addresses).map(Addresses::socket).forEach(settings.dnsServers::add);
+      return this;
+    }
+
+    /**
+     * Our certificate and the authorities to trust, for {@code tls://} listeners and cores. Clients
+     * must show a certificate too.
+     */
+    public Builder tls(SSLContext context) {
+      settings.tls = context;
+      return this;
+    }
+
+    /** Adds host names: a TLS peer whose certificate has one is trusted, whatever its address. */
+    public Builder trustedCertificates(String... names) {
+      Arrays.stream(names)
+          .map(name -> name.strip().toLowerCase(Locale.ROOT))
+          .forEach(settings.trustedCertificates::add);
+      return this;
+    }
+
+    /** The IMS service's URN, for Accept-Contact and P-Asserted-Service (SIP Push Appendix D). */
+    public Builder icsi(String urn) {
+      settings.icsi = Optional.of(Isc.checkedUrn(urn));
+      return this;
+    }
+
+    /** The IMS application's URN, for Accept-Contact. */
+    public Builder iari(String urn) {
+      settings.iari = Optional.of(Isc.checkedUrn(urn));
+      return this;
+    }
+
+    /** Our network's name, for the orig-ioi of P-Charging-Vector (RFC 7315). */
+    public Builder originatingIoi(String network) {
+      settings.originatingIoi = Optional.of(Isc.checkedIoi(network));
+      return this;
+    }
+
+    /** Adds URIs to preload as the Route of requests that we start. */
+    public Builder route(String... uris) {
+      Arrays.stream(uris).map(SipUri::parse).forEach(settings.route::add);
+      return this;
+    }
+
+    /**
+     * Puts {@code orig} on the last Route, or on one for the core, so that originating services
+     * run.
+     */
+    public Builder originating(boolean enabled) {
+      settings.originating = enabled;
+      return this;
+    }
+
+    /** Sends to the S-CSCF that registered the user, where that is known, before any core. */
+    public Builder preferServingCscf(boolean enabled) {
+      settings.toServingCscf = enabled;
       return this;
     }
 

@@ -2,6 +2,7 @@ package io.sippush.sender;
 
 import static java.util.Objects.requireNonNull;
 
+import io.sippush.internal.sip.Cores;
 import io.sippush.internal.sip.Invitation;
 import io.sippush.internal.sip.InviteSession;
 import io.sippush.internal.sip.NoAnswerException;
@@ -19,6 +20,7 @@ import io.sippush.msrp.OutgoingFile;
 import io.sippush.msrp.SdpException;
 import io.sippush.msrp.TransferResult;
 import io.sippush.sender.internal.Origin;
+import io.sippush.sender.internal.PresenceView;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -50,13 +52,15 @@ final class PushSession implements SessionMedia {
   PushSession(
       Origin origin,
       UserAgent agent,
-      Route route,
+      Optional<PresenceView> presence,
       Target target,
       List<Item> items,
       Cancellation cancellation) {
     this.origin = origin;
     this.agent = agent;
-    this.route = route;
+    long bytes =
+        items.stream().mapToLong(item -> item.parcel().content().size() - item.offset()).sum();
+    this.route = origin.route(presence, Optional.of(new Cores.Session(bytes, endings)));
     this.items = items;
     this.cancellation = cancellation;
     List<Push> pushes = items.stream().map(item -> item.parcel().push()).toList();

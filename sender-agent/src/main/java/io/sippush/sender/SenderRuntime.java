@@ -6,10 +6,10 @@ import static java.util.Objects.requireNonNullElse;
 import io.sippush.gruu.Identity;
 import io.sippush.internal.http.AddressGuard;
 import io.sippush.internal.http.GuardedHttpClient;
+import io.sippush.internal.sip.Cores;
 import io.sippush.internal.sip.SipEndpoint;
 import io.sippush.internal.sip.Threads;
 import io.sippush.internal.sip.UserAgent;
-import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.msrp.MsrpEndpoint;
 import io.sippush.sender.internal.Directory;
 import io.sippush.sender.internal.Negotiator;
@@ -48,7 +48,9 @@ final class SenderRuntime {
   final InFlight inFlight;
   final HttpServlet contentServlet;
   final URI contentUrl;
+  final Executor callbacks;
   private final UserAgent agent;
+  private final Origin origin;
   private final Deque<Runnable> closers;
   private final AtomicBoolean closed = new AtomicBoolean();
 
@@ -73,7 +75,7 @@ final class SenderRuntime {
   private SenderRuntime(SenderSettings settings, Identity identity, Deque<Runnable> closers)
       throws IOException {
     this.closers = closers;
-    Executor callbacks =
+    callbacks =
         settings.callbacks == null
             ? pool("push-results", 4, Integer.MAX_VALUE, closers)
             : settings.callbacks;
@@ -84,16 +86,13 @@ final class SenderRuntime {
     Executor readers =
         pool("push-readers", 2, Integer.MAX_VALUE, closers); // maxInFlight bounds both.
 
-    List<TransportAddress> listen = settings.listeners();
-    settings.endpoint.listen(listen).advertisedHost(settings::hostOf).trusted(settings.trusted());
-    Optional.ofNullable(settings.onWire).map(WireEvents::sip).ifPresent(settings.endpoint::tap);
-    endpoint = SipEndpoint.open(settings.endpoint);
+    endpoint = settings.openEndpoint();
     closers.push(endpoint::close);
 
     AddressGuard guard = new AddressGuard(settings.allowOutbound);
     GuardedHttpClient http = GuardedHttpClient.builder(guard).build();
     closers.push(http::close);
-    InetAddress own = listen.get(0).address();
+    InetAddress own = endpoint.listeners().get(0).bound().address();
     MsrpEndpoint.Builder media =
         MsrpEndpoint.builder().listen(new InetSocketAddress(own, 0)).guard(guard);
     if (settings.advertisedHost != null || own.isAnyLocalAddress()) {
@@ -110,7 +109,13 @@ final class SenderRuntime {
     contentServlet = new ContentServlet(store, clock);
     contentUrl = serveContent(settings, own, contentServlet, closers);
 
-    Origin origin = new Origin(endpoint, identity, settings.cores, settings.requestTimeout);
+    Cores.Settings cores =
+        new Cores.Settings(
+            List.copyOf(settings.cores),
+            settings.selector,
+            settings.coreLimits,
+            identity.toString());
+    origin = new Origin(endpoint, identity, cores, settings.isc(), settings.requestTimeout);
     Profiles profiles = new Profiles(http, readers, clock);
     directory = new Directory(origin, profiles, announcer(settings.onPresence, news));
     agent = new UserAgent(endpoint, List.of("gruu", "timer", "pref"));
@@ -167,6 +172,28 @@ final class SenderRuntime {
             e.toString());
       }
     };
+  }
+
+  CompletableFuture<Statistics> statistics() {
+    return endpoint
+        .loop()
+        .call(
+            () ->
+                new Statistics(
+                    origin.cores().status().stream()
+                        .map(
+                            core ->
+                                new Statistics.Core(
+                                    core.address().toString(),
+                                    core.problem(),
+                                    core.requests(),
+                                    core.bytes(),
+                                    core.sent()))
+                        .toList(),
+                    directory.registeredUsers(),
+                    directory.absentUsers(),
+                    directory.subscriber().count(),
+                    agent.sessionCount()));
   }
 
   void close() {

@@ -5,10 +5,17 @@ import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.http.AddressRange;
 import io.sippush.internal.sip.Addresses;
+import io.sippush.internal.sip.Dns;
 import io.sippush.internal.sip.EndpointSettings;
+import io.sippush.internal.sip.SipEndpoint;
+import io.sippush.internal.sip.dispatch.Load;
+import io.sippush.internal.sip.dispatch.Selector;
+import io.sippush.internal.sip.transport.Tls;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.msrp.MsrpEndpoint;
+import io.sippush.sender.internal.Isc;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
@@ -16,10 +23,12 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
 /** What {@link PushSender.Builder} has collected. */
@@ -43,20 +52,57 @@ final class SenderSettings {
   int maxInFlight = 10_000;
   Duration requestTimeout = Duration.ofSeconds(32);
 
-  List<TransportAddress> listeners() throws IOException {
-    return listen.isEmpty() ? Addresses.anyPort(Addresses.localToward(cores.get(0))) : listen;
+  final List<InetSocketAddress> dnsServers = new ArrayList<>();
+  final Set<String> trustedCertificates = new HashSet<>();
+  final List<SipUri> route = new ArrayList<>();
+  @Nullable SSLContext tls;
+  Optional<String> icsi = Optional.empty();
+  Optional<String> iari = Optional.empty();
+  Optional<String> originatingIoi = Optional.empty();
+  boolean originating;
+  boolean toServingCscf;
+  Selector selector = Selector.LEAST_LOADED;
+  Load.Limits coreLimits = new Load.Limits(10_000, Long.MAX_VALUE, 0);
+
+  Isc isc() {
+    return new Isc(icsi, iari, originatingIoi, List.copyOf(route), originating, toServingCscf);
+  }
+
+  /** Completes the endpoint's settings, asking DNS only for what was left to a default. */
+  SipEndpoint openEndpoint() throws IOException {
+    endpoint.dns(new Dns(dnsServers));
+    if (tls != null) {
+      endpoint.tls(new Tls(tls, Set.copyOf(trustedCertificates)));
+    }
+    List<AddressRange> ranges = new ArrayList<>(trustedPeers);
+    if (ranges.isEmpty() && trustedCertificates.isEmpty()) {
+      coreAddresses()
+          .forEach(address -> ranges.add(AddressRange.parse(TransportAddress.host(address))));
+    }
+    Optional.ofNullable(onWire).map(WireEvents::sip).ifPresent(endpoint::tap);
+    return SipEndpoint.open(
+        endpoint
+            .listen(
+                listen.isEmpty()
+                    ? Addresses.anyPort(Addresses.localToward(coreAddresses().get(0)))
+                    : listen)
+            .advertisedHost(this::hostOf)
+            .trusted(source -> ranges.stream().anyMatch(range -> range.contains(source))));
   }
 
   /** The host by which peers reach a socket that is bound to this address. */
   String hostOf(InetAddress bound) {
-    return advertisedHost == null ? Addresses.hostOf(bound, cores.get(0)) : advertisedHost;
+    try {
+      return advertisedHost != null
+          ? advertisedHost
+          : TransportAddress.host(
+              bound.isAnyLocalAddress() ? Addresses.localToward(coreAddresses().get(0)) : bound);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
-  Predicate<InetAddress> trusted() throws IOException {
-    if (trustedPeers.isEmpty()) {
-      return Set.copyOf(Addresses.of(cores))::contains;
-    }
-    List<AddressRange> ranges = List.copyOf(trustedPeers);
-    return source -> ranges.stream().anyMatch(range -> range.contains(source));
+  private List<InetAddress> coreAddresses() throws IOException {
+    return Addresses.of(cores, new Dns(dnsServers));
   }
 }

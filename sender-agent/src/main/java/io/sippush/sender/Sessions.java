@@ -5,16 +5,17 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import io.sippush.internal.sip.Route;
 import io.sippush.internal.sip.UserAgent;
 import io.sippush.msrp.MsrpEndpoint;
 import io.sippush.msrp.TransferResult;
 import io.sippush.sender.internal.Origin;
+import io.sippush.sender.internal.PresenceView;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -45,9 +46,12 @@ final class Sessions {
 
   /** Gives one attempt for each parcel: that of the last session in which it was offered. */
   CompletableFuture<List<Attempt>> send(
-      List<Parcel> parcels, Target target, Route route, Cancellation cancellation) {
+      List<Parcel> parcels,
+      Target target,
+      Optional<PresenceView> presence,
+      Cancellation cancellation) {
     Map<Parcel, Attempt> attempts = new HashMap<>();
-    return round(parcels, target, route, cancellation, attempts, 1)
+    return round(parcels, target, presence, cancellation, attempts, 1)
         .thenApply(
             done -> parcels.stream().map(parcel -> requireNonNull(attempts.get(parcel))).toList());
   }
@@ -55,7 +59,7 @@ final class Sessions {
   private CompletableFuture<Void> round(
       List<Parcel> parcels,
       Target target,
-      Route route,
+      Optional<PresenceView> presence,
       Cancellation cancellation,
       Map<Parcel, Attempt> attempts,
       int round) {
@@ -67,7 +71,7 @@ final class Sessions {
                         parcel,
                         requireNonNullElse(confirmed.getIfPresent(key(parcel, target)), 0L)))
             .toList();
-    return new PushSession(origin, agent, route, target, items, cancellation)
+    return new PushSession(origin, agent, presence, target, items, cancellation)
         .run(msrp)
         .thenCompose(
             endings -> {
@@ -85,7 +89,7 @@ final class Sessions {
                       || cancellation.isRequested();
               return stop
                   ? CompletableFuture.completedFuture(null)
-                  : round(again, target, route, cancellation, attempts, round + 1);
+                  : round(again, target, presence, cancellation, attempts, round + 1);
             });
   }
 

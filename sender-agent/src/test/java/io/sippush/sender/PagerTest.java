@@ -145,7 +145,11 @@ class PagerTest extends SenderFixture {
     assertThat(result.attempts())
         .containsExactly(
             new Attempt(
-                BOB, Mode.PAGER, message.header("Call-ID"), Optional.empty(), result.outcome()));
+                BOB,
+                Mode.PAGER,
+                message.header("Call-ID"),
+                Optional.of(message.find("icid-value=(\\w+)")),
+                result.outcome()));
   }
 
   @Test

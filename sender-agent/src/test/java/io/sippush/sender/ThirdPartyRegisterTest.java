@@ -200,11 +200,11 @@ class ThirdPartyRegisterTest extends SenderFixture {
   @Test
   void theFirstSavedFormatStaysReadable() {
     String saved =
-        "0115"
+        "0116"
             + HexFormat.of().formatHex(BOB.getBytes(UTF_8))
             + "05"
             + "8080808008"
-            + "010a"
+            + "010b"
             + HexFormat.of().formatHex("tel:+1555".getBytes(UTF_8))
             + "000000";
     sender.restore(HexFormat.of().parseHex(saved)).join();

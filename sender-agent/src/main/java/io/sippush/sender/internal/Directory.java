@@ -6,9 +6,11 @@ import io.sippush.internal.sip.IncomingRequest;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.sender.Presence;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -18,6 +20,7 @@ public final class Directory {
 
   private static final int MAX_IDENTITIES = 10_000_000;
   private static final int MAX_ABSENT = 100_000;
+  private static final int MAX_UNPACKED = 50_000;
   private static final int RESUBSCRIPTIONS_PER_SECOND = 1000;
   private static final long AWAITED_FOR = Duration.ofDays(1).toSeconds();
 
@@ -32,6 +35,8 @@ public final class Directory {
   private final Consumer<Presence> listener;
   private final Agenda agenda;
   private final Subscriber subscriber;
+  private final Queue<User> unpacked = new ArrayDeque<>();
+  private int entries;
   private int absent;
   private long nextResubscription;
 
@@ -40,6 +45,14 @@ public final class Directory {
     this.listener = listener;
     this.agenda = new Agenda(origin.endpoint().timers(), this::attend);
     this.subscriber = new Subscriber(origin, this);
+  }
+
+  public int registeredUsers() {
+    return entries - absent;
+  }
+
+  public int absentUsers() {
+    return absent;
   }
 
   public Subscriber subscriber() {
@@ -186,6 +199,10 @@ public final class Directory {
     user.set(registration.withAliases(aliases));
     user.lastNews = now();
     aliases.forEach(alias -> claim(alias, user));
+    unpacked.add(user);
+    if (unpacked.size() > MAX_UNPACKED) {
+      unpacked.remove().pack();
+    }
   }
 
   /** Points an alias at its user. An entry that the alias had of its own is folded in. */
@@ -257,6 +274,7 @@ public final class Directory {
 
   private void forget(User user) {
     user.forgotten = true;
+    entries--;
     subscriber.attend(user, false);
     countAsAbsent(user, false);
     users.remove(user.identity, user);
@@ -268,6 +286,7 @@ public final class Directory {
         identity,
         unknown -> {
           User user = new User(identity);
+          entries++;
           user.lastNews = now();
           return user;
         });

@@ -2,6 +2,7 @@ package io.sippush.sender.internal;
 
 import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.sip.Cores;
 import io.sippush.internal.sip.Route;
 import io.sippush.internal.sip.SipEndpoint;
 import io.sippush.internal.sip.SipLoop;
@@ -15,58 +16,88 @@ import java.util.Optional;
 public final class Origin {
   private final SipEndpoint endpoint;
   private final Identity identity;
-  private final Route cores;
+  private final Cores cores;
+  private final List<SipUri> coreUris;
+  private final Isc isc;
   private final Duration deadline;
   private final String contact;
   private final int overhead;
+  private final Route usual;
 
-  public Origin(SipEndpoint endpoint, Identity identity, List<SipUri> cores, Duration deadline) {
+  public Origin(
+      SipEndpoint endpoint, Identity identity, Cores.Settings cores, Isc isc, Duration deadline) {
     this.endpoint = endpoint;
     this.identity = identity;
-    this.cores = endpoint.via(List.copyOf(cores));
+    this.cores = new Cores(endpoint, cores);
+    this.coreUris = cores.uris();
+    this.isc = isc;
     this.deadline = deadline;
-    this.contact = contact(endpoint.listenerFor(cores.get(0)));
-    this.overhead = cores.stream().mapToInt(endpoint::viaSize).max().orElseThrow();
+    this.contact = contact(endpoint.listenerFor(coreUris.get(0)));
+    this.overhead = coreUris.stream().mapToInt(this::overhead).max().orElseThrow();
+    this.usual = route(Optional.empty(), Optional.empty());
   }
 
-  /** A request outside a dialog, asserted as ours (RFC 3325). */
-  public SipRequest request(String method, String uri, String to) {
-    return asserted(SipRequest.initial(method, uri, identity.toString(), to));
+  /** A push's request, asserted as ours (RFC 3325) and marked for the IMS service. */
+  public SipRequest push(String method, String uri, String to) {
+    return isc.forService(
+        charged(asserted(SipRequest.initial(method, uri, identity.toString(), to))));
   }
 
   SipRequest asserted(SipRequest request) {
     return request.with("P-Asserted-Identity", "<" + identity + ">");
   }
 
-  /** Marks a push as belonging to the IMS service, if there is one. */
-  public SipRequest asService(SipRequest request) {
-    return request;
-  }
-
   SipRequest charged(SipRequest request) {
-    return request;
+    return isc.charged(request);
   }
 
   /** The ICSI and IARI as feature parameters. */
   public String serviceTags() {
-    return "";
+    return isc.tags();
   }
 
   /** The way for a request about this user. */
   public Route route(Optional<PresenceView> presence) {
-    return cores;
+    return scscf(presence).isEmpty() ? usual : route(presence, Optional.empty());
   }
 
-  /** The most bytes that a request gains on its way out. */
-  public int overhead() {
-    return overhead;
+  /** The way for a request that may begin a session. */
+  public Route route(Optional<PresenceView> presence, Optional<Cores.Session> session) {
+    return cores.route(new Cores.Routing(scscf(presence), this::preloaded, session));
+  }
+
+  private Optional<SipUri> scscf(Optional<PresenceView> presence) {
+    return isc.toServingCscf()
+        ? presence.flatMap(PresenceView::scscf).map(SipUri::parse)
+        : Optional.empty();
+  }
+
+  private SipRequest preloaded(SipRequest request, SipUri core) {
+    List<String> route = isc.route(core, !coreUris.contains(core), !request.is("SUBSCRIBE"));
+    return route.isEmpty() ? request : request.with(request.headers().addEach("Route", route));
+  }
+
+  /** The most bytes that a push to this user gains on its way out. */
+  public int overhead(Optional<PresenceView> presence) {
+    return Math.max(overhead, scscf(presence).map(this::overhead).orElse(0));
+  }
+
+  private int overhead(SipUri core) {
+    return endpoint.viaSize(core)
+        + isc.route(core, !coreUris.contains(core), true).stream()
+            .mapToInt(value -> ("Route: " + value + "\r\n").length())
+            .sum();
+  }
+
+  public Cores cores() {
+    return cores;
   }
 
   public String contact() {
     return contact;
   }
 
-  String contact(Listener listener) {
+  private String contact(Listener listener) {
     return "<"
         + listener.uri(
             SipUri.isSip(identity.toString()) ? SipUri.parse(identity.toString()).user() : "")

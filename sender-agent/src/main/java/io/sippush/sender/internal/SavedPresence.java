@@ -28,11 +28,15 @@ import org.jspecify.annotations.Nullable;
  * saved        = version(1) text(user) registration
  * registration = number(flags) number(until) list(text(alias)) maybe(scscf) list(contact) list(negotiation)
  * flags        = standing (0 unknown, 1 registered, 2 gone, 3 unreachable) + 4 third party + 8 complete
- * contact      = text(id) text(uri) maybe(instance) maybe(gruu) maybe(resources, joined by ",")
+ * contact      = maybe(instance) maybe(gruu) text(uri) text(id) maybe(resources, joined by ",")
  *                number(takes sessions) number(expires)
  * negotiation  = contact number(takes deflate) maybe(user agent) maybe(profile URL) number(at)
  *                number(0 newer, 1 older, 2 missed) number(misses)
- * list(x)      = number(count) x*      text = number(bytes + 1) UTF-8      maybe = text / number(0)
+ * list(x)      = number(count) x*
+ * maybe        = number(0) / text
+ * text         = number(bytes + 2) UTF-8 / number(1), which stands for the likely value: the
+ *                instance and resources of the contact before, user ";gr=" instance for a GRUU,
+ *                the GRUU for a URI, the URI for an id
  * number       = seven bits to a byte, low bits first, the top bit set on all but the last
  * </pre>
  */
@@ -64,19 +68,23 @@ public final class SavedPresence {
   }
 
   byte[] write() {
-    Writer out = new Writer();
+    Writer out = new Writer(user);
     out.number(VERSION);
     out.text(user);
-    out.number(
-        STANDINGS.indexOf(registration.standing())
-            + (registration.thirdParty() ? 4L : 0)
-            + (registration.complete() ? 8 : 0));
-    out.number(registration.until());
-    out.list(registration.aliases(), out::text);
-    out.text(registration.scscf());
-    out.list(registration.contacts(), out::contact);
-    out.list(registration.negotiations(), out::negotiation);
-    return out.bytes.toByteArray();
+    return out.registration(registration);
+  }
+
+  /** The registration alone, for keeping in memory. */
+  static byte[] pack(Identity user, Registration registration) {
+    return new Writer(user).registration(registration);
+  }
+
+  static Registration unpack(Identity user, byte[] packed) {
+    return new Reader(ByteBuffer.wrap(packed)).registration(user);
+  }
+
+  private static String likelyGruu(Identity user, @Nullable Object instance) {
+    return user + ";gr=" + instance;
   }
 
   /** Reads saved bytes, or throws an IllegalArgumentException that says why it cannot. */
@@ -88,21 +96,7 @@ public final class SavedPresence {
     try {
       Reader in = new Reader(ByteBuffer.wrap(bytes, 1, bytes.length - 1));
       Identity user = Identity.of(in.text());
-      int flags = (int) in.number();
-      long until = in.number();
-      List<Identity> aliases = in.list(() -> Identity.of(in.text()));
-      String scscf = in.maybe().map(String::intern).orElse(null);
-      return new SavedPresence(
-          user,
-          new Registration(
-              STANDINGS.get(flags & 3),
-              aliases,
-              until,
-              (flags & 4) != 0,
-              (flags & 8) != 0,
-              in.list(in::contact),
-              in.list(in::negotiation),
-              scscf));
+      return new SavedPresence(user, in.registration(user));
     } catch (BufferUnderflowException | IndexOutOfBoundsException | NoSuchElementException e) {
       throw new IllegalArgumentException("this saved presence is damaged", e);
     }
@@ -110,6 +104,35 @@ public final class SavedPresence {
 
   private static final class Writer {
     private final ByteArrayOutputStream bytes = new ByteArrayOutputStream(256);
+
+    private final Identity user;
+    private @Nullable InstanceId lastInstance;
+    private @Nullable String lastResources;
+
+    Writer(Identity user) {
+      this.user = user;
+    }
+
+    byte[] registration(Registration registration) {
+      number(
+          STANDINGS.indexOf(registration.standing())
+              + (registration.thirdParty() ? 4L : 0)
+              + (registration.complete() ? 8 : 0));
+      number(registration.until());
+      list(registration.aliases(), this::text);
+      text(registration.scscf());
+      list(registration.contacts(), this::contact);
+      list(registration.negotiations(), this::negotiation);
+      return bytes.toByteArray();
+    }
+
+    void likely(@Nullable Object value, @Nullable Object likely) {
+      if (value != null && likely != null && value.toString().equals(likely.toString())) {
+        number(1);
+      } else {
+        text(value);
+      }
+    }
 
     void number(long value) {
       long rest = value;
@@ -121,7 +144,7 @@ public final class SavedPresence {
 
     void text(@Nullable Object value) {
       byte[] utf8 = value == null ? new byte[0] : value.toString().getBytes(UTF_8);
-      number(value == null ? 0 : utf8.length + 1);
+      number(value == null ? 0 : utf8.length + 2);
       bytes.writeBytes(utf8);
     }
 
@@ -132,17 +155,20 @@ public final class SavedPresence {
 
     void contact(Contact contact) {
       Set<PushResource> resources = contact.resources();
-      text(contact.id());
-      text(contact.uri());
-      text(contact.instance());
-      text(contact.gruu());
-      text(
+      String joined =
           resources == null
               ? null
               : resources.stream()
                   .sorted()
                   .map(PushResource::toString)
-                  .collect(Collectors.joining(",")));
+                  .collect(Collectors.joining(","));
+      likely(contact.instance(), lastInstance);
+      likely(contact.gruu(), likelyGruu(user, contact.instance()));
+      likely(contact.uri(), contact.gruu());
+      likely(contact.id(), contact.uri());
+      likely(joined, lastResources);
+      lastInstance = contact.instance();
+      lastResources = joined;
       number(contact.takesSessions() ? 1 : 0);
       number(contact.expires());
     }
@@ -158,7 +184,31 @@ public final class SavedPresence {
     }
   }
 
-  private record Reader(ByteBuffer bytes) {
+  private static final class Reader {
+    private final ByteBuffer bytes;
+    private @Nullable String lastInstance;
+    private @Nullable String lastResources;
+
+    Reader(ByteBuffer bytes) {
+      this.bytes = bytes;
+    }
+
+    Registration registration(Identity user) {
+      int flags = (int) number();
+      long until = number();
+      List<Identity> aliases = list(() -> Identity.of(text()));
+      String scscf = maybe().map(String::intern).orElse(null);
+      return new Registration(
+          STANDINGS.get(flags & 3),
+          aliases,
+          until,
+          (flags & 4) != 0,
+          (flags & 8) != 0,
+          list(() -> contact(user)),
+          list(() -> negotiation(user)),
+          scscf);
+    }
+
     long number() {
       long value = 0;
       for (int shift = 0; ; shift += 7) {
@@ -171,9 +221,13 @@ public final class SavedPresence {
     }
 
     Optional<String> maybe() {
-      long length = number() - 1;
+      return likely(null);
+    }
+
+    Optional<String> likely(@Nullable String likely) {
+      long length = number() - 2;
       if (length < 0) {
-        return Optional.empty();
+        return length == -1 ? Optional.ofNullable(likely) : Optional.empty();
       }
       byte[] utf8 = new byte[(int) Math.min(length, bytes.capacity())];
       bytes.get(utf8);
@@ -192,13 +246,20 @@ public final class SavedPresence {
       return values;
     }
 
-    Contact contact() {
+    Contact contact(Identity user) {
+      Optional<String> instance = likely(lastInstance);
+      Optional<String> gruu = likely(likelyGruu(user, instance.orElse(null)));
+      String uri = likely(gruu.orElse(null)).orElseThrow();
+      String id = likely(uri).orElseThrow();
+      Optional<String> resources = likely(lastResources);
+      lastInstance = instance.orElse(null);
+      lastResources = resources.orElse(null);
       return new Contact(
-          text(),
-          text(),
-          maybe().map(InstanceId::new).orElse(null),
-          maybe().map(Gruu::of).orElse(null),
-          maybe().map(Reader::resources).orElse(null),
+          id,
+          uri,
+          instance.map(InstanceId::new).orElse(null),
+          gruu.map(Gruu::of).orElse(null),
+          resources.map(Reader::resources).orElse(null),
           number() != 0,
           number());
     }
@@ -211,9 +272,9 @@ public final class SavedPresence {
               .collect(Collectors.toUnmodifiableSet());
     }
 
-    Negotiation negotiation() {
+    Negotiation negotiation(Identity user) {
       return new Negotiation(
-          contact(),
+          contact(user),
           number() != 0,
           maybe().orElse(null),
           maybe().map(URI::create).orElse(null),

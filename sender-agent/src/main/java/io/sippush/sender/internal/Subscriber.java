@@ -16,11 +16,9 @@ import io.sippush.internal.sip.message.Tokens;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
@@ -43,7 +41,7 @@ public final class Subscriber {
 
   private final Origin origin;
   private final Directory directory;
-  private final Map<Long, Subscription> byId = new HashMap<>();
+  private final SubscriptionTable byId = new SubscriptionTable();
   private final Queue<Subscription> queued = new ArrayDeque<>();
   private final Interner<Subscription.Path> paths = Interner.newWeakInterner();
   private final String suffix = Tokens.tag();
@@ -69,6 +67,10 @@ public final class Subscriber {
       }
     }
     return subscription.dueAt;
+  }
+
+  public int count() {
+    return byId.size();
   }
 
   void notBefore(User user, long second) {
@@ -114,11 +116,10 @@ public final class Subscriber {
     boolean initial = subscription.id == 0;
     if (initial) {
       // Listed before the request leaves: the first NOTIFY may overtake the 200.
-      subscription.id = HexFormat.fromHexDigitsToLong(Tokens.unique(), 0, 16) | 1;
+      subscription.id = byId.add(subscription);
       subscription.localSequence = 0;
       subscription.remoteSequence = -1;
       subscription.version = -1;
-      byId.put(subscription.id, subscription);
     }
     subscription.state = initial ? Subscription.State.STARTING : Subscription.State.REFRESHING;
     // TS 24.229 5.7.1.1: for longer than the registration.
@@ -210,10 +211,14 @@ public final class Subscriber {
   }
 
   private void accepted(Subscription subscription, SipResponse response, SipUri hop, long granted) {
-    if (subscription.path == null) {
+    Subscription.Path path = subscription.path;
+    if (path == null) {
       List<String> routeSet = response.headers().list("Record-Route");
       Collections.reverse(routeSet);
       establish(subscription, response, response.to(), routeSet, hop);
+    } else if (subscription.localSequence == 1) {
+      // A NOTIFY came first, and its source is only a guess at where the core listens.
+      subscription.path = paths.intern(new Subscription.Path(path.target(), path.routeSet(), hop));
     }
     if (subscription.state == Subscription.State.STARTING) {
       subscription.dueAt = directory.now() + TIMER_N;

@@ -1,6 +1,7 @@
 package io.sippush.sender.internal;
 
 import io.sippush.gruu.Identity;
+import io.sippush.internal.sip.message.SipMessage;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,7 +11,8 @@ final class User {
   final Identity identity;
 
   // Read from any thread; all else belongs to the SIP thread.
-  private volatile Registration registration = Registration.NONE;
+  private volatile @Nullable Registration unpacked = Registration.NONE;
+  private volatile byte[] packed = SipMessage.NO_BODY;
   volatile boolean subscribed;
 
   @Nullable Subscription subscription;
@@ -34,10 +36,20 @@ final class User {
   }
 
   Registration registration() {
-    return registration;
+    Registration ready = unpacked;
+    return ready == null ? SavedPresence.unpack(identity, packed) : ready;
   }
 
   void set(Registration changed) {
-    registration = changed;
+    unpacked = changed;
+  }
+
+  /** Trades a few microseconds at each later use for about a third of the memory. */
+  void pack() {
+    Registration ready = unpacked;
+    if (ready != null) {
+      packed = SavedPresence.pack(identity, ready);
+      unpacked = null;
+    }
   }
 }

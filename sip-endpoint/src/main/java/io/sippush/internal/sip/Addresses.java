@@ -5,7 +5,6 @@ import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.sip.transport.Transport;
 import io.sippush.internal.sip.transport.TransportAddress;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -31,27 +30,37 @@ public final class Addresses {
     return hop;
   }
 
-  /** The addresses of a next hop's host. */
-  public static List<InetAddress> of(SipUri hop) throws UnknownHostException {
-    try {
-      return List.of(InetAddress.getAllByName(hop.host()));
-    } catch (UnknownHostException e) {
-      throw new UnknownHostException("DNS does not know " + hop.host() + ", the host of " + hop);
-    }
-  }
-
-  /** The addresses of all these next hops. */
-  public static List<InetAddress> of(List<SipUri> hops) throws UnknownHostException {
+  /**
+   * The addresses of these next hops, by any transport. One that DNS does not know is left out,
+   * unless all are.
+   */
+  public static List<InetAddress> of(List<SipUri> hops, Dns dns) throws UnknownHostException {
     List<InetAddress> addresses = new ArrayList<>();
+    UnknownHostException unknown = null;
     for (SipUri hop : hops) {
-      addresses.addAll(of(hop));
+      try {
+        dns.locate(hop, List.of(Transport.values()))
+            .forEach(found -> addresses.add(found.address().address()));
+      } catch (UnknownHostException e) {
+        unknown = e;
+      }
+    }
+    if (unknown != null && addresses.isEmpty()) {
+      throw unknown;
     }
     return addresses;
   }
 
-  /** The address of ours from which packets to the next hop leave. Nothing is sent to find out. */
+  public static List<InetAddress> of(List<SipUri> hops) throws UnknownHostException {
+    return of(hops, new Dns(List.of()));
+  }
+
   public static InetAddress localToward(SipUri hop) throws IOException {
-    InetAddress peer = of(hop).get(0);
+    return localToward(of(List.of(hop)).get(0));
+  }
+
+  /** The address of ours from which packets to the next hop leave. Nothing is sent to find out. */
+  public static InetAddress localToward(InetAddress peer) throws IOException {
     try (DatagramSocket probe = new DatagramSocket()) {
       probe.connect(new InetSocketAddress(peer, 5060));
       return probe.getLocalAddress().isAnyLocalAddress() ? peer : probe.getLocalAddress();
@@ -63,15 +72,6 @@ public final class Addresses {
     InetSocketAddress socket = new InetSocketAddress(address, 0);
     return List.of(
         new TransportAddress(Transport.UDP, socket), new TransportAddress(Transport.TCP, socket));
-  }
-
-  /** How peers name a bound address: as it is, unless it is the wildcard. */
-  public static String hostOf(InetAddress bound, SipUri core) {
-    try {
-      return TransportAddress.host(bound.isAnyLocalAddress() ? localToward(core) : bound);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e.getMessage(), e);
-    }
   }
 
   /** Reads {@code host:port}. */

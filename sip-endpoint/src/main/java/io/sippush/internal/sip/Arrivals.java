@@ -60,7 +60,7 @@ final class Arrivals implements MessageSink {
       return;
     }
     SipRequest request = ReturnPath.stamp((SipRequest) message, flow.remote());
-    if (!trusted.test(flow.remote().address())) {
+    if (!trusted.test(flow.remote().address()) && !flow.isCertified()) {
       refuseStranger(request, flow);
     } else if (!endpoint.transactions().absorbs(request)) {
       admit(request, flow);

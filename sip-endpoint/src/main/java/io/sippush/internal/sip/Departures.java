@@ -9,7 +9,6 @@ import io.sippush.internal.sip.transport.Transport;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.internal.sip.transport.Transports;
 import java.io.IOException;
-import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -24,11 +23,7 @@ final class Departures {
   Departures(Transports transports, Locator locator) {
     this.transports = transports;
     this.locator = locator;
-    this.usual =
-        transports.listeners().stream()
-            .map(listener -> listener.bound().transport())
-            .min(Comparator.naturalOrder())
-            .orElseThrow();
+    this.usual = locator.usual();
   }
 
   CompletableFuture<Departure> find(SipRequest request, List<SipUri> hops) {
@@ -36,8 +31,8 @@ final class Departures {
         hops,
         hop ->
             locator
-                .locate(hop, usual)
-                .thenCompose(addresses -> first(addresses, address -> to(request, address))));
+                .locate(hop)
+                .thenCompose(found -> first(found, each -> to(request, each.address()))));
   }
 
   private static <T> CompletableFuture<Departure> first(
@@ -48,7 +43,7 @@ final class Departures {
         : tried.exceptionallyCompose(failure -> first(choices.subList(1, choices.size()), attempt));
   }
 
-  private CompletableFuture<Departure> to(SipRequest request, TransportAddress hop) {
+  CompletableFuture<Departure> to(SipRequest request, TransportAddress hop) {
     return over(request, hop, hop)
         .thenCompose(
             asLocated -> {

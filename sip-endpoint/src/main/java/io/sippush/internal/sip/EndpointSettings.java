@@ -1,13 +1,17 @@
 package io.sippush.internal.sip;
 
+import io.sippush.internal.sip.transport.Tls;
+import io.sippush.internal.sip.transport.Transport;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.internal.sip.transport.WireTap;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a {@link SipEndpoint} is opened with. Mutable, and read once. */
@@ -17,7 +21,8 @@ public final class EndpointSettings {
   Function<InetAddress, String> advertisedHost = TransportAddress::host;
   Predicate<InetAddress> trusted = InetAddress::isLoopbackAddress;
   Duration t1 = Duration.ofMillis(500);
-  Locator.Lookup lookup = host -> List.of(InetAddress.getAllByName(host));
+  Dns dns = new Dns(List.of());
+  Optional<Tls> tls = Optional.empty();
   WireTap tap = WireTap.NONE;
   @Nullable Timers timers;
   int maxServerTransactions = 200_000;
@@ -50,9 +55,25 @@ public final class EndpointSettings {
     return this;
   }
 
-  public EndpointSettings lookup(Locator.Lookup hosts) {
-    lookup = hosts;
+  public EndpointSettings tls(Tls security) {
+    tls = Optional.of(security);
     return this;
+  }
+
+  public EndpointSettings dns(Dns names) {
+    dns = names;
+    return this;
+  }
+
+  /** The transports that we can use, the usual one first. TCP needs no listener. */
+  public List<Transport> transports() {
+    return Stream.of(
+            listen.stream().map(TransportAddress::transport).sorted(),
+            Stream.of(Transport.TCP),
+            tls.stream().map(unused -> Transport.TLS))
+        .flatMap(each -> each)
+        .distinct()
+        .toList();
   }
 
   public EndpointSettings tap(WireTap observer) {

@@ -16,6 +16,9 @@ public interface Exchange {
    */
   void cancel();
 
+  /** Stops waiting for an answer, and tells the peer nothing. */
+  void abandon(String reason);
+
   /** The next hop that the request went to; known once there is a response. */
   SipUri hop();
 }

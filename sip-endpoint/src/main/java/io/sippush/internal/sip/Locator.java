@@ -2,63 +2,82 @@ package io.sippush.internal.sip;
 
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.sip.transport.Transport;
-import io.sippush.internal.sip.transport.TransportAddress;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Optional;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
-import java.util.function.Function;
 
-/** Finds the addresses of a next hop, away from the SIP thread where that needs DNS. */
-public final class Locator {
-  private static final int MAX_WAITING = 10_000;
+/** Finds the addresses of next hops, and keeps DNS off the SIP thread. Used on the SIP thread. */
+final class Locator {
+  private static final int MAX_NAMES = 1024;
 
-  private final Lookup lookup;
+  /** How long an answer is used before DNS, which has its own cache by TTL, is asked again. */
+  private static final Duration FRESH_FOR = Duration.ofSeconds(10);
+
+  private final Dns dns;
+  private final List<Transport> ours;
   private final ThreadPoolExecutor threads;
   private final SipLoop loop;
+  private final Timers timers;
+  private final Map<SipUri, Entry> known = new LinkedHashMap<>();
 
-  /** A blocking host name look-up. */
-  @FunctionalInterface
-  public interface Lookup {
-    List<InetAddress> addresses(String host) throws UnknownHostException;
-  }
+  private record Entry(Instant asked, CompletableFuture<List<Dns.Located>> found) {}
 
-  Locator(String name, Lookup lookup, SipLoop loop) {
-    this.lookup = lookup;
+  Locator(String name, Dns dns, List<Transport> ours, SipLoop loop, Timers timers) {
+    this.dns = dns;
+    this.ours = ours;
     this.loop = loop;
-    this.threads = Threads.pool(name + "-dns", 2, MAX_WAITING);
+    this.timers = timers;
+    this.threads = Threads.pool(name + "-dns", 2, MAX_NAMES);
   }
 
-  /** The addresses to try, in order. Completes on the SIP thread. */
-  CompletableFuture<List<TransportAddress>> locate(SipUri uri, Transport usual) {
+  /** The addresses to try, in order. An old answer serves until there is a new one. */
+  CompletableFuture<List<Dns.Located>> locate(SipUri uri) {
+    Entry entry = known.get(uri);
+    if (entry != null
+        && (!entry.found().isDone() || timers.now().isBefore(entry.asked().plus(FRESH_FOR)))) {
+      return entry.found();
+    }
+    if (known.size() >= MAX_NAMES) {
+      known.remove(known.keySet().iterator().next());
+    }
+    CompletableFuture<List<Dns.Located>> fresh = ask(uri);
+    boolean usable = entry != null && !entry.found().isCompletedExceptionally();
+    Entry meanwhile = new Entry(timers.now(), entry != null && usable ? entry.found() : fresh);
+    known.put(uri, meanwhile);
+    fresh.thenRun(() -> known.replace(uri, meanwhile, new Entry(meanwhile.asked(), fresh)));
+    return meanwhile.found();
+  }
+
+  private CompletableFuture<List<Dns.Located>> ask(SipUri uri) {
     try {
-      Transport transport = Transport.namedBy(uri).orElse(usual);
-      int port = uri.port() < 0 ? transport.defaultPort() : uri.port();
-      String host = uri.parameters().get("maddr").orElse(uri.host());
-      Function<InetAddress, TransportAddress> at =
-          address -> new TransportAddress(transport, new InetSocketAddress(address, port));
-      Optional<InetAddress> literal = TransportAddress.literal(host);
-      if (literal.isPresent()) {
-        return CompletableFuture.completedFuture(List.of(at.apply(literal.get())));
-      }
-      return CompletableFuture.supplyAsync(() -> addresses(host).stream().map(at).toList(), threads)
-          .whenCompleteAsync((found, failure) -> {}, loop::post);
+      return Dns.literal(uri, ours)
+          .map(only -> CompletableFuture.completedFuture(List.of(only)))
+          .orElseGet(
+              () ->
+                  CompletableFuture.supplyAsync(() -> lookUp(uri), threads)
+                      .whenCompleteAsync((found, failure) -> {}, loop::post));
     } catch (IllegalArgumentException | RejectedExecutionException e) {
       return CompletableFuture.failedFuture(e);
     }
   }
 
-  private List<InetAddress> addresses(String host) {
+  private List<Dns.Located> lookUp(SipUri uri) {
     try {
-      return lookup.addresses(host);
+      return dns.locate(uri, ours);
     } catch (UnknownHostException e) {
-      throw new CompletionException(new UnknownHostException("DNS does not know " + host));
+      throw new CompletionException(e);
     }
+  }
+
+  Transport usual() {
+    return ours.get(0);
   }
 
   void close() {

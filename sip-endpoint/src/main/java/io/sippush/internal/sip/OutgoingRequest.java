@@ -39,7 +39,7 @@ final class OutgoingRequest implements Exchange, ClientTransaction.User, Wire {
     way.whenComplete(
         (found, failure) -> {
           if (failure != null) {
-            abort(String.valueOf(Threads.cause(failure).getMessage()));
+            abandon(String.valueOf(Threads.cause(failure).getMessage()));
           } else if (!over) {
             depart(found);
           }
@@ -100,7 +100,7 @@ final class OutgoingRequest implements Exchange, ClientTransaction.User, Wire {
 
   private void deadlinePassed() {
     if (departure == null) {
-      abort("no connection was made in time");
+      abandon("no connection was made in time");
     } else if (request.is("INVITE")) {
       // The transaction lives on, so that a late answer is still cancelled or acknowledged.
       cancel();
@@ -119,7 +119,7 @@ final class OutgoingRequest implements Exchange, ClientTransaction.User, Wire {
     }
     cancelWanted = true;
     if (departure == null) {
-      abort("cancelled before it was sent");
+      abandon("cancelled before it was sent");
     } else if (proceeding) {
       sendCancel();
     }
@@ -142,10 +142,11 @@ final class OutgoingRequest implements Exchange, ClientTransaction.User, Wire {
   }
 
   private void fail(String whatThePeerDid) {
-    abort(requireNonNull(departure).flow().remote() + " " + whatThePeerDid);
+    abandon(requireNonNull(departure).flow().remote() + " " + whatThePeerDid);
   }
 
-  void abort(String reason) {
+  @Override
+  public void abandon(String reason) {
     if (!over) {
       finish();
       if (transaction != null) {

@@ -7,6 +7,8 @@ import io.sippush.internal.sip.jain.TransactionLayer;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
 import io.sippush.internal.sip.transport.Listener;
+import io.sippush.internal.sip.transport.Transport;
+import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.internal.sip.transport.TransportSettings;
 import io.sippush.internal.sip.transport.Transports;
 import java.io.IOException;
@@ -15,6 +17,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,13 +45,14 @@ public final class SipEndpoint implements AutoCloseable {
     this.loop = loop;
     this.timers = settings.timers == null ? loop : loop.running(settings.timers);
     this.t1 = settings.t1;
-    this.locator = new Locator(settings.name, settings.lookup, loop);
+    this.locator = new Locator(settings.name, settings.dns, settings.transports(), loop, timers);
     TransportSettings sockets =
         new TransportSettings(
             List.copyOf(settings.listen),
             settings.advertisedHost,
             settings.trusted,
             t1.multipliedBy(64),
+            settings.tls,
             settings.tap);
     this.transports = new Transports(loop.netty(), sockets, new Arrivals(this, settings));
     this.transactions = new TransactionLayer(loop.netty(), t1);
@@ -59,6 +63,9 @@ public final class SipEndpoint implements AutoCloseable {
   public static SipEndpoint open(EndpointSettings settings) throws IOException {
     if (settings.listen.isEmpty()) {
       throw new IllegalArgumentException("SIP needs an address to listen on");
+    }
+    if (settings.tls.isEmpty() && settings.transports().contains(Transport.TLS)) {
+      throw new IllegalArgumentException("a tls:// listener needs a certificate");
     }
     SipLoop loop = new SipLoop(settings.name);
     try {
@@ -108,11 +115,19 @@ public final class SipEndpoint implements AutoCloseable {
 
   /** The route through the first of these next hops that can be reached. */
   public Route via(List<SipUri> hops) {
+    return by(request -> departures.find(request, hops));
+  }
+
+  Route to(TransportAddress address) {
+    return by(request -> departures.to(request, address));
+  }
+
+  private Route by(Function<SipRequest, CompletableFuture<Departure>> finder) {
     return (request, deadline, observer) -> {
       CompletableFuture<Departure> way =
           closed
               ? CompletableFuture.failedFuture(new IOException("the SIP endpoint is closed"))
-              : departures.find(request, hops);
+              : finder.apply(request);
       return new OutgoingRequest(this, request, observer).begin(way, deadline);
     };
   }
@@ -138,7 +153,7 @@ public final class SipEndpoint implements AutoCloseable {
     loop.post(
         () -> {
           closed = true;
-          List.copyOf(pending).forEach(request -> request.abort("the SIP endpoint was closed"));
+          List.copyOf(pending).forEach(request -> request.abandon("the SIP endpoint was closed"));
         });
     locator.close();
     loop.stop();
@@ -146,6 +161,14 @@ public final class SipEndpoint implements AutoCloseable {
 
   RequestHandler handler() {
     return requireNonNull(handler);
+  }
+
+  boolean isClosed() {
+    return closed;
+  }
+
+  Locator locator() {
+    return locator;
   }
 
   Transports transports() {

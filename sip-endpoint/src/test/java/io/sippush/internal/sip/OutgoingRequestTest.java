@@ -13,11 +13,9 @@ import io.sippush.internal.sip.transport.TransportAddress;
 import java.io.IOException;
 import java.net.BindException;
 import java.net.InetAddress;
-import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -129,27 +127,6 @@ class OutgoingRequestTest extends EndpointFixture {
     assertThat(cancel.header("Via")).isEqualTo(invite.header("Via"));
     assertThat(cancel.header("CSeq")).isEqualTo("1 CANCEL");
     assertTablesDrain();
-  }
-
-  @Test
-  void aHostNameIsLookedUpAwayFromTheSipThread() throws IOException {
-    List<String> threads = new CopyOnWriteArrayList<>();
-    reopen(
-        settings ->
-            settings.lookup(
-                host -> {
-                  threads.add(Thread.currentThread().getName());
-                  if (host.equals("core.test")) {
-                    return List.of(InetAddress.getLoopbackAddress());
-                  }
-                  throw new UnknownHostException(host);
-                }));
-    send(request("MESSAGE"), "sip:core.test:" + peer.port());
-    peer.take("MESSAGE");
-
-    assertThat(failureOf(send(request("MESSAGE"), "sip:other.test:5060")))
-        .hasMessage("DNS does not know other.test");
-    assertThat(threads).allMatch(name -> name.contains("-dns-"));
   }
 
   @ParameterizedTest

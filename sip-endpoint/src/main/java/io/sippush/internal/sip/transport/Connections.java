@@ -1,5 +1,8 @@
 package io.sippush.internal.sip.transport;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import io.netty.bootstrap.Bootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -9,14 +12,17 @@ import io.netty.channel.EventLoop;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.flush.FlushConsolidationHandler;
-import io.sippush.internal.sip.message.MalformedMessageException;
-import io.sippush.internal.sip.message.SipMessage;
+import io.netty.handler.ssl.SslHandler;
+import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The open connections, in both directions. Used on the SIP thread only. */
 final class Connections {
@@ -30,11 +36,14 @@ final class Connections {
   private final EventLoop loop;
   private final TransportSettings settings;
   private final MessageSink sink;
-  private final Map<TransportAddress, CompletableFuture<Flow>> byPeer = new HashMap<>();
+  private final Map<Key, CompletableFuture<Flow>> byPeer = new HashMap<>();
 
   // Strangers have a pool of their own, so that a flood of them cannot push out the core.
   private final Set<Flow> fromTrusted = new LinkedHashSet<>();
   private final Set<Flow> fromStrangers = new LinkedHashSet<>();
+
+  /** A TLS connection serves only the name that it was checked for, and its bare address. */
+  private record Key(TransportAddress peer, Optional<String> name) {}
 
   Connections(EventLoop loop, TransportSettings settings, MessageSink sink) {
     this.loop = loop;
@@ -44,12 +53,14 @@ final class Connections {
 
   /** The connection to a peer, opened if need be. */
   CompletableFuture<Flow> to(TransportAddress peer, Listener listener) {
-    CompletableFuture<Flow> existing = byPeer.get(peer);
+    Key key = new Key(peer, peer.certifiedName());
+    CompletableFuture<Flow> existing = byPeer.get(key);
     if (existing != null) {
       return existing;
     }
     CompletableFuture<Flow> opened = new CompletableFuture<>();
-    byPeer.put(peer, opened);
+    byPeer.put(key, opened);
+
     ChannelFuture connecting =
         new Bootstrap()
             .group(loop)
@@ -61,42 +72,76 @@ final class Connections {
     connecting.addListener(
         result -> {
           if (result.isSuccess()) {
-            connecting.channel().closeFuture().addListener(closed -> byPeer.remove(peer, opened));
-            opened.complete(open(connecting.channel(), listener, peer, sink));
+            Flow flow = open(connecting.channel(), listener, peer);
+            secure(flow, tls -> tls.connectingTo(peer.socket()))
+                .whenComplete((ready, failure) -> connected(key, flow, opened, failure));
           } else {
-            byPeer.remove(peer, opened);
-            opened.completeExceptionally(result.cause());
+            connected(key, null, opened, result.cause());
           }
         });
     return opened;
   }
 
-  /** Takes on a connection that a peer opened. In a full pool the longest silent one gives way. */
+  private void connected(
+      Key key, @Nullable Flow flow, CompletableFuture<Flow> opened, @Nullable Throwable failure) {
+    if (flow == null || failure != null) {
+      byPeer.remove(key, opened);
+      opened.completeExceptionally(requireNonNull(failure));
+    } else {
+      list(key, flow, opened);
+      list(new Key(key.peer(), Optional.empty()), flow, opened);
+      opened.complete(flow);
+    }
+  }
+
+  private void list(Key key, Flow flow, CompletableFuture<Flow> opened) {
+    byPeer.putIfAbsent(key, opened);
+    flow.channel().closeFuture().addListener(closed -> byPeer.remove(key, opened));
+  }
+
+  /** Takes on a connection that a peer opened. */
   void accept(Channel channel, Listener listener) {
     TransportAddress peer =
         new TransportAddress(
             listener.bound().transport(), (InetSocketAddress) channel.remoteAddress());
-    boolean trusted = settings.trusted().test(peer.address());
+    Flow flow = open(channel, listener, peer);
+    pool(flow);
+    secure(flow, Tls::accepting)
+        .thenRun(
+            () -> {
+              if (flow.isCertified()) {
+                unpool(flow);
+                pool(flow);
+              }
+              list(new Key(peer, Optional.empty()), flow, CompletableFuture.completedFuture(flow));
+            });
+    channel.closeFuture().addListener(closed -> unpool(flow));
+  }
+
+  /** In a full pool, the connection that has been silent for longest gives way. */
+  private void pool(Flow flow) {
+    boolean trusted = flow.isCertified() || settings.trusted().test(flow.remote().address());
     Set<Flow> pool = trusted ? fromTrusted : fromStrangers;
     if (pool.size() >= (trusted ? MAX_FROM_TRUSTED : MAX_FROM_STRANGERS)) {
       Flow longestSilent = pool.iterator().next();
       pool.remove(longestSilent);
       longestSilent.channel().close();
     }
-    Flow flow = open(channel, listener, peer, new Touching(pool));
     pool.add(flow);
-    CompletableFuture<Flow> opened = CompletableFuture.completedFuture(flow);
-    byPeer.putIfAbsent(peer, opened);
-    channel
-        .closeFuture()
-        .addListener(
-            closed -> {
-              pool.remove(flow);
-              byPeer.remove(peer, opened);
-            });
   }
 
-  private Flow open(Channel channel, Listener listener, TransportAddress peer, MessageSink target) {
+  private void unpool(Flow flow) {
+    fromTrusted.remove(flow);
+    fromStrangers.remove(flow);
+  }
+
+  private void heardFrom(Flow flow) {
+    if (fromTrusted.remove(flow)) {
+      fromTrusted.add(flow);
+    }
+  }
+
+  private Flow open(Channel channel, Listener listener, TransportAddress peer) {
     Flow flow = new Flow(channel, listener, peer, settings.tap());
     channel.config().setWriteBufferWaterMark(BACKLOG);
     channel.config().setOption(ChannelOption.SO_KEEPALIVE, true);
@@ -104,30 +149,35 @@ final class Connections {
         .pipeline()
         .addLast(
             new FlushConsolidationHandler(256, true),
-            new StreamReader(flow, target, settings.patience()));
+            new StreamReader(flow, sink, () -> heardFrom(flow), settings.patience()));
     channel.closeFuture().addListener(closed -> flow.closed());
     return flow;
   }
 
-  /** Moves a connection to the young end of its pool whenever it speaks. */
-  private final class Touching implements MessageSink {
-    private final Set<Flow> pool;
-
-    Touching(Set<Flow> pool) {
-      this.pool = pool;
+  /** Completes when the connection can carry SIP: at once, or after its TLS handshake. */
+  private CompletableFuture<Flow> secure(Flow flow, Function<Tls, SslHandler> role) {
+    if (flow.remote().transport() != Transport.TLS) {
+      return CompletableFuture.completedFuture(flow);
     }
-
-    @Override
-    public void received(SipMessage message, Flow flow) {
-      if (pool.remove(flow)) {
-        pool.add(flow);
-      }
-      sink.received(message, flow);
-    }
-
-    @Override
-    public void malformed(MalformedMessageException problem, Flow flow) {
-      sink.malformed(problem, flow);
-    }
+    Tls tls = settings.tls().orElseThrow();
+    SslHandler handler = role.apply(tls);
+    CompletableFuture<Flow> ready = new CompletableFuture<>();
+    // Asked at the first message, which can be read before the handshake's listeners have run.
+    flow.certifyBy(() -> tls.vouchesFor(handler.engine().getSession()));
+    handler
+        .handshakeFuture()
+        .addListener(
+            done -> {
+              if (done.isSuccess()) {
+                ready.complete(flow);
+              } else {
+                ready.completeExceptionally(
+                    new IOException(
+                        "the TLS handshake failed: "
+                            + requireNonNullElse(done.cause().getMessage(), "the peer hung up")));
+              }
+            });
+    flow.channel().pipeline().addFirst(handler);
+    return ready;
   }
 }

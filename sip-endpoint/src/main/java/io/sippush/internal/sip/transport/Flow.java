@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /** A way to one peer: a connection, or our UDP socket and the peer's address. */
@@ -18,6 +19,8 @@ public final class Flow {
   private final TransportAddress remote;
   private final WireTap tap;
   private final Set<Runnable> closeWatchers;
+  private BooleanSupplier certificateCheck = () -> false;
+  private boolean certified;
 
   Flow(Channel channel, Listener listener, TransportAddress remote, WireTap tap) {
     this.channel = channel;
@@ -34,6 +37,16 @@ public final class Flow {
   /** The listener whose address belongs in Via and Contact. */
   public Listener listener() {
     return listener;
+  }
+
+  /** Whether the peer has shown a TLS certificate with a trusted name. */
+  public boolean isCertified() {
+    certified = certified || certificateCheck.getAsBoolean();
+    return certified;
+  }
+
+  void certifyBy(BooleanSupplier check) {
+    certificateCheck = check;
   }
 
   public boolean isOpen() {

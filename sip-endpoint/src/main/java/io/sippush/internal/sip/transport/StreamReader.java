@@ -29,6 +29,7 @@ final class StreamReader extends ByteToMessageDecoder {
 
   private final Flow flow;
   private final MessageSink sink;
+  private final Runnable onMessage;
   private final Duration patience;
 
   private int scanned;
@@ -38,7 +39,8 @@ final class StreamReader extends ByteToMessageDecoder {
   private boolean broken;
 
   /** Makes a reader that gives a message {@code patience} from its first byte to its last. */
-  StreamReader(Flow flow, MessageSink sink, Duration patience) {
+  StreamReader(Flow flow, MessageSink sink, Runnable onMessage, Duration patience) {
+    this.onMessage = onMessage;
     this.flow = flow;
     this.sink = sink;
     this.patience = patience;
@@ -74,6 +76,7 @@ final class StreamReader extends ByteToMessageDecoder {
     SipMessage message = current.with(Arrays.copyOfRange(bytes, scanned, bytes.length));
     head = null;
     scanned = 0;
+    onMessage.run();
     flow.received(bytes);
     sink.received(message, flow);
     return true;

@@ -39,6 +39,26 @@ public record TransportAddress(Transport transport, InetSocketAddress socket) {
     }
   }
 
+  /** An address that was found for a host name, which a TLS certificate must then show. */
+  public static TransportAddress named(
+      Transport transport, String host, InetAddress address, int port) {
+    try {
+      String name = transport == Transport.TLS && literal(host).isEmpty() ? host : null;
+      return new TransportAddress(
+          transport,
+          new InetSocketAddress(InetAddress.getByAddress(name, address.getAddress()), port));
+    } catch (UnknownHostException e) {
+      throw new IllegalStateException("an address has 4 or 16 bytes", e);
+    }
+  }
+
+  /** For TLS, the host name that the peer must prove, if it is known by one. */
+  Optional<String> certifiedName() {
+    return transport == Transport.TLS
+        ? Optional.of(socket.getHostString()).filter(name -> literal(name).isEmpty())
+        : Optional.empty();
+  }
+
   /** The address that the text spells out; empty for a host name. Never asks DNS. */
   public static Optional<InetAddress> literal(String host) {
     return Optional.ofNullable(NetUtil.createInetAddressFromIpAddressString(host));
@@ -72,12 +92,10 @@ public record TransportAddress(Transport transport, InetSocketAddress socket) {
 
   /** A SIP URI that leads here. */
   public SipUri toUri() {
-    return new SipUri(
-        false,
-        "",
-        host(address()),
-        port(),
-        Parameters.NONE.with("transport", transport.parameter()));
+    Parameters parameters = Parameters.NONE.with("transport", transport.parameter());
+    return certifiedName()
+        .map(name -> new SipUri(false, "", name, port(), parameters.with("maddr", host(address()))))
+        .orElseGet(() -> new SipUri(false, "", host(address()), port(), parameters));
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.sippush.internal.sip.transport;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
@@ -18,4 +19,5 @@ public record TransportSettings(
     Function<InetAddress, String> advertisedHost,
     Predicate<InetAddress> trusted,
     Duration patience,
+    Optional<Tls> tls,
     WireTap tap) {}

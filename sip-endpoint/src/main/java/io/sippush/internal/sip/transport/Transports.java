@@ -151,7 +151,10 @@ public final class Transports {
   /** A flow to the peer. */
   public CompletableFuture<Flow> to(TransportAddress peer) {
     Optional<Listener> listener = listenerFor(peer.transport(), Optional.of(peer.address()));
-    if (listener.isEmpty() || peer.transport() == Transport.TLS) {
+    if (peer.transport() == Transport.TLS && settings.tls().isEmpty()) {
+      return CompletableFuture.failedFuture(new IOException("TLS is not set up"));
+    }
+    if (listener.isEmpty()) {
       return CompletableFuture.failedFuture(
           new IOException("we have no listener of that transport and IP version"));
     }

@@ -1,0 +1,139 @@
+package io.sippush.internal.sip;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.sip.message.SipResponse;
+import io.sippush.internal.sip.testing.RawPeer;
+import io.sippush.internal.sip.transport.Transport;
+import java.io.IOException;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.FutureTask;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.xbill.DNS.DClass;
+import org.xbill.DNS.Flags;
+import org.xbill.DNS.Message;
+import org.xbill.DNS.Name;
+import org.xbill.DNS.Record;
+import org.xbill.DNS.Section;
+import org.xbill.DNS.Type;
+
+/** RFC 3263 against a name server on loopback. */
+class DnsTest extends EndpointFixture {
+  private static final List<Transport> PLAIN = List.of(Transport.UDP, Transport.TCP);
+
+  private final List<Record> zone = new CopyOnWriteArrayList<>();
+  private DatagramSocket server;
+  private Dns dns;
+
+  @BeforeEach
+  void serve() throws IOException {
+    server = new DatagramSocket(0, InetAddress.getLoopbackAddress());
+    dns = new Dns(List.of((InetSocketAddress) server.getLocalSocketAddress()));
+    new Thread(new FutureTask<>(this::answerQueries)).start();
+    add("a.test. A 127.0.0.1", "b.test. A 127.0.0.2", "b.test. AAAA ::1", "ims.test. A 127.0.0.9");
+  }
+
+  private Void answerQueries() throws IOException {
+    while (true) {
+      DatagramPacket packet = new DatagramPacket(new byte[1500], 1500);
+      server.receive(packet);
+      Message message = new Message(packet.getData());
+      Record question = message.getQuestion();
+      message.getHeader().setFlag(Flags.QR);
+      zone.stream()
+          .filter(
+              known ->
+                  known.getName().equals(question.getName())
+                      && known.getType() == question.getType())
+          .forEach(known -> message.addRecord(known, Section.ANSWER));
+      packet.setData(message.toWire());
+      server.send(packet);
+    }
+  }
+
+  @AfterEach
+  void stopServing() {
+    server.close();
+  }
+
+  private void add(String... lines) throws IOException {
+    for (String line : lines) {
+      String[] words = line.split(" ", 3);
+      zone.add(
+          Record.fromString(
+              Name.fromString(words[0]), Type.value(words[1]), DClass.IN, 0, words[2], Name.root));
+    }
+  }
+
+  private List<String> locate(String uri, List<Transport> ours) throws IOException {
+    return dns.locate(SipUri.parse(uri), ours).stream()
+        .map(found -> found.address() + " " + found.priority())
+        .toList();
+  }
+
+  @Test
+  void naptrPicksTheBestTransportThatWeHaveAndSrvTheHosts() throws IOException {
+    add(
+        "ims.test. NAPTR 30 1 s SIP+D2U \"\" _sip._udp.ims.test.",
+        "ims.test. NAPTR 20 1 s SIP+D2T \"\" tcp.elsewhere.test.",
+        "ims.test. NAPTR 10 1 s SIPS+D2T \"\" _sips._tcp.ims.test.",
+        "tcp.elsewhere.test. SRV 20 1 6002 b.test.",
+        "tcp.elsewhere.test. SRV 10 1 6001 a.test.",
+        "_sip._udp.ims.test. SRV 0 1 6003 a.test.",
+        "_sips._tcp.ims.test. SRV 0 1 6004 a.test.");
+
+    assertThat(locate("sip:ims.test", PLAIN))
+        .containsExactly(
+            "tcp://127.0.0.1:6001 10", "tcp://127.0.0.2:6002 20", "tcp://[::1]:6002 20");
+    assertThat(locate("sip:ims.test;transport=udp", PLAIN))
+        .containsExactly("udp://127.0.0.1:6003 0");
+    assertThat(locate("sip:ims.test:7000", PLAIN))
+        .as("a port rules out SRV")
+        .containsExactly("udp://127.0.0.9:7000 0");
+    assertThat(
+            dns.locate(SipUri.parse("sip:ims.test"), List.of(Transport.values()))
+                .get(0)
+                .address()
+                .toUri())
+        .as("the certificate must name the domain")
+        .hasToString("sip:ims.test:6004;transport=tls;maddr=127.0.0.1");
+  }
+
+  @Test
+  void withoutNaptrSrvIsAskedAndWithoutSrvTheAddress() throws IOException {
+    add("_sip._tcp.srv.test. SRV 0 0 6001 a.test.");
+    assertThat(locate("sip:srv.test", PLAIN)).containsExactly("tcp://127.0.0.1:6001 0");
+    assertThat(locate("sip:ims.test", PLAIN)).containsExactly("udp://127.0.0.9:5060 0");
+    assertThat(locate("sips:ims.test", PLAIN)).containsExactly("tls://127.0.0.9:5061 0");
+    assertThatThrownBy(() -> locate("sip:none.test", PLAIN))
+        .hasMessage("DNS does not know none.test");
+  }
+
+  @Test
+  void aRequestGoesToTheFirstTargetThatCanBeReachedAndAnOldAnswerOutlastsDns() throws IOException {
+    try (RawPeer gone = new RawPeer()) {
+      gone.refuseTcp();
+      add(
+          "_sip._tcp.ims.test. SRV 1 0 " + gone.port() + " a.test.",
+          "_sip._tcp.ims.test. SRV 2 0 " + peer.port() + " a.test.");
+      reopen(settings -> settings.dns(dns));
+      for (int round = 0; round < 3; round++) {
+        CompletableFuture<SipResponse> response = send(request("MESSAGE"), "sip:ims.test");
+        peer.take("MESSAGE").respond("200 OK");
+        assertThat(response.join().status()).isEqualTo(200);
+        zone.clear();
+        clock.advance(60);
+      }
+    }
+  }
+}
