@@ -1,0 +1,223 @@
+package io.sippush.internal.server;
+
+import io.sippush.gruu.Identity;
+import io.sippush.internal.gateway.Gateway;
+import io.sippush.internal.gateway.access.Initiator;
+import io.sippush.internal.gateway.access.Initiators;
+import io.sippush.internal.gateway.access.Secret;
+import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.sip.SipBearer;
+import io.sippush.internal.gateway.store.StoreException;
+import io.sippush.internal.http.AddressGuard;
+import io.sippush.internal.http.GuardedHttpClient;
+import io.sippush.internal.server.config.Config;
+import io.sippush.internal.server.http.Door;
+import io.sippush.internal.server.http.Gate;
+import io.sippush.internal.server.http.HttpListener;
+import io.sippush.internal.server.http.HttpTap;
+import io.sippush.internal.server.http.Route;
+import io.sippush.internal.server.pap.PapApi;
+import io.sippush.internal.server.pap.PapResults;
+import io.sippush.internal.server.rest.AdminApi;
+import io.sippush.internal.server.rest.DirectoryApi;
+import io.sippush.internal.server.rest.PushApi;
+import io.sippush.internal.server.text.Words;
+import io.sippush.sender.PushSender;
+import io.sippush.sender.Terminal;
+import io.sippush.sender.WireEvent;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.nio.file.FileSystemException;
+import java.time.Clock;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.eclipse.jetty.ee10.servlet.ServletContextHandler;
+import org.eclipse.jetty.ee10.servlet.ServletHolder;
+import org.eclipse.jetty.server.Handler;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A running server. */
+public final class PushServer implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(PushServer.class);
+
+  private final Deque<Runnable> closers;
+  private final @Nullable Consumer<WireEvent> tap;
+  private final Gateway gateway;
+  private final PushSender sender;
+  private final HttpListener api;
+  private final HttpListener admin;
+  private final List<Route> routes = new ArrayList<>();
+
+  public static PushServer start(Config config) throws StartupException {
+    return start(config, null);
+  }
+
+  /**
+   * Starts a server, which takes pushes by the time this returns.
+   *
+   * @param tap sees its SIP, MSRP and HTTP traffic, and must not block
+   */
+  public static PushServer start(Config config, @Nullable Consumer<WireEvent> tap)
+      throws StartupException {
+    Deque<Runnable> closers = new ArrayDeque<>();
+    boolean started = false;
+    try {
+      PushServer server = new PushServer(config, tap, closers);
+      started = true;
+      return server;
+    } catch (FileSystemException e) {
+      throw new StartupException(
+          "cannot use " + e.getFile() + ": " + Words.cause(e) + ". Check data-dir.", e);
+    } catch (IOException | UncheckedIOException | StoreException e) {
+      throw new StartupException(withRemedy(String.valueOf(e.getMessage())), e);
+    } finally {
+      if (!started) {
+        closers.forEach(Runnable::run);
+      }
+    }
+  }
+
+  /** The libraries say what failed, but know nothing of configuration keys. */
+  private static String withRemedy(String message) {
+    if (message.contains("listen for SIP")) {
+      return message + ". Stop what uses the address, or change sip.listen.";
+    } else if (message.contains("listen for MSRP")) {
+      return message + ". Stop what uses the address, or change msrp.listen.";
+    }
+    return message.startsWith("DNS") ? message + ". Check sip.cores." : message;
+  }
+
+  private PushServer(Config config, @Nullable Consumer<WireEvent> tap, Deque<Runnable> closers)
+      throws IOException {
+    this.closers = closers;
+    this.tap = tap;
+    Clock clock = Clock.systemUTC();
+    GuardedHttpClient http =
+        GuardedHttpClient.builder(new AddressGuard(config.outboundAllow())).build();
+    closers.push(http::close);
+    // The folder comes first: a second server must hear of that, not of a port.
+    gateway =
+        Gateway.builder(config.dataDir(), http)
+            .settings(config.gateway())
+            .format(PapResults.FORMAT, new PapResults())
+            .open();
+    closers.push(gateway::close);
+    DataFolder folder = new DataFolder(config.dataDir());
+    gateway.replaceInitiators(initiators(config, folder));
+
+    admin = bind(config.admin());
+    api = bind(config.api());
+    HttpListener content = bind(config.content());
+    PushSender.Builder builder = Senders.builder(config, content.address());
+    Optional.ofNullable(tap).ifPresent(builder::onWire);
+    SipBearer bearer = new SipBearer(builder, gateway.hostedContent(), clock);
+    closers.push(bearer::close);
+    sender = bearer.sender();
+
+    serve(
+        admin,
+        operatorGate(config.operator(), folder),
+        new AdminApi(gateway).routes(),
+        new DirectoryApi(gateway.directory()).routes());
+    serve(
+        api,
+        new Gate(
+            (name, secret, source) -> gateway.authenticate(name, secret, source).orElseThrow()),
+        new PushApi(gateway, config.gateway()).routes(),
+        new PapApi(gateway, config, this::takesSessions, clock).routes());
+    content.serve(tapped(contentHandler()));
+    folder.publish(new DataFolder.Listeners(api.url(), admin.url()));
+    gateway.start(bearer);
+
+    CoreProbe probe = new CoreProbe(config.sip());
+    closers.push(probe::close);
+    probe.start();
+  }
+
+  private static List<Initiator> initiators(Config config, DataFolder folder) throws IOException {
+    if (config.initiators().isEmpty()) {
+      Secret made = Secret.plain(folder.makeSecret(DataFolder.Made.INITIATOR));
+      return List.of(Initiator.builder(DataFolder.LOCAL_INITIATOR, made).build());
+    }
+    if (!config.api().listen().getAddress().isLoopbackAddress()
+        && config.logins().stream().anyMatch(login -> login.secret().equals("change-me"))) {
+      LOG.warn("An initiator's secret is still change-me, so anyone can push. Change it.");
+    }
+    return config.initiators();
+  }
+
+  private static Gate operatorGate(Config.Operator operator, DataFolder folder) throws IOException {
+    Secret secret =
+        operator.secret().isPresent()
+            ? operator.secret().get()
+            : Secret.plain(folder.makeSecret(DataFolder.Made.ADMIN));
+    Initiators operators = new Initiators();
+    operators.replace(List.of(Initiator.builder(operator.user(), secret).build()));
+    return new Gate(operators::authenticate);
+  }
+
+  private HttpListener bind(Config.Http settings) throws IOException {
+    HttpListener listener = new HttpListener(settings);
+    closers.push(listener::close);
+    return listener;
+  }
+
+  private void serve(HttpListener listener, Gate gate, List<Route> some, List<Route> more) {
+    List<Route> all = Stream.concat(some.stream(), more.stream()).toList();
+    routes.addAll(all);
+    listener.serve(tapped(new Door(all, gate)));
+  }
+
+  private Handler contentHandler() {
+    ServletHolder holder = new ServletHolder(sender.contentServlet());
+    holder.setAsyncSupported(true);
+    ServletContextHandler context = new ServletContextHandler();
+    context.addServlet(holder, "/*");
+    return context;
+  }
+
+  private Handler tapped(Handler handler) {
+    return tap == null ? handler : new HttpTap(handler, tap);
+  }
+
+  private boolean takesSessions(Recipient recipient) {
+    List<Terminal> terminals = sender.presence(Identity.of(recipient.uri())).terminals();
+    return !terminals.isEmpty() && terminals.stream().allMatch(Terminal::takesSessions);
+  }
+
+  public URI apiUrl() {
+    return api.url();
+  }
+
+  public URI adminUrl() {
+    return admin.url();
+  }
+
+  /** For its SIP, MSRP and content addresses. */
+  public PushSender sender() {
+    return sender;
+  }
+
+  /** Those of both the API and the admin listener. */
+  List<Route> routes() {
+    return List.copyOf(routes);
+  }
+
+  /** Turns unready and refuses new pushes, lets attempts finish, and then stops listening. */
+  @Override
+  public synchronized void close() {
+    if (!closers.isEmpty()) {
+      gateway.close();
+      closers.forEach(Runnable::run);
+      closers.clear();
+    }
+  }
+}

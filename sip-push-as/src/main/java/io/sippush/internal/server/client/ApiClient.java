@@ -1,0 +1,157 @@
+package io.sippush.internal.server.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.sippush.internal.server.config.Config;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.Writer;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Predicate;
+import org.eclipse.jetty.client.HttpClient;
+import org.eclipse.jetty.client.InputStreamResponseListener;
+import org.eclipse.jetty.client.Request;
+import org.eclipse.jetty.client.Response;
+import org.eclipse.jetty.util.component.LifeCycle;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Calls one listener as one user. Every method throws {@link ApiException} unless it gets a 2xx.
+ */
+public final class ApiClient implements AutoCloseable {
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final Duration PATIENCE = Duration.ofMinutes(5);
+  private static final Duration SLOWEST_POLL = Duration.ofMillis(500);
+
+  /** A larger body waits until the server has said that it wants it. */
+  private static final long SENT_UNASKED = 1024 * 1024;
+
+  private final HttpClient http = new HttpClient();
+  private final String base;
+  private final String authorization;
+
+  public ApiClient(URI url, Config.Login login) {
+    base = url.toString().replaceFirst("/+$", "");
+    authorization =
+        "Basic "
+            + Base64.getEncoder()
+                .encodeToString((login.name() + ":" + login.secret()).getBytes(UTF_8));
+    http.setFollowRedirects(false);
+    http.setConnectTimeout(5000);
+    http.setIdleTimeout(PATIENCE.toMillis());
+    http.setMaxRequestHeadersSize(64 * 1024);
+    LifeCycle.start(http);
+  }
+
+  public JsonNode call(String method, Target target) {
+    return call(method, target, null);
+  }
+
+  public JsonNode call(String method, Target target, @Nullable Upload upload) {
+    try (InputStream body = open(method, target, upload)) {
+      return JSON.readTree(body);
+    } catch (IOException e) {
+      throw unreachable(e);
+    }
+  }
+
+  public void download(Target target, Writer out) {
+    try (InputStream body = open("GET", target, null)) {
+      new InputStreamReader(body, UTF_8).transferTo(out);
+    } catch (IOException e) {
+      throw unreachable(e);
+    }
+  }
+
+  /** Asks for a push's status until it is as wanted or the time is up, and returns the last. */
+  public JsonNode await(String id, Duration patience, Predicate<JsonNode> wanted) {
+    long start = System.nanoTime();
+    while (true) {
+      JsonNode push = call("GET", new Target("/v1/pushes").slash(id));
+      long waited = System.nanoTime() - start;
+      if (wanted.test(push) || Duration.ofNanos(waited).compareTo(patience) >= 0) {
+        return push;
+      }
+      LockSupport.parkNanos(Math.min(SLOWEST_POLL.toNanos(), 5_000_000 + waited / 4));
+    }
+  }
+
+  private InputStream open(String method, Target target, @Nullable Upload upload)
+      throws IOException {
+    Request request =
+        http.newRequest(URI.create(base + target.text()))
+            .method(method)
+            .headers(fields -> fields.put("Authorization", authorization));
+    if (upload != null) {
+      AtomicLong sent = new AtomicLong();
+      request
+          .body(upload.content)
+          .headers(fields -> upload.headers.forEach(fields::put))
+          .onRequestContent(
+              (same, bytes) -> upload.progress.accept(sent.addAndGet(bytes.remaining())));
+      if (upload.size() < 0 || upload.size() > SENT_UNASKED) {
+        request.headers(fields -> fields.put("Expect", "100-continue"));
+      }
+    }
+    InputStreamResponseListener listener = new InputStreamResponseListener();
+    request.send(listener);
+    Response response = head(listener);
+    if (response.getStatus() / 100 == 2) {
+      return listener.getInputStream();
+    }
+    throw new ApiException(
+        response.getStatus(),
+        "the server answered " + response.getStatus() + ": " + detail(response, listener),
+        null);
+  }
+
+  /** An upload may take any time. The idle time-out ends one that has stalled. */
+  private Response head(InputStreamResponseListener listener) {
+    try {
+      return listener.get(365, TimeUnit.DAYS);
+    } catch (ExecutionException | TimeoutException e) {
+      throw unreachable(requireNonNullElse(e.getCause(), e));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw unreachable(e);
+    }
+  }
+
+  private static String detail(Response response, InputStreamResponseListener listener) {
+    try (InputStream body = listener.getInputStream()) {
+      return JSON.readTree(body.readNBytes(1024 * 1024))
+          .path("detail")
+          .asText(response.getReason());
+    } catch (IOException e) {
+      return response.getReason();
+    }
+  }
+
+  private ApiException unreachable(Throwable cause) {
+    String why =
+        cause instanceof JsonProcessingException
+            ? "what answers is not sip-push"
+            : requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName());
+    return new ApiException(
+        0,
+        "cannot reach the server at " + base + " (" + why + "). Start it with: sip-push serve",
+        cause);
+  }
+
+  @Override
+  public void close() {
+    LifeCycle.stop(http);
+  }
+}

@@ -1,0 +1,100 @@
+package io.sippush.internal.server.config;
+
+import ch.qos.logback.classic.Level;
+import io.sippush.gruu.Identity;
+import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.gateway.access.Initiator;
+import io.sippush.internal.gateway.access.Secret;
+import io.sippush.internal.gateway.model.GatewaySettings;
+import io.sippush.internal.http.AddressRange;
+import io.sippush.internal.sip.transport.TransportAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.nio.file.Path;
+import java.security.KeyStore;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import javax.net.ssl.SSLContext;
+
+/**
+ * A checked configuration, with every default filled in.
+ *
+ * @param initiators empty if the server is to make one of its own
+ * @param logins the initiators whose secret is known in the clear, for the command line
+ */
+public record Config(
+    Path dataDir,
+    Sip sip,
+    Msrp msrp,
+    Http api,
+    Http content,
+    Optional<URI> contentUrl,
+    Http admin,
+    Operator operator,
+    Pap pap,
+    List<AddressRange> outboundAllow,
+    List<Initiator> initiators,
+    List<Login> logins,
+    GatewaySettings gateway,
+    Level logLevel) {
+
+  /** With no trusted peers, the cores are trusted. */
+  public record Sip(
+      Identity identity,
+      String domain,
+      List<TransportAddress> listen,
+      Optional<String> advertise,
+      List<SipUri> cores,
+      List<AddressRange> trustedPeers,
+      Duration requestTimeout) {}
+
+  /** Settings of the MSRP endpoint. */
+  public record Msrp(
+      InetSocketAddress listen,
+      Optional<Advertised> advertise,
+      boolean actpass,
+      boolean matchSessionIdOnly,
+      Optional<Tls> tls,
+      boolean fingerprint,
+      Optional<Relay> relay) {}
+
+  /** Port 0 stands for the one that is bound. */
+  public record Advertised(String host, int port) {}
+
+  /** What PEM files came to. */
+  public record Tls(SSLContext context, KeyStore.PrivateKeyEntry identity) {}
+
+  /** An RFC 4976 relay. */
+  public record Relay(String uri, Login login) {}
+
+  /** One HTTP listener, by its key in the file. */
+  public record Http(String key, InetSocketAddress listen) {}
+
+  /** Who may manage the server. With no secret, the server makes one. */
+  public record Operator(String user, Optional<Secret> secret, Optional<Login> login) {}
+
+  /**
+   * How PAP's addresses and routes map to SIP.
+   *
+   * @param countryCode digits, to put in place of a national number's leading zero
+   * @param networks in lower case, those that an initiator may require; likewise {@code bearers}
+   */
+  public record Pap(
+      Plmn plmn, Optional<String> countryCode, Set<String> networks, Set<String> bearers) {}
+
+  /** The kind of URI that a telephone number becomes. */
+  public enum Plmn {
+    TEL,
+    SIP
+  }
+
+  /** A name and its password. */
+  public record Login(String name, String secret) {
+    @Override
+    public String toString() {
+      return name;
+    }
+  }
+}

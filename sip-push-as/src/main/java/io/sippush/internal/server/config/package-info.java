@@ -1,0 +1,5 @@
+/** The configuration file. */
+@NullMarked
+package io.sippush.internal.server.config;
+
+import org.jspecify.annotations.NullMarked;

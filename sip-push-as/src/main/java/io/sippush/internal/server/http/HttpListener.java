@@ -1,0 +1,105 @@
+package io.sippush.internal.server.http;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.sippush.internal.server.config.Config;
+import io.sippush.internal.sip.transport.TransportAddress;
+import java.io.IOException;
+import java.net.BindException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.time.Duration;
+import org.eclipse.jetty.http.UriCompliance;
+import org.eclipse.jetty.server.Handler;
+import org.eclipse.jetty.server.HttpConfiguration;
+import org.eclipse.jetty.server.HttpConnectionFactory;
+import org.eclipse.jetty.server.NetworkConnectionLimit;
+import org.eclipse.jetty.server.Server;
+import org.eclipse.jetty.server.ServerConnector;
+import org.eclipse.jetty.util.component.LifeCycle;
+import org.eclipse.jetty.util.thread.QueuedThreadPool;
+
+/** One port with threads of its own, so that a flood on one listener does not silence another. */
+public final class HttpListener implements AutoCloseable {
+  private static final int MAX_CONNECTIONS = 4096;
+  private static final int MAX_HEAD_BYTES = 64 * 1024;
+  private static final int ACCEPT_QUEUE = 1024;
+  private static final Duration IDLE = Duration.ofSeconds(60);
+
+  /** A SIP URI in a path may hold anything, and no path here names a file. */
+  private static final UriCompliance URIS =
+      UriCompliance.DEFAULT.with(
+          "SIP",
+          UriCompliance.Violation.AMBIGUOUS_PATH_SEPARATOR,
+          UriCompliance.Violation.AMBIGUOUS_PATH_ENCODING,
+          UriCompliance.Violation.SUSPICIOUS_PATH_CHARACTERS,
+          UriCompliance.Violation.ILLEGAL_PATH_CHARACTERS);
+
+  private final Server jetty;
+  private final ServerConnector connector;
+  private final InetAddress address;
+
+  /** Binds the port. Requests wait until {@link #serve}. */
+  public HttpListener(Config.Http settings) throws IOException {
+    address = settings.listen().getAddress();
+    QueuedThreadPool threads = new QueuedThreadPool(Door.MAX_UPLOADS + 64, 2);
+    threads.setName("http-" + settings.key());
+    threads.setStopTimeout(2000);
+    jetty = new Server(threads);
+    HttpConfiguration http = new HttpConfiguration();
+    http.setSendServerVersion(false);
+    http.setRequestHeaderSize(MAX_HEAD_BYTES);
+    http.setUriCompliance(URIS);
+    // Jetty reuses a connection's earlier field for one that differs only in case, as secrets may.
+    http.setHeaderCacheCaseSensitive(true);
+    connector = new ServerConnector(jetty, 0, 1, new HttpConnectionFactory(http));
+    connector.setHost(address.getHostAddress());
+    connector.setPort(settings.listen().getPort());
+    connector.setAcceptQueueSize(ACCEPT_QUEUE);
+    connector.setIdleTimeout(IDLE.toMillis());
+    jetty.addConnector(connector);
+    jetty.addBean(new NetworkConnectionLimit(MAX_CONNECTIONS, jetty));
+    jetty.setErrorHandler(Problem::onJettyError);
+    try {
+      connector.open();
+    } catch (IOException e) {
+      throw new BindException(
+          "cannot listen on %s:%d: %s. Stop what uses the address, or change %s.listen."
+              .formatted(
+                  TransportAddress.host(address),
+                  settings.listen().getPort(),
+                  requireNonNullElse(e.getCause(), e).getMessage(),
+                  settings.key()));
+    }
+  }
+
+  public void serve(Handler handler) {
+    jetty.setDynamic(false);
+    jetty.setHandler(handler);
+    LifeCycle.start(jetty);
+  }
+
+  public InetSocketAddress address() {
+    return new InetSocketAddress(address, connector.getLocalPort());
+  }
+
+  public URI url() {
+    return urlOf(address());
+  }
+
+  /** The URL by which this machine reaches a listener. */
+  public static URI urlOf(InetSocketAddress bound) {
+    InetAddress host =
+        bound.getAddress().isAnyLocalAddress()
+            ? InetAddress.getLoopbackAddress()
+            : bound.getAddress();
+    return URI.create("http://" + TransportAddress.host(host) + ":" + bound.getPort());
+  }
+
+  @Override
+  public void close() {
+    LifeCycle.stop(jetty);
+    connector.close();
+  }
+}

@@ -1,0 +1,62 @@
+package io.sippush.internal.server.pap;
+
+import io.sippush.internal.gateway.model.Address;
+import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.server.config.Config;
+import io.sippush.internal.wap.ClientAddress;
+import io.sippush.internal.wap.PapCode;
+import java.util.List;
+
+/** Maps client addresses (PPG 6.1) to the users, aliases and groups that SIP can reach. */
+final class PapAddresses {
+  private final Config.Pap settings;
+  private final String domain;
+
+  PapAddresses(Config.Pap settings, String domain) {
+    this.settings = settings;
+    this.domain = domain;
+  }
+
+  List<Address> of(List<ClientAddress> addresses) {
+    return addresses.stream().map(this::of).toList();
+  }
+
+  Address of(ClientAddress address) {
+    try {
+      if (address instanceof ClientAddress.Uri uri) {
+        return new Address.Direct(address.text(), Recipient.of(uri.uri()));
+      } else if (address instanceof ClientAddress.Plmn plmn) {
+        return new Address.Direct(address.text(), Recipient.of(uri(global(plmn))));
+      } else if (address instanceof ClientAddress.User user) {
+        return new Address.Named(address.text(), user.id());
+      } else if (address instanceof ClientAddress.Token word) {
+        return new Address.Named(address.text(), word.value());
+      }
+      throw new IllegalArgumentException("no bearer of this gateway serves TYPE=" + address.type());
+    } catch (IllegalArgumentException e) {
+      throw new PapFailure(PapCode.ADDRESS_ERROR, address.text() + ": " + e.getMessage());
+    }
+  }
+
+  /** No country code starts with a zero, so a number that does is in some national form. */
+  private String global(ClientAddress.Plmn plmn) {
+    String number = plmn.number();
+    if (plmn.isGlobal()) {
+      return number;
+    } else if (!number.startsWith("0")) {
+      return "+" + number;
+    } else if (settings.countryCode().isEmpty()) {
+      throw new IllegalArgumentException("write the number with + and its country code");
+    }
+    return "+"
+        + (number.startsWith("00")
+            ? number.substring(2)
+            : settings.countryCode().get() + number.substring(1));
+  }
+
+  private String uri(String number) {
+    return settings.plmn() == Config.Plmn.TEL
+        ? "tel:" + number
+        : "sip:" + number + "@" + domain + ";user=phone";
+  }
+}

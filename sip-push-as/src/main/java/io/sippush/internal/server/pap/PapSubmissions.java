@@ -1,0 +1,134 @@
+package io.sippush.internal.server.pap;
+
+import io.sippush.featuretags.PushResource;
+import io.sippush.featuretags.internal.HeaderText;
+import io.sippush.internal.gateway.model.Address;
+import io.sippush.internal.gateway.model.Body;
+import io.sippush.internal.gateway.model.DeliveryMethod;
+import io.sippush.internal.gateway.model.Priority;
+import io.sippush.internal.gateway.model.PushRef;
+import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.Submission;
+import io.sippush.internal.server.config.Config;
+import io.sippush.internal.server.http.Call;
+import io.sippush.internal.server.rest.Carriage;
+import io.sippush.internal.wap.ApplicationId;
+import io.sippush.internal.wap.PapCode;
+import io.sippush.internal.wap.PapRequest;
+import io.sippush.internal.wap.QualityOfService;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/** Turns a {@code push-message} into a submission. */
+final class PapSubmissions {
+  private final Config.Pap settings;
+  private final PapAddresses addresses;
+  private final Predicate<Recipient> takesSessions;
+
+  PapSubmissions(Config.Pap settings, PapAddresses addresses, Predicate<Recipient> takesSessions) {
+    this.settings = settings;
+    this.addresses = addresses;
+    this.takesSessions = takesSessions;
+  }
+
+  Submission of(PapRequest.Push request, Call call, InputStream content) throws IOException {
+    List<Address> to = addresses.of(request.addresses());
+    QualityOfService quality = request.qualityOfService().orElse(QualityOfService.DEFAULT);
+    if (quality.bearerRequired()) {
+      require(
+          quality.bearer(), settings.bearers(), PapCode.REQUIRED_BEARER_NOT_AVAILABLE, "bearer");
+    }
+    if (quality.networkRequired()) {
+      require(
+          quality.network(),
+          settings.networks(),
+          PapCode.REQUIRED_NETWORK_NOT_AVAILABLE,
+          "network");
+    }
+    Optional<Body> link = Carriage.link(call.query());
+    if (link.isPresent() && content.read() >= 0) {
+      throw Carriage.linkWithContent();
+    }
+    Submission.Builder push =
+        Submission.builder(
+                to,
+                resource(request, call),
+                request.content().contentType(),
+                link.orElse(new Body.Streamed(content)))
+            .pushId(request.pushId())
+            .priority(Priority.valueOf(quality.priority().name()))
+            .method(method(quality, to))
+            .noTransform(request.content().headers().noTransform());
+    Carriage.apply(call.query(), push);
+    request
+        .content()
+        .headers()
+        .forTerminal()
+        .forEach(header -> push.header(header.name(), header.value()));
+    request.deliverAfter().ifPresent(push::deliverAfter);
+    request.deliverBefore().ifPresent(push::deliverBefore);
+    request
+        .replacePushId()
+        .ifPresent(
+            earlier ->
+                push.replace(
+                    new PushRef.PushId(earlier),
+                    request.replaceMethod() == PapRequest.ReplaceMethod.PENDING_ONLY));
+    request.notifyTo().ifPresent(url -> push.notifyTo(url, PapResults.FORMAT));
+    PapResults.remember(request, push);
+    return push.build();
+  }
+
+  /** Kannel's initiators put the application id in the HTTP request. */
+  private static PushResource resource(PapRequest.Push request, Call call) {
+    try {
+      ApplicationId id =
+          request
+              .content()
+              .applicationId()
+              .or(
+                  () ->
+                      Optional.ofNullable(call.header("X-Wap-Application-Id"))
+                          .map(ApplicationId::parse))
+              .orElse(ApplicationId.DEFAULT);
+      return PushResource.of(id.pushResource());
+    } catch (IllegalArgumentException e) {
+      throw new PapFailure(PapCode.BAD_REQUEST, "X-Wap-Application-Id: " + e.getMessage());
+    }
+  }
+
+  private static void require(
+      Optional<String> wanted, Set<String> served, PapCode code, String what) {
+    String name = wanted.orElse("any").strip().toLowerCase(Locale.ROOT);
+    if (!name.equals("any") && !served.contains(name)) {
+      throw new PapFailure(
+          code,
+          "quality-of-service: this gateway does not deliver over the "
+              + what
+              + " "
+              + HeaderText.excerpt(name));
+    }
+  }
+
+  private DeliveryMethod method(QualityOfService quality, List<Address> to) {
+    return switch (quality.deliveryMethod()) {
+      case CONFIRMED -> DeliveryMethod.CONFIRMED;
+      case CONFIRMED_WITH_RESPONSE -> DeliveryMethod.CONFIRMED_WITH_RESPONSE;
+      case ONESHOT -> DeliveryMethod.ONESHOT;
+      case UNCONFIRMED, NOTSPECIFIED -> DeliveryMethod.UNCONFIRMED;
+      case PREFERCONFIRMED ->
+          to.stream()
+                  .allMatch(
+                      address ->
+                          address instanceof Address.Direct direct
+                              && takesSessions.test(direct.recipient()))
+              ? DeliveryMethod.CONFIRMED
+              : DeliveryMethod.UNCONFIRMED;
+    };
+  }
+}
