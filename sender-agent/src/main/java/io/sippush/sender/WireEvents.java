@@ -6,16 +6,30 @@ import io.sippush.internal.sip.message.SipParser;
 import io.sippush.internal.sip.transport.WireTap;
 import io.sippush.msrp.FrameTrace;
 import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Turns what the SIP and MSRP taps see into events that hold no content. */
 final class WireEvents {
+  private static final Logger LOG = LoggerFactory.getLogger(PushSender.class);
+
   private WireEvents() {}
+
+  /** The tap stands in the path of every message, so a listener's failure must stop here. */
+  private static void tell(Consumer<WireEvent> listener, WireEvent event) {
+    try {
+      listener.accept(event);
+    } catch (RuntimeException e) {
+      LOG.warn("The wire listener failed", e);
+    }
+  }
 
   static WireTap sip(Consumer<WireEvent> listener) {
     return (sent, local, remote, bytes) -> {
       int bodyStart = SipParser.bodyStart(bytes);
       String head = new String(bytes, 0, bodyStart, UTF_8).strip().replace("\r\n", "\n");
-      listener.accept(
+      tell(
+          listener,
           new WireEvent(
               sent,
               remote.transport().parameter(),
