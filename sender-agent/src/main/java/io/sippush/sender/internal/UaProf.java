@@ -74,7 +74,10 @@ final class UaProf {
         values(xml, values);
       } else if (event == XMLStreamConstants.CHARACTERS && values.size() < MAX_VALUES) {
         String value = xml.getText().strip();
-        if (!value.isEmpty() && value.length() <= MAX_VALUE_LENGTH) {
+        // Some vendors write "n/a" where they have nothing to say.
+        if (!value.isEmpty()
+            && !value.equalsIgnoreCase("n/a")
+            && value.length() <= MAX_VALUE_LENGTH) {
           values.add(value);
         }
       }
