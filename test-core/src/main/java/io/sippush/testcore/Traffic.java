@@ -11,9 +11,12 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The most recent packets, and those who wait for one. */
 final class Traffic implements WireTap {
+  private static final Logger LOG = LoggerFactory.getLogger(TestCore.class);
   private static final int MAX_PACKETS = 10_000;
 
   private final Deque<Packet> packets = new ArrayDeque<>();
@@ -34,7 +37,11 @@ final class Traffic implements WireTap {
       packets.add(packet);
       notifyAll();
     }
-    listener.accept(packet);
+    try {
+      listener.accept(packet);
+    } catch (RuntimeException | AssertionError e) {
+      LOG.error("The packet listener failed on {}", packet, e);
+    }
   }
 
   synchronized List<Packet> all() {

@@ -64,11 +64,12 @@ final class Registrar {
       location
           .of(user.get())
           .forEach(known -> changes.add(remove(user.get(), known, "unregistered")));
+    } else {
+      request
+          .headers()
+          .addresses("Contact")
+          .forEach(contact -> bind(user.get(), request, contact).ifPresent(changes::add));
     }
-    request
-        .headers()
-        .addresses("Contact")
-        .forEach(contact -> bind(user.get(), request, contact).ifPresent(changes::add));
     SipResponse ok = accepted(request, user.get(), incoming.listener()).tagged(incoming.tag());
     incoming.respond(ok);
     if (!changes.isEmpty()) {
@@ -81,6 +82,14 @@ final class Registrar {
         request.headers().list("Require").stream().filter(tag -> !SUPPORTED.contains(tag)).toList();
     if (!unsupported.isEmpty()) {
       return Optional.of(request.response(420).with("Unsupported", String.join(", ", unsupported)));
+    }
+    if (request.headers().lists("Contact", "*")) {
+      boolean valid =
+          request.headers().list("Contact").size() == 1
+              && request.seconds("Expires").filter(Duration::isZero).isPresent();
+      return valid
+          ? challenge(request, user)
+          : Optional.of(request.response(400, "Wildcard Must Be Alone With Expires 0"));
     }
     return challenge(request, user)
         .or(
