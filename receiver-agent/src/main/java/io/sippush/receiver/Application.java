@@ -36,6 +36,19 @@ final class Application {
         HeaderText.excerpt(offer.id().orElse("")),
         offer.resource(),
         reason);
-    handler.failed(offer, reason);
+    tell(() -> handler.failed(offer, reason));
+  }
+
+  void progress(PushOffer offer, long bytes) {
+    tell(() -> handler.progress(offer, bytes));
+  }
+
+  /** These calls only inform, so one that throws must not change what becomes of a push. */
+  private static void tell(Runnable news) {
+    try {
+      news.run();
+    } catch (RuntimeException e) {
+      LOG.error("A handler failed on news of a push", e);
+    }
   }
 }

@@ -12,11 +12,15 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Content that is here, in memory or in a spool file. Closing it deletes a file that was not saved.
  */
 final class Arrival implements ReceivedPush, AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(PushReceiver.class);
+
   private final Offer offer;
   private final String type;
   private final Headers headers;
@@ -121,9 +125,13 @@ final class Arrival implements ReceivedPush, AutoCloseable {
   }
 
   @Override
-  public void close() throws IOException {
+  public void close() {
     if (spooled != null) {
-      Files.deleteIfExists(spooled);
+      try {
+        Files.deleteIfExists(spooled);
+      } catch (IOException e) {
+        LOG.warn("The spool file {} could not be deleted", spooled, e);
+      }
     }
   }
 }

@@ -82,6 +82,9 @@ final class Fetcher {
       Headers headers,
       CompletableFuture<Arrival> content,
       int failures) {
+    if (content.isDone()) {
+      return; // Cancelled during a pause.
+    }
     CompletableFuture<Download> download =
         http.download(
             reference.url(),
@@ -139,11 +142,7 @@ final class Fetcher {
           new IOException("its type " + HeaderText.excerpt(type) + " is not accepted"));
     }
     if (!content.complete(arrival)) {
-      try {
-        arrival.close();
-      } catch (IOException e) {
-        LOG.warn("The spool file {} could not be deleted", download.file(), e);
-      }
+      arrival.close();
     }
   }
 }

@@ -17,8 +17,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -30,14 +31,16 @@ import org.slf4j.LoggerFactory;
  */
 final class Inbox {
   private static final Logger LOG = LoggerFactory.getLogger(PushReceiver.class);
-  private static final int MAX_WAITING = 10_000;
+  private static final long MAX_WAITING_BYTES = 32L << 20;
 
   private final Map<PushResource, Application> applications;
   private final Predicate<Identity> trusted;
   private final SipLoop loop;
-  private final Executor workers;
+  private final ExecutorService workers;
   private final Repeats repeats = new Repeats();
-  private final AtomicInteger waiting = new AtomicInteger();
+  private final int maxWaiting;
+  private final Map<Object, CompletableFuture<Arrival>> waiting = new ConcurrentHashMap<>();
+  private final AtomicLong waitingBytes = new AtomicLong();
   private final CompletableFuture<Boolean> drained = new CompletableFuture<>();
   private volatile boolean draining;
 
@@ -45,7 +48,9 @@ final class Inbox {
       Map<PushResource, Application> applications,
       Predicate<Identity> trusted,
       SipLoop loop,
-      Executor workers) {
+      ExecutorService workers,
+      int maxWaiting) {
+    this.maxWaiting = maxWaiting;
     this.applications = new LinkedHashMap<>(applications);
     this.trusted = trusted;
     this.loop = loop;
@@ -87,7 +92,7 @@ final class Inbox {
               .with("Warning", "399 " + incoming.listener().sentBy() + " \"" + cause + '"'));
       return Optional.empty();
     }
-    if (draining || waiting.get() >= MAX_WAITING) {
+    if (draining || waiting.size() >= maxWaiting || waitingBytes.get() >= MAX_WAITING_BYTES) {
       incoming.respond(draining ? request.response(480) : busy(request));
       return Optional.empty();
     }
@@ -108,8 +113,11 @@ final class Inbox {
   /**
    * Takes a place in line for content that may still be on its way. Gives the application's reply,
    * and fails if the content does not come or the handler throws.
+   *
+   * @param memory the bytes that the push holds while it waits
    */
-  CompletableFuture<Optional<Reply>> deliver(Offer offer, CompletableFuture<Arrival> content) {
+  CompletableFuture<Optional<Reply>> deliver(
+      Offer offer, CompletableFuture<Arrival> content, long memory) {
     Application application = offer.addressee().application();
     CompletableFuture<Optional<Reply>> handled =
         application
@@ -118,10 +126,14 @@ final class Inbox {
             .handleAsync((arrival, failure) -> handOver(offer, arrival, failure), workers);
     CompletableFuture<?> passed = handled.handle((reply, failure) -> true);
     application.last = passed;
-    waiting.incrementAndGet();
+    Object place = new Object();
+    waiting.put(place, content);
+    waitingBytes.addAndGet(memory);
     passed.thenRun(
         () -> {
-          if (waiting.decrementAndGet() == 0 && draining) {
+          waitingBytes.addAndGet(-memory);
+          waiting.remove(place);
+          if (waiting.isEmpty() && draining) {
             drained.complete(true);
           }
         });
@@ -130,7 +142,7 @@ final class Inbox {
 
   /** The same, from any thread. */
   CompletableFuture<Optional<Reply>> deliverLater(Offer offer, Arrival content) {
-    return loop.call(() -> deliver(offer, CompletableFuture.completedFuture(content)))
+    return loop.call(() -> deliver(offer, CompletableFuture.completedFuture(content), 0))
         .thenCompose(handled -> handled);
   }
 
@@ -149,7 +161,7 @@ final class Inbox {
         repeats.add(offer.key(), arrival.reply());
       }
       return repeats.reply(offer.key());
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | Error e) {
       LOG.error(
           "The handler for {} failed on push {}",
           offer.resource(),
@@ -162,6 +174,26 @@ final class Inbox {
   /** Takes no more, and tells when all that was taken has been handled. */
   CompletableFuture<Boolean> drain() {
     draining = true;
-    return waiting.get() == 0 ? CompletableFuture.completedFuture(true) : drained;
+    return waiting.isEmpty() ? CompletableFuture.completedFuture(true) : drained;
+  }
+
+  /** Stops the fetches, which tells their applications. For any thread. */
+  void stopFetching() {
+    waiting.forEach(
+        (place, content) ->
+            content.completeExceptionally(new IOException("the receiver was closed")));
+  }
+
+  /**
+   * Gives up on what a stuck handler holds back: interrupts it, and empties the spool. For any
+   * thread.
+   */
+  void abandon() {
+    List<CompletableFuture<Arrival>> left = List.copyOf(waiting.values());
+    if (!left.isEmpty()) {
+      LOG.warn("{} pushes were not handled before the receiver closed", left.size());
+      workers.shutdownNow();
+      left.forEach(content -> content.thenAccept(Arrival::close));
+    }
   }
 }

@@ -79,11 +79,17 @@ final class IncomingSession implements SessionMedia, FileHandler {
                     "The INVITE with Call-ID {} cannot be answered: {}",
                     incoming.request().callId(),
                     Threads.cause(failure).toString());
-                incoming.respond(Inbox.busy(incoming.request()));
-              } else if (incoming.answered().isDone()) {
+                incoming.respond(incoming.request().response(500).with("Retry-After", "5"));
+                picked
+                    .values()
+                    .forEach(wanted -> tellFailure(wanted, "the session could not be set up"));
+                return;
+              }
+              reportFailures(offer, made);
+              if (incoming.answered().isDone()) {
                 made.close(); // CANCEL came first.
               } else {
-                accept(offer, made, contact);
+                accept(made, contact);
               }
             },
             loop::post);
@@ -108,21 +114,24 @@ final class IncomingSession implements SessionMedia, FileHandler {
     return wanted;
   }
 
-  private void accept(IncomingOffer offer, FileTransfer made, String contact) {
-    transfer.complete(made);
-    InviteSession session = InviteSession.accept(agent, incoming, contact, this);
+  private void reportFailures(IncomingOffer offer, FileTransfer made) {
     for (int i = 0; i < offer.files().size(); i++) {
       Offer wanted = picked.get(offer.files().get(i).index());
       if (wanted != null) {
         made.results()
             .get(i)
-            .thenAcceptAsync(
-                result ->
-                    failure(result)
-                        .ifPresent(reason -> addressee.application().failed(wanted, reason)),
-                workers);
+            .thenAccept(result -> failure(result).ifPresent(reason -> tellFailure(wanted, reason)));
       }
     }
+  }
+
+  private void tellFailure(Offer wanted, String reason) {
+    CompletableFuture.runAsync(() -> addressee.application().failed(wanted, reason), workers);
+  }
+
+  private void accept(FileTransfer made, String contact) {
+    transfer.complete(made);
+    InviteSession session = InviteSession.accept(agent, incoming, contact, this);
     made.finished()
         .thenRunAsync(
             () -> {
@@ -168,7 +177,7 @@ final class IncomingSession implements SessionMedia, FileHandler {
 
   @Override
   public void progress(OfferedFile file, long bytes) {
-    addressee.application().handler.progress(requireNonNull(picked.get(file.index())), bytes);
+    addressee.application().progress(requireNonNull(picked.get(file.index())), bytes);
   }
 
   @Override

@@ -64,7 +64,8 @@ final class MessageReceiver {
               inbox.deliver(
                   offer,
                   CompletableFuture.completedFuture(
-                      Arrival.inMemory(offer, offer.type().orElseThrow(), headers, body)));
+                      Arrival.inMemory(offer, offer.type().orElseThrow(), headers, body)),
+                  weight(headers) + body.length);
               return message.response(200);
             });
   }
@@ -92,7 +93,7 @@ final class MessageReceiver {
         .or(() -> fetcher.objection(message, reference))
         .orElseGet(
             () -> {
-              inbox.deliver(offer, content);
+              inbox.deliver(offer, content, weight(message.headers()) + body.length);
               fetcher.fetch(
                   offer,
                   reference,
@@ -100,6 +101,12 @@ final class MessageReceiver {
                   content);
               return message.response(200);
             });
+  }
+
+  private static long weight(Headers headers) {
+    return headers.fields().stream()
+        .mapToLong(field -> field.name().length() + field.value().length())
+        .sum();
   }
 
   private Optional<SipResponse> objection(SipRequest message, Offer offer) {

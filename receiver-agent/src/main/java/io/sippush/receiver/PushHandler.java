@@ -26,6 +26,6 @@ public interface PushHandler {
   /** Hears how many bytes of a session's file have arrived. It must return quickly. */
   default void progress(PushOffer offer, long bytes) {}
 
-  /** Hears of content that was on its way but will not come: a failed fetch, a broken transfer. */
+  /** Hears of a failed fetch or a broken transfer. The sender may offer the push again. */
   default void failed(PushOffer offer, String reason) {}
 }

@@ -82,7 +82,10 @@ public final class PushReceiver implements AutoCloseable {
         .toList();
   }
 
-  /** De-registers, gives handlers ten seconds for what was accepted, and ends every thread. */
+  /**
+   * De-registers, gives handlers ten seconds for what was accepted, and ends every thread. A
+   * handler that is still running then is interrupted, so do not call this from one.
+   */
   @Override
   public void close() {
     runtime.close();

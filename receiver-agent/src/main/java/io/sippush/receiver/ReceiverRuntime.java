@@ -30,7 +30,7 @@ import java.util.stream.Stream;
 /** Puts the parts of a receiver together, and takes them apart in the right order. */
 final class ReceiverRuntime {
   private static final Duration PEER_PATIENCE = Duration.ofSeconds(2);
-  private static final Duration HANDLER_PATIENCE = Duration.ofSeconds(10);
+
   private static final int HANDLER_THREADS = 8;
 
   final SipEndpoint endpoint;
@@ -39,6 +39,7 @@ final class ReceiverRuntime {
   private final UserAgent agent;
   private final Deque<Runnable> closers;
   private final ExecutorService workers;
+  private final Duration handlerPatience;
   private final Map<Object, CompletableFuture<Registration>> promised = new ConcurrentHashMap<>();
   private final AtomicBoolean closed = new AtomicBoolean();
 
@@ -55,6 +56,7 @@ final class ReceiverRuntime {
 
   private ReceiverRuntime(ReceiverSettings settings, Deque<Runnable> closers) throws IOException {
     this.closers = closers;
+    this.handlerPatience = settings.handlerPatience;
     SipUri core = settings.cores.get(0);
     InetAddress own = Addresses.localToward(core);
     List<AddressRange> cores = settings.coreAddresses();
@@ -91,7 +93,12 @@ final class ReceiverRuntime {
     Terminal terminal = settings.terminal(endpoint);
     agent = new UserAgent(endpoint, List.of("gruu", "timer", "pref"));
     inbox =
-        new Inbox(settings.applications, settings.trustedIdentities(), endpoint.loop(), workers);
+        new Inbox(
+            settings.applications,
+            settings.trustedIdentities(),
+            endpoint.loop(),
+            workers,
+            settings.maxWaiting);
     Authenticator requests =
         new Authenticator(
             endpoint.via(List.copyOf(settings.cores)),
@@ -157,11 +164,15 @@ final class ReceiverRuntime {
     if (closed.compareAndSet(false, true)) {
       Threads.awaitQuietly(
           endpoint.loop().call(registrant::deregister).thenCompose(done -> done), PEER_PATIENCE);
-      Threads.awaitQuietly(
-          endpoint.loop().call(inbox::drain).thenCompose(done -> done), HANDLER_PATIENCE);
+      CompletableFuture<Boolean> drained =
+          endpoint.loop().call(inbox::drain).thenCompose(done -> done);
+      Threads.awaitQuietly(drained, handlerPatience);
+      inbox.stopFetching();
+      Threads.awaitQuietly(drained, PEER_PATIENCE);
       Threads.awaitQuietly(
           endpoint.loop().call(agent::endSessions).thenCompose(done -> done), PEER_PATIENCE);
       closers.forEach(Runnable::run);
+      inbox.abandon();
       List.copyOf(promised.values()).forEach(ReceiverRuntime::failAsClosed);
     }
   }

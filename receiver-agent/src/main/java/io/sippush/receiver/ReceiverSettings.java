@@ -51,6 +51,8 @@ final class ReceiverSettings {
   String userAgent = "sip-push receiver-agent/0.1";
   Path spool = Path.of(System.getProperty("java.io.tmpdir"));
   long maxSize = 4L << 30;
+  int maxWaiting = 10_000;
+  Duration handlerPatience = Duration.ofSeconds(10);
   Consumer<MsrpEndpoint.Builder> msrp = builder -> {};
 
   static String oneLine(String what, String text) {

@@ -116,7 +116,11 @@ final class Registrant {
               Optional<Duration> least =
                   response
                       .seconds("Min-Expires")
-                      .filter(time -> response.status() == 423 && mayLengthen);
+                      .filter(
+                          time ->
+                              response.status() == 423
+                                  && mayLengthen
+                                  && time.compareTo(wanted) > 0);
               if (least.isPresent()) {
                 wanted = least.get();
                 return request(false);
@@ -130,7 +134,7 @@ final class Registrant {
                             + (credentials ? ": check the identity and the credentials" : ""),
                         response.seconds("Retry-After")));
               }
-              return CompletableFuture.completedFuture(grantIn(response));
+              return grantIn(response);
             });
   }
 
@@ -161,7 +165,7 @@ final class Registrant {
             });
   }
 
-  private Grant grantIn(SipResponse ok) {
+  private CompletableFuture<Grant> grantIn(SipResponse ok) {
     Binding binding =
         ok.headers().addresses("Contact").stream()
             .map(contact -> Binding.of(contact.uri(), contact.parameters()))
@@ -172,7 +176,11 @@ final class Registrant {
                     own -> own.uri().equalsIgnoreCase(terminal.address().toString())))
             .orElse(Binding.of(terminal.address().toString(), Parameters.NONE));
     Duration lifetime = binding.expires().or(() -> ok.seconds("Expires")).orElse(wanted);
-    return new Grant(timers.now().plus(lifetime), binding, ok.headers().list("Service-Route"));
+    return lifetime.isZero()
+        ? CompletableFuture.failedFuture(
+            new IOException("the core accepted REGISTER but granted no time"))
+        : CompletableFuture.completedFuture(
+            new Grant(timers.now().plus(lifetime), binding, ok.headers().list("Service-Route")));
   }
 
   /** Books the next REGISTER: a refresh, or another try. */

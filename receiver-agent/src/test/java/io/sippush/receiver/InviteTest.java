@@ -1,0 +1,172 @@
+package io.sippush.receiver;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sippush.internal.sip.testing.Raw;
+import io.sippush.internal.sip.testing.RawPeer;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** SIP Push 8.2.1, with the sender's SDP and MSRP written by hand. */
+class InviteTest extends ReceiverFixture {
+  private static final String SDP = "Content-Type: application/sdp";
+
+  private ServerSocket media;
+
+  @BeforeEach
+  void listen() throws IOException {
+    media = new ServerSocket(0, 5, InetAddress.getLoopbackAddress());
+    media.setSoTimeout(20_000);
+  }
+
+  @AfterEach
+  void stopListening() throws IOException {
+    media.close();
+  }
+
+  /** The path names another port than the m= line, which is the one that counts (8.2.3.2). */
+  private String offer(String type) {
+    return """
+        v=0
+        o=- 1 1 IN IP4 127.0.0.1
+        s=-
+        c=IN IP4 127.0.0.1
+        t=0 0
+        m=message %d TCP/MSRP *
+        a=sendonly
+        a=setup:passive
+        a=accept-types:%s
+        a=path:%s
+        """
+        .formatted(media.getLocalPort(), type, path())
+        .replace("\n", "\r\n");
+  }
+
+  private String path() {
+    return "msrp://127.0.0.1:" + core.port() + "/sender;tcp";
+  }
+
+  private Raw invite(String body, String... headers) {
+    return core.ask(port, request("INVITE", body, headers));
+  }
+
+  private String inDialog(String method, int sequence, Raw ok) {
+    return core.request(
+        method,
+        GRUU,
+        "",
+        "To: " + ok.header("To"),
+        "Call-ID: " + ok.header("Call-ID"),
+        "CSeq: " + sequence + " " + method);
+  }
+
+  @Test
+  void refusalsComeInTheOrderOfTheSpecification() throws Exception {
+    startRegistered(builder -> {});
+    assertThat(status(invite(offer("image/png"), SDP, "P-Asserted-Identity"))).isEqualTo(488);
+    assertThat(status(invite(offer("text/plain"), SDP, "Accept-Contact"))).isEqualTo(403);
+    assertThat(status(invite(offer("text/plain"), SDP, "P-Asserted-Identity"))).isEqualTo(403);
+    assertThat(status(invite(offer("text/plain"), SDP, "Contact"))).isEqualTo(400);
+    assertThat(status(invite(""))).isEqualTo(488);
+    assertThat(status(invite("nonsense", SDP))).isEqualTo(488);
+    Raw text = invite("hello", TEXT);
+    assertThat(status(text)).isEqualTo(415);
+    assertThat(text.header("Accept")).isEqualTo("application/sdp");
+  }
+
+  @Test
+  void typeThatOnlyAnotherApplicationTakesGets488() throws Exception {
+    startRegistered(builder -> builder.on("wml.ua", push -> {}));
+    assertThat(status(invite(offer("image/png"), SDP))).isEqualTo(488);
+  }
+
+  @Test
+  void receiverConnectsTakesEachMessageAndHangsUpAfterBye() throws Exception {
+    startRegistered(builder -> {});
+    Raw ok = invite(offer("text/plain"), SDP, "Record-Route: <" + core.uri() + ";lr>");
+    core.send(port, inDialog("ACK", 1, ok));
+    assertThat(ok.body()).contains("\na=recvonly\r", "\na=setup:active\r");
+    assertThat(ok.header("Contact")).startsWith("<" + GRUU + ">");
+    assertThat(ok.header("Record-Route")).isEqualTo("<" + core.uri() + ";lr>");
+
+    try (Socket connection = media.accept()) {
+      connection.setSoTimeout(20_000);
+      for (String word : List.of("first", "other")) {
+        RawPeer.write(
+            connection,
+            "MSRP t-%s SEND\r\nTo-Path: %s\r\nFrom-Path: %s\r\nMessage-ID: %1$s\r\nByte-Range: 1-5/5\r\nSuccess-Report: yes\r\n%s\r\n\r\n%1$s\r\n-------t-%1$s$\r\n"
+                .formatted(word, ok.find("a=path:(\\S+)"), path(), TEXT));
+        assertThat(next()).isEqualTo(word);
+      }
+      assertThat(status(core.ask(port, inDialog("BYE", 2, ok)))).isEqualTo(200);
+      assertThat(new String(connection.getInputStream().readAllBytes(), UTF_8))
+          .contains("MSRP t-first 200", " REPORT\r\n", "Status: 000 200");
+    }
+    assertThat(status(core.ask(port, inDialog("BYE", 3, ok)))).isEqualTo(481);
+    nothingMoreIsHeard();
+  }
+
+  @Test
+  void applicationThatThrowsWhenAskedGets500() throws Exception {
+    startRegistered(
+        builder ->
+            builder.on(
+                "mms.ua",
+                new Reader() {
+                  @Override
+                  public boolean wants(PushOffer offer) {
+                    throw new IllegalStateException("meant to throw");
+                  }
+                }));
+    assertThat(invite(offer("text/plain"), SDP).startLine())
+        .isEqualTo("SIP/2.0 500 Server Internal Error");
+  }
+
+  @Test
+  void cancelWhileTheApplicationDecidesEndsIn487AndTellsIt() throws Exception {
+    CompletableFuture<Boolean> decision = new CompletableFuture<>();
+    startRegistered(
+        builder ->
+            builder.on(
+                "mms.ua",
+                new Reader() {
+                  @Override
+                  public boolean wants(PushOffer offer) {
+                    return decision.join();
+                  }
+                }));
+    Raw invite =
+        new Raw(
+            request(
+                "INVITE",
+                offer("text/plain") + "a=file-selector:size:5\r\na=file-transfer-id:f1\r\n",
+                SDP),
+            "UDP",
+            text -> {});
+    core.send(port, invite.text());
+    core.take("SIP/2.0 100");
+
+    Raw answer =
+        core.ask(
+            port,
+            core.request(
+                "CANCEL",
+                GRUU,
+                "",
+                "Via: " + invite.header("Via"),
+                "Call-ID: " + invite.header("Call-ID")));
+    decision.complete(true);
+
+    assertThat(status(answer)).isEqualTo(200);
+    assertThat(core.take("SIP/2.0 487").header("CSeq")).isEqualTo("1 INVITE");
+    assertThat(next()).startsWith("failed: ");
+  }
+}
