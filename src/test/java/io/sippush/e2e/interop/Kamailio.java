@@ -1,0 +1,101 @@
+package io.sippush.e2e.interop;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Kamailio as the core of {@code example.test} on a free loopback port. Its {@link #uri} is known
+ * before it starts, so that the push server, {@code sip:psa@example.test}, can bind its own port
+ * first.
+ */
+public final class Kamailio implements AutoCloseable {
+  /** The password of every user, where one is asked for. */
+  public static final String PASSWORD = "secret";
+
+  private static final Path SCHEMAS = Path.of("/usr/share/kamailio/db_sqlite");
+
+  private final Path folder;
+  private final int port = Peer.freePort();
+  private Peer process;
+
+  /** The switches of {@code kamailio/core.cfg}. */
+  public enum Option {
+    /** Reaches the push server over TCP. */
+    AS_TCP,
+    /** Challenges REGISTER, by MD5 unless {@link #SHA256} is given too. */
+    DIGEST,
+    SHA256
+  }
+
+  public Kamailio(Path parent) throws IOException {
+    folder = Files.createTempDirectory(parent, "kamailio");
+  }
+
+  /** The URI to give an agent as its core, for {@code udp} or {@code tcp}. */
+  public String uri(String transport) {
+    return "sip:127.0.0.1:" + port + ";transport=" + transport;
+  }
+
+  public void start(int serverPort, Option... options) throws IOException, InterruptedException {
+    try (InputStream in = Kamailio.class.getResourceAsStream("/kamailio/core.cfg")) {
+      Files.writeString(
+          folder.resolve("core.cfg"),
+          new String(in.readAllBytes(), UTF_8)
+              .replace("@CORE_PORT@", Integer.toString(port))
+              .replace("@AS_PORT@", Integer.toString(serverPort))
+              .replace("@DIR@", folder.toString()));
+    }
+    try (Peer sqlite =
+        new Peer(
+            folder,
+            List.of(
+                "sqlite3",
+                "core.db",
+                "PRAGMA synchronous=OFF",
+                ".read " + SCHEMAS.resolve("standard-create.sql"),
+                ".read " + SCHEMAS.resolve("presence-create.sql")))) {
+      sqlite.succeeds();
+    }
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                "kamailio",
+                "-f",
+                folder.resolve("core.cfg").toString(),
+                "-DD",
+                "-E",
+                "-m",
+                "64",
+                "-Y",
+                folder.toString()));
+    Arrays.stream(options)
+        .distinct()
+        .forEach(option -> command.addAll(List.of("-A", option.name())));
+    process = new Peer(folder, command);
+    process.awaitReady(
+        () -> {
+          new Socket(InetAddress.getLoopbackAddress(), port).close();
+          return true;
+        });
+  }
+
+  public String log() throws IOException {
+    return process.output();
+  }
+
+  @Override
+  public void close() {
+    if (process != null) {
+      process.close();
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package io.sippush.e2e.interop;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.sippush.internal.sip.testing.RawPeer;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.TimeUnit;
+
+/** An outside program whose output goes to a file. Closing it ends the program and its children. */
+final class Peer implements AutoCloseable {
+  private final Process process;
+  private final Path log;
+
+  Peer(Path folder, List<String> command) throws IOException {
+    log = Files.createTempFile(folder, command.get(0), ".log");
+    process =
+        new ProcessBuilder(command)
+            .directory(folder.toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(log.toFile())
+            .start();
+  }
+
+  /** A loopback port that is free now for both UDP and TCP. */
+  static int freePort() throws IOException {
+    try (RawPeer holder = new RawPeer()) {
+      return holder.port();
+    }
+  }
+
+  String output() throws IOException {
+    return Files.readString(log, ISO_8859_1);
+  }
+
+  /** Waits until the condition holds, and fails at once if the program ends. */
+  void awaitReady(Callable<Boolean> ready) {
+    await()
+        .atMost(Duration.ofSeconds(60))
+        .ignoreException(ConnectException.class)
+        .until(
+            () -> {
+              assertThat(process.isAlive()).as(output()).isTrue();
+              return ready.call();
+            });
+  }
+
+  int exitCode() throws IOException, InterruptedException {
+    assertThat(process.waitFor(40, TimeUnit.SECONDS)).as(output()).isTrue();
+    return process.exitValue();
+  }
+
+  void succeeds() throws IOException, InterruptedException {
+    int code = exitCode();
+    assertThat(code).as(output()).isZero();
+  }
+
+  @Override
+  public void close() {
+    List<ProcessHandle> children = process.descendants().toList();
+    process.destroy();
+    process.onExit().completeOnTimeout(process, 5, TimeUnit.SECONDS).join();
+    process.destroyForcibly();
+    children.forEach(ProcessHandle::destroyForcibly);
+  }
+}
