@@ -1,0 +1,39 @@
+package io.sippush.samples;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sippush.receiver.PushReceiver;
+import io.sippush.sender.Outcome;
+import io.sippush.testcore.Fault;
+import io.sippush.testcore.TestCore;
+import io.sippush.testcore.TestCoreExtension;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+/** How to test an application of your own against the test core. */
+@ExtendWith(TestCoreExtension.class)
+class PushWithTestCoreTest {
+  @Test
+  void pushReachesTheApplication(TestCore core) throws Exception {
+    CompletableFuture<String> shown = new CompletableFuture<>();
+    try (PushReceiver receiver = ReceivePushes.start(core.uri(), shown::complete)) {
+      receiver.registered().join();
+
+      assertThat(SendOnePush.send(core.uri(), "hello")).isInstanceOf(Outcome.Delivered.class);
+      assertThat(shown.get(20, TimeUnit.SECONDS)).isEqualTo("hello");
+    }
+  }
+
+  @Test
+  void busyCoreDefersThePush(TestCore core) throws Exception {
+    core.inject(Fault.answer("MESSAGE", 500, "Retry-After: 30"));
+
+    Outcome.Deferred deferred = (Outcome.Deferred) SendOnePush.send(core.uri(), "hello");
+
+    assertThat(deferred.retryAfter()).contains(Duration.ofSeconds(30));
+    assertThat(core.await(packet -> packet.is("MESSAGE")).body()).asString().isEqualTo("hello");
+  }
+}
