@@ -24,7 +24,7 @@ final class Core {
   /** Whether a request has timed out since it was last heard. */
   boolean suspect;
 
-boolean probing;
+  boolean probing;
   Instant lastProbed = Instant.EPOCH;
   Instant lastHeard = Instant.EPOCH;
   Instant lastListed = Instant.EPOCH;
