@@ -1,5 +1,6 @@
 package io.sippush.e2e.interop;
 
+import java.util.regex.Pattern;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -27,7 +28,7 @@ public final class Kamailio implements AutoCloseable {
   private final int port = Peer.freePort();
   private Peer process;
 
-  /** The switches of {@code kamailio/core.cfg}. */
+  /** The switches of {@code samples/ims/kamailio.cfg}. */
   public enum Option {
     /** Reaches the push server over TCP. */
     AS_TCP,
@@ -46,14 +47,10 @@ public final class Kamailio implements AutoCloseable {
   }
 
   public void start(int serverPort, Option... options) throws IOException, InterruptedException {
-    try (InputStream in = Kamailio.class.getResourceAsStream("/kamailio/core.cfg")) {
-      Files.writeString(
-          folder.resolve("core.cfg"),
-          new String(in.readAllBytes(), UTF_8)
-              .replace("@CORE_PORT@", Integer.toString(port))
-              .replace("@AS_PORT@", Integer.toString(serverPort))
-              .replace("@DIR@", folder.toString()));
-    }
+    String config =
+        Pattern.compile(":(5060|5070)").matcher(Files.readString(Path.of(System.getProperty("project.root"), "samples/ims/kamailio.cfg")))
+            .replaceAll(sample -> ":" + (sample.group(1).equals("5060") ? port : serverPort))
+            .replace("/var/lib/kamailio", folder.toString());
     try (Peer sqlite =
         new Peer(
             folder,
@@ -65,27 +62,7 @@ public final class Kamailio implements AutoCloseable {
                 ".read " + SCHEMAS.resolve("presence-create.sql")))) {
       sqlite.succeeds();
     }
-    List<String> command =
-        new ArrayList<>(
-            List.of(
-                "kamailio",
-                "-f",
-                folder.resolve("core.cfg").toString(),
-                "-DD",
-                "-E",
-                "-m",
-                "64",
-                "-Y",
-                folder.toString()));
-    Arrays.stream(options)
-        .distinct()
-        .forEach(option -> command.addAll(List.of("-A", option.name())));
-    process = new Peer(folder, command);
-    process.awaitReady(
-        () -> {
-          new Socket(InetAddress.getLoopbackAddress(), port).close();
-          return true;
-        });
+    process = Peer.kamailio(folder, config, port, Arrays.stream(options).distinct().map(Option::name).toList());
   }
 
   public String log() throws IOException {

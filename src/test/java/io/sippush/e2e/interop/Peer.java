@@ -1,5 +1,8 @@
 package io.sippush.e2e.interop;
 
+import java.util.ArrayList;
+import java.net.InetAddress;
+import java.net.Socket;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -29,7 +32,28 @@ final class Peer implements AutoCloseable {
             .start();
   }
 
-  /** A loopback port that is free now for both UDP and TCP. */
+  /** Starts Kamailio on this configuration and these {@code -A} switches, and waits for its port. */
+  static Peer kamailio(Path folder, String config, int port, List<String> switches) throws IOException {
+    Path file = Files.writeString(folder.resolve("kamailio.cfg"), config);
+    List<String> command = new ArrayList<>(List.of("kamailio", "-f", file.toString(), "-DD", "-E", "-m", "64", "-Y", folder.toString()));
+    switches.forEach(name -> command.addAll(List.of("-A", name)));
+    Peer kamailio = new Peer(folder, command);
+    boolean ready = false;
+    try {
+      kamailio.awaitReady(() -> {
+        new Socket(InetAddress.getLoopbackAddress(), port).close();
+        return true;
+      });
+      ready = true;
+      return kamailio;
+    } finally {
+      if (!ready) {
+        kamailio.close();
+      }
+    }
+  }
+
+/** A loopback port that is free now for both UDP and TCP. */
   static int freePort() throws IOException {
     try (RawPeer holder = new RawPeer()) {
       return holder.port();
@@ -62,7 +86,14 @@ final class Peer implements AutoCloseable {
     assertThat(code).as(output()).isZero();
   }
 
-  @Override
+  /** SIGKILL, with no chance to say goodbye. */
+  void kill() {
+    List<ProcessHandle> children = process.descendants().toList();
+    process.toHandle().destroyForcibly();
+    children.forEach(ProcessHandle::destroyForcibly);
+  }
+
+@Override
   public void close() {
     List<ProcessHandle> children = process.descendants().toList();
     process.destroy();

@@ -1,0 +1,55 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  Initial filter criteria (3GPP TS 29.228 annex E) for a push server at psa.ims.example.net.
+  Put both elements into the service profile, with priorities that are free there.
+  DefaultHandling 0 lets a user register while the server is down.
+-->
+<ServiceProfile>
+  <!-- Third-party REGISTER. The enclosed request and response give GRUUs and feature tags. -->
+  <InitialFilterCriteria>
+    <Priority>40</Priority>
+    <TriggerPoint>
+      <ConditionTypeCNF>0</ConditionTypeCNF>
+      <SPT>
+        <ConditionNegated>0</ConditionNegated>
+        <Group>0</Group>
+        <Method>REGISTER</Method>
+      </SPT>
+    </TriggerPoint>
+    <ApplicationServer>
+      <ServerName>sip:psa.ims.example.net:5070;transport=tcp</ServerName>
+      <DefaultHandling>0</DefaultHandling>
+      <Extension>
+        <IncludeRegisterRequest/>
+        <IncludeRegisterResponse/>
+      </Extension>
+    </ApplicationServer>
+  </InitialFilterCriteria>
+
+  <!-- The terminal's OPTIONS to the server's identity. Not needed where that is routed as a PSI. -->
+  <InitialFilterCriteria>
+    <Priority>41</Priority>
+    <TriggerPoint>
+      <ConditionTypeCNF>0</ConditionTypeCNF>
+      <SPT>
+        <ConditionNegated>0</ConditionNegated>
+        <Group>0</Group>
+        <Method>OPTIONS</Method>
+      </SPT>
+      <SPT>
+        <ConditionNegated>0</ConditionNegated>
+        <Group>0</Group>
+        <SessionCase>0</SessionCase>
+      </SPT>
+      <SPT>
+        <ConditionNegated>0</ConditionNegated>
+        <Group>0</Group>
+        <RequestURI>psa@ims\.example\.net</RequestURI>
+      </SPT>
+    </TriggerPoint>
+    <ApplicationServer>
+      <ServerName>sip:psa.ims.example.net:5070;transport=tcp</ServerName>
+      <DefaultHandling>0</DefaultHandling>
+    </ApplicationServer>
+  </InitialFilterCriteria>
+</ServiceProfile>
