@@ -61,6 +61,13 @@ final class XmlCursor implements AutoCloseable {
     return factory;
   }
 
+  /** For another kind of document: it expands general entities, under the same limits. */
+  static XMLInputFactory factoryFor(String document) {
+    return document.contains("<!ENTITY") && !PARAMETER_ENTITY.matcher(document).find()
+        ? WITH_DTD
+        : WITHOUT_DTD;
+  }
+
   private XMLStreamReader2 open(XMLInputFactory factory) throws PapException {
     try {
       return (XMLStreamReader2) factory.createXMLStreamReader(new StringReader(document));
