@@ -6,6 +6,7 @@ import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.access.Initiators;
 import io.sippush.internal.gateway.access.Screening;
 import io.sippush.internal.gateway.bearer.Bearer;
+import io.sippush.internal.gateway.bearer.Receipts;
 import io.sippush.internal.gateway.engine.Engine;
 import io.sippush.internal.gateway.engine.HostedContent;
 import io.sippush.internal.gateway.engine.Housekeeper;
@@ -48,6 +49,7 @@ import java.security.SecureRandom;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -126,6 +128,15 @@ public final class Gateway implements AutoCloseable {
   /** What the bearer serves indirect content from. It is there before {@link #start}. */
   public HostedContent hostedContent() {
     return hostedContent;
+  }
+
+  /** Where a bearer reports what it hears after an attempt. It is there before {@link #start}. */
+  public Receipts receipts() {
+    return inbox::receipt;
+  }
+
+  public GbaSessions gbaSessions() {
+    return new GbaSessions(store);
   }
 
   /** Gives the bearer back what it knew before a restart, and begins to accept and deliver. */
@@ -216,6 +227,10 @@ public final class Gateway implements AutoCloseable {
     inbox.requireReady();
     started().engine().requireRoom(submission.priority());
     Options options = screening.screen(initiator, submission);
+    if (!options.bearers().isEmpty()
+        && Collections.disjoint(options.bearers(), started().bearer().carries())) {
+      throw Reason.BEARER_NOT_AVAILABLE.at("bearer", "This server has no such bearer turned on.");
+    }
     if (options.notifyTo() != null) {
       checkNotify(initiator, options.notifyTo());
     }

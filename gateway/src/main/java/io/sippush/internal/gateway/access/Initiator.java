@@ -20,6 +20,7 @@ import java.util.Set;
  * @param rate addresses per second, or 0 for no limit
  * @param burst how many addresses may come at once
  * @param maxPending how many deliveries may be without a final state
+ * @param sms whether its pushes may cost SMS
  */
 public record Initiator(
     String name,
@@ -32,7 +33,8 @@ public record Initiator(
     long maxContentBytes,
     double rate,
     int burst,
-    long maxPending) {
+    long maxPending,
+    boolean sms) {
 
   public static Builder builder(String name, Secret secret) {
     return new Builder(name, secret);
@@ -56,6 +58,7 @@ public record Initiator(
     private double rate;
     private int burst;
     private long maxPending = Long.MAX_VALUE;
+    private boolean sms = true;
 
     private Builder(String name, Secret secret) {
       if (!name.matches("[^\\s\\p{Cntrl}:*]{1,64}")) {
@@ -110,6 +113,11 @@ public record Initiator(
       return this;
     }
 
+    public Builder sms(boolean allowed) {
+      sms = allowed;
+      return this;
+    }
+
     public Initiator build() {
       return new Initiator(
           name,
@@ -122,7 +130,8 @@ public record Initiator(
           maxContentBytes,
           rate,
           burst,
-          maxPending);
+          maxPending,
+          sms);
     }
 
     private static void require(boolean positive, String what) {

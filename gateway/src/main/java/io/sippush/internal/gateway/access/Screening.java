@@ -8,9 +8,11 @@ import io.sippush.internal.gateway.model.Mode;
 import io.sippush.internal.gateway.model.Options;
 import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.model.Submission;
+import io.sippush.internal.gateway.model.Via;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -48,7 +50,7 @@ public final class Screening {
     }
     checkContentType(initiator, push.contentType());
     checkText(push.idempotent() ? "Idempotency-Key" : "push-id", push.pushId(), MAX_KEY);
-    Options given = push.options();
+    Options given = withinMeans(initiator, push);
     checkText("collapse-key", given.collapseKey(), MAX_KEY);
     if (given.context().values().stream().mapToLong(String::length).sum() > MAX_CONTEXT) {
       throw Reason.BAD_REQUEST.at(
@@ -71,7 +73,35 @@ public final class Screening {
               && NO_TRANSFORM.matcher(header.getValue()).find();
     }
     return new Options(
-        given.mode(), noTransform, headers, given.collapseKey(), given.notifyTo(), given.context());
+        given.mode(),
+        noTransform,
+        headers,
+        given.collapseKey(),
+        given.notifyTo(),
+        given.context(),
+        given.bearers());
+  }
+
+  /**
+   * Leaves SMS out where the initiator may not spend it, and refuses what no bearer is left for.
+   */
+  private static Options withinMeans(Initiator initiator, Submission push) {
+    Options options = push.options();
+    if (!initiator.sms()) {
+      Set<Via> left = EnumSet.complementOf(EnumSet.of(Via.SMS));
+      if (!options.bearers().isEmpty()) {
+        left.retainAll(options.bearers());
+      }
+      if (left.isEmpty()) {
+        throw Reason.BEARER_NOT_AVAILABLE.at("bearer", "This initiator may not send SMS.");
+      }
+      options = options.over(left);
+    }
+    if (push.method().isConfirmed() && !options.allows(Via.SIP) && !options.allows(Via.HTTP)) {
+      throw Reason.DELIVERY_METHOD_NOT_POSSIBLE.at(
+          "bearer", "Only SIP and HTTP can confirm a push.");
+    }
+    return options;
   }
 
   /** When the push expires, in milliseconds since the epoch. */

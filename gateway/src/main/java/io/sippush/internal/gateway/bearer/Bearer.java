@@ -2,8 +2,10 @@ package io.sippush.internal.gateway.bearer;
 
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.RecipientView;
+import io.sippush.internal.gateway.model.Via;
 import java.time.Instant;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +20,11 @@ public interface Bearer {
    * while a push waits, so it also tells the bearer that the news is wanted.
    */
   boolean isAway(Recipient recipient);
+
+  /** What a push may require. */
+  default Set<Via> carries() {
+    return Set.of(Via.SIP);
+  }
 
   /** The URIs of the user whom this one reaches, as far as they are known. */
   List<Recipient> identities(Recipient recipient);

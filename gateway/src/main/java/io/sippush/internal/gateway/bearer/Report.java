@@ -15,6 +15,12 @@ import org.jspecify.annotations.Nullable;
  * @param legs what happened at each terminal; none if nothing was sent
  */
 public record Report(Verdict verdict, String detail, boolean mayHaveArrived, List<Leg> legs) {
+  /** How the detail begins when content could not be encoded for its bearer. */
+  public static final String TRANSFORMATION_FAILURE = "transformation failure: ";
+
+  /** How the detail begins when a bearer says what an unavailable push waits for. */
+  public static final String WAITS_FOR = "it waits for ";
+
   /** What the gateway should make of it. */
   public sealed interface Verdict {}
 

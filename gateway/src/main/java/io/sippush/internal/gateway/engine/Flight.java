@@ -1,11 +1,13 @@
 package io.sippush.internal.gateway.engine;
 
 import io.sippush.internal.gateway.bearer.Parcel;
+import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.store.Delivery;
 import io.sippush.internal.gateway.store.Lane;
 import io.sippush.internal.gateway.store.PushRow;
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /** An attempt under way. A recipient has at most one. */
 final class Flight {
@@ -24,6 +26,9 @@ final class Flight {
 
   boolean fetched;
   boolean cancelled;
+
+  /** A receipt that overtook the report. */
+  Report.@Nullable Leg receipt;
 
   /** For the dispatching thread alone. */
   Runnable cancel = () -> {};

@@ -3,6 +3,7 @@ package io.sippush.internal.gateway.engine;
 import static java.util.Objects.requireNonNull;
 
 import io.sippush.internal.gateway.bearer.Bearer;
+import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.model.Accepted;
 import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.Answer;
@@ -86,6 +87,12 @@ public final class Inbox {
         },
         null,
         1);
+  }
+
+  /** Notes a bearer's receipt. There is at most one for each attempt, so none is refused. */
+  public void receipt(String parcelId, Report.Leg receipt) {
+    DeliveryKey key = DeliveryKey.ofWireId(parcelId);
+    tell(turn -> turn.settlement.receipt(key, receipt));
   }
 
   private <T> CompletableFuture<Answer<T>> ask(

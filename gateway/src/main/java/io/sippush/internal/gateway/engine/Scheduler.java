@@ -96,7 +96,9 @@ final class Scheduler {
     return turn.now + turn.backoff.about(turn.settings.absentRetry().toMillis());
   }
 
-  /** No jitter here: rising times append to the index, where random ones would dirty a page each. */
+  /**
+   * No jitter here: rising times append to the index, where random ones would dirty a page each.
+   */
   private Lane held(Lane lane) {
     return lane.at(Stage.HELD, turn.now + RECHECK_MILLIS);
   }

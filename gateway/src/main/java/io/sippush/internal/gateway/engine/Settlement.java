@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the report of an attempt into a final state or another wait (PPG 5.1.2.2.5). */
@@ -42,6 +43,9 @@ final class Settlement {
       delivery.evidence = Evidence.FETCHED;
     }
     settle(delivery, flight.push, report, flight.userSeen);
+    if (flight.receipt != null) {
+      receipt(delivery.key, flight.receipt);
+    }
   }
 
   /** Settles some attempts that the last run left under way. They may or may not have been sent. */
@@ -195,21 +199,41 @@ final class Settlement {
     turn.ledger.update(delivery);
   }
 
+  /** The network has said what became of a push that it took over. */
+  void receipt(DeliveryKey key, Report.Leg leg) {
+    Delivery delivery = turn.ledger.store().delivery(key).orElse(null);
+    if (delivery != null && delivery.phase == Phase.SENDING) {
+      turn.flightsTo(delivery.to())
+          .filter(flight -> flight.delivery.key.equals(key))
+          .forEach(flight -> flight.receipt = leg);
+    } else if (delivery != null && delivery.state == State.DELIVERED) {
+      if (leg.outcome().equals("delivered")) {
+        delivery.evidence = stronger(delivery.evidence, Evidence.TERMINAL);
+      }
+      delivery.history =
+          Stream.concat(delivery.history.stream(), Stream.of(attempt(delivery, leg))).toList();
+      turn.ledger.update(delivery);
+    }
+  }
+
+  private Attempt attempt(Delivery delivery, Report.Leg leg) {
+    return new Attempt(
+        delivery.attempts,
+        Instant.ofEpochMilli(turn.now),
+        leg.bearer(),
+        leg.target(),
+        leg.mode(),
+        leg.callId(),
+        leg.outcome(),
+        clipped(leg.detail()),
+        leg.chargingId());
+  }
+
   private void remember(Delivery delivery, PushRow push, Report report) {
     delivery.attempts++;
     List<Attempt> history = new ArrayList<>(delivery.history);
     for (Report.Leg leg : report.legs()) {
-      Attempt attempt =
-          new Attempt(
-              delivery.attempts,
-              Instant.ofEpochMilli(turn.now),
-              leg.bearer(),
-              leg.target(),
-              leg.mode(),
-              leg.callId(),
-              leg.outcome(),
-              clipped(leg.detail()),
-              leg.chargingId());
+      Attempt attempt = attempt(delivery, leg);
       history.add(attempt);
       turn.effects.add(() -> turn.listener.attempted(push.publicId(), attempt));
     }

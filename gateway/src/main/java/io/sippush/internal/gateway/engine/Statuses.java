@@ -2,6 +2,7 @@ package io.sippush.internal.gateway.engine;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.AddressStatus;
 import io.sippush.internal.gateway.model.Attempt;
@@ -141,7 +142,10 @@ public final class Statuses {
       case FINISHED -> delivery.evidence == null ? delivery.detail : explain(delivery.evidence);
       case SENDING -> "An attempt has been under way since " + time(delivery.due) + ".";
       case SCHEDULED -> "It may not be sent before " + time(delivery.due) + ".";
-      case PARKED -> "The user is registered, but no terminal takes this push.";
+      case PARKED ->
+          delivery.detail.startsWith(Report.WAITS_FOR)
+              ? "I" + delivery.detail.substring(1) + "."
+              : "The user is registered, but no terminal takes this push.";
       case GROUP ->
           fanout
               .map(

@@ -1,6 +1,7 @@
 package io.sippush.internal.gateway.model;
 
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param headers content headers for the terminal, already cut down to the allow-list
  * @param context what a door wants back with status and notifications, such as the PAP version
+ * @param bearers those that may carry it; empty for any
  */
 public record Options(
     Mode mode,
@@ -15,6 +17,16 @@ public record Options(
     Map<String, String> headers,
     @Nullable String collapseKey,
     @Nullable Notify notifyTo,
-    Map<String, String> context) {
-  public static final Options NONE = new Options(Mode.AUTO, false, Map.of(), null, null, Map.of());
+    Map<String, String> context,
+    Set<Via> bearers) {
+  public static final Options NONE =
+      new Options(Mode.AUTO, false, Map.of(), null, null, Map.of(), Set.of());
+
+  public boolean allows(Via bearer) {
+    return bearers.isEmpty() || bearers.contains(bearer);
+  }
+
+  public Options over(Set<Via> only) {
+    return new Options(mode, noTransform, headers, collapseKey, notifyTo, context, only);
+  }
 }

@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,6 +65,7 @@ public record Submission(
     private boolean noTransform;
     private @Nullable String collapseKey;
     private @Nullable Notify notifyTo;
+    private Set<Via> bearers = Set.of();
 
     private Builder(List<Address> addresses, PushResource resource, String contentType, Body body) {
       this.addresses = addresses;
@@ -84,6 +86,12 @@ public record Submission(
 
     public Builder mode(Mode mode) {
       this.mode = mode;
+      return this;
+    }
+
+    /** Keeps the push to these bearers. */
+    public Builder bearers(Set<Via> only) {
+      bearers = Set.copyOf(only);
       return this;
     }
 
@@ -166,7 +174,13 @@ public record Submission(
           deliverBefore,
           ttl,
           new Options(
-              mode, noTransform, Map.copyOf(headers), collapseKey, notifyTo, Map.copyOf(context)));
+              mode,
+              noTransform,
+              Map.copyOf(headers),
+              collapseKey,
+              notifyTo,
+              Map.copyOf(context),
+              bearers));
     }
   }
 }

@@ -4,6 +4,7 @@ import io.sippush.internal.gateway.bearer.Parcel;
 import io.sippush.internal.gateway.model.Content;
 import io.sippush.internal.gateway.model.DeliveryMethod;
 import io.sippush.internal.gateway.model.Mode;
+import io.sippush.internal.gateway.model.Via;
 import io.sippush.sender.Push;
 import java.time.Duration;
 import java.time.Instant;
@@ -24,6 +25,10 @@ final class Pushes {
   private Pushes() {}
 
   static Push of(Parcel parcel, Instant now) {
+    // The bearer that a waiting push requires may have been configured away since.
+    if (!parcel.options().allows(Via.SIP)) {
+      throw new IllegalArgumentException("it requires another bearer");
+    }
     Push.Builder push =
         Push.to(parcel.to().uri())
             .id(parcel.id())

@@ -8,6 +8,7 @@ import io.sippush.internal.gateway.model.Mode;
 import io.sippush.internal.gateway.model.Notify;
 import io.sippush.internal.gateway.model.Options;
 import io.sippush.internal.gateway.model.Tokens;
+import io.sippush.internal.gateway.model.Via;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -15,9 +16,11 @@ import java.net.URI;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The two columns that hold JSON. A reader passes over members that it does not know. */
@@ -46,6 +49,13 @@ public final class JsonColumns {
           if (options.notifyTo() != null) {
             out.writeStringField("notify", options.notifyTo().url().toString());
             out.writeStringField("format", options.notifyTo().format());
+          }
+          if (!options.bearers().isEmpty()) {
+            out.writeArrayFieldStart("bearers");
+            for (Via bearer : EnumSet.copyOf(options.bearers())) {
+              out.writeString(Tokens.of(bearer));
+            }
+            out.writeEndArray();
           }
           writeMap(out, "headers", options.headers());
           writeMap(out, "context", options.context());
@@ -95,7 +105,11 @@ public final class JsonColumns {
         json.has("notify")
             ? new Notify(URI.create(json.path("notify").asText()), json.path("format").asText())
             : null,
-        readMap(json.path("context")));
+        readMap(json.path("context")),
+        json.path("bearers")
+            .valueStream()
+            .map(name -> Tokens.parse(Via.class, name.asText()))
+            .collect(Collectors.toUnmodifiableSet()));
   }
 
   public static List<Attempt> history(@Nullable String text) {

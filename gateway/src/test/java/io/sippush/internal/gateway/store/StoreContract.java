@@ -15,12 +15,14 @@ import io.sippush.internal.gateway.model.Priority;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Reply;
 import io.sippush.internal.gateway.model.State;
+import io.sippush.internal.gateway.model.Via;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -94,7 +96,8 @@ public abstract class StoreContract {
             Map.of("ETag", "\"é\""),
             "k",
             new Notify(URI.create("https://example.test/n"), "pap"),
-            Map.of("v", "2.1"));
+            Map.of("v", "2.1"),
+            Set.of(Via.SMS, Via.WSP));
     List<PushRow> pushes =
         List.of(
             push(1, "a", new Content.Inline(new byte[] {0, -1}), options),
