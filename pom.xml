@@ -19,6 +19,7 @@
     <module>receiver-agent</module>
     <module>wap</module>
     <module>gateway</module>
+    <module>bearers</module>
     <module>sip-push-as</module>
     <module>samples</module>
     <module>src/test</module>
@@ -82,6 +83,11 @@
       <dependency>
         <groupId>io.sippush</groupId>
         <artifactId>gateway</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.sippush</groupId>
+        <artifactId>bearers</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -181,6 +187,11 @@
         <groupId>org.flywaydb</groupId>
         <artifactId>flyway-core</artifactId>
         <version>13.13.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.jsmpp</groupId>
+        <artifactId>jsmpp</artifactId>
+        <version>3.0.2</version>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>

@@ -1,0 +1,26 @@
+package io.sippush.internal.bearers.sms;
+
+import io.sippush.internal.sip.dispatch.Selector;
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * How SMS is sent.
+ *
+ * @param sender the source address; empty leaves it to the SMSC
+ * @param maxSegments the most SMS that one push may cost
+ * @param window how many submit_sm one SMSC may leave unanswered
+ * @param patience how long a link may be idle before enquire_link, and an answer may take
+ */
+public record SmsSettings(
+    List<SmscAddress> smscs,
+    String sender,
+    int maxSegments,
+    int window,
+    Selector selector,
+    Duration patience) {
+  /** The defaults. */
+  public static SmsSettings of(List<SmscAddress> smscs) {
+    return new SmsSettings(smscs, "", 4, 10, Selector.LEAST_LOADED, Duration.ofSeconds(30));
+  }
+}

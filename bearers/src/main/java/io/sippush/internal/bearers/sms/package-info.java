@@ -1,0 +1,5 @@
+/** SMS over SMPP 3.4. */
+@NullMarked
+package io.sippush.internal.bearers.sms;
+
+import org.jspecify.annotations.NullMarked;
