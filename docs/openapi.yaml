@@ -22,6 +22,14 @@ paths:
           description: A sip, sips or tel URI, a GRUU, or user:NAME for an alias or a group.
           schema: {type: array, minItems: 1, items: {type: string}}
         - {name: app, in: query, required: true, description: The push resource., schema: {type: string, examples: [mms.ua]}}
+        - name: bearer
+          in: query
+          description: Keeps the push to these bearers.
+          schema: {type: array, items: {enum: [sip, wsp, http, sms]}}
+        - name: envelope
+          in: query
+          description: The body is a GPI for one address, and is sent as a GBA Push with a new session id.
+          schema: {enum: [gpi]}
         - {name: delivery, in: query, schema: {$ref: "#/components/schemas/Delivery"}}
         - {name: priority, in: query, schema: {$ref: "#/components/schemas/Priority"}}
         - {name: ttl, in: query, description: Seconds from acceptance until it expires., schema: {type: integer, minimum: 1}}
@@ -497,6 +505,7 @@ components:
         app: {type: string}
         content-type: {type: string}
         size: {type: integer}
+        gba-session: {type: integer, description: The session id of a GBA Push.}
         priority: {$ref: "#/components/schemas/Priority"}
         delivery: {$ref: "#/components/schemas/Delivery"}
         received: {$ref: "#/components/schemas/Time"}
@@ -521,7 +530,7 @@ components:
       properties:
         number: {type: integer, description: "The terminals of one try share it."}
         at: {$ref: "#/components/schemas/Time"}
-        bearer: {type: string}
+        bearer: {enum: [sip, wsp, http, sms]}
         target: {type: string}
         mode: {type: string}
         call-id: {type: string}

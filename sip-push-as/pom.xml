@@ -17,6 +17,10 @@
     </dependency>
     <dependency>
       <groupId>io.sippush</groupId>
+      <artifactId>bearers</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sippush</groupId>
       <artifactId>wap</artifactId>
     </dependency>
     <dependency>

@@ -1,6 +1,7 @@
 package io.sippush.internal.server;
 
 import io.sippush.gruu.Identity;
+import io.sippush.internal.bearers.Bearers;
 import io.sippush.internal.gateway.Gateway;
 import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.access.Initiators;
@@ -27,6 +28,7 @@ import io.sippush.sender.Terminal;
 import io.sippush.sender.WireEvent;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.FileSystemException;
 import java.time.Clock;
@@ -52,6 +54,7 @@ public final class PushServer implements AutoCloseable {
   private final @Nullable Consumer<WireEvent> tap;
   private final Gateway gateway;
   private final PushSender sender;
+  private final Optional<Bearers> bearers;
   private final HttpListener api;
   private final HttpListener admin;
   private final List<Route> routes = new ArrayList<>();
@@ -121,6 +124,13 @@ public final class PushServer implements AutoCloseable {
     SipBearer bearer = new SipBearer(builder, gateway.hostedContent(), clock);
     closers.push(bearer::close);
     sender = bearer.sender();
+    bearers =
+        config.bearers().isSipOnly()
+            ? Optional.empty()
+            : Optional.of(
+                new Bearers(
+                    bearer, config.bearers(), config.sip().domain(), gateway.receipts(), clock));
+    bearers.ifPresent(all -> closers.push(all::close));
 
     serve(
         admin,
@@ -135,7 +145,8 @@ public final class PushServer implements AutoCloseable {
         new PapApi(gateway, config, this::takesSessions, clock).routes());
     content.serve(tapped(contentHandler()));
     folder.publish(new DataFolder.Listeners(api.url(), admin.url()));
-    gateway.start(bearer);
+    gateway.start(bearers.isPresent() ? bearers.get() : bearer);
+    bearers.ifPresent(Bearers::start);
 
     CoreProbe probe = new CoreProbe(config.sip());
     closers.push(probe::close);
@@ -199,6 +210,11 @@ public final class PushServer implements AutoCloseable {
 
   public URI adminUrl() {
     return admin.url();
+  }
+
+  /** Where RADIUS accounting is bound, if it is on. */
+  public Optional<InetSocketAddress> accountingAddress() {
+    return bearers.flatMap(Bearers::accountingAddress);
   }
 
   /** For its SIP, MSRP and content addresses. */

@@ -27,6 +27,8 @@ final class Logs {
       Logger root = context.getLogger(Logger.ROOT_LOGGER_NAME);
       root.addAppender(console);
       root.setLevel(Level.WARN);
+      // It prints a stack trace for each failed bind, which the bearer reports in a line.
+      context.getLogger("org.jsmpp").setLevel(Level.OFF);
     }
   }
 

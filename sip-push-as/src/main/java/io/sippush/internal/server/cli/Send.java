@@ -71,6 +71,18 @@ final class Send extends ClientCommand {
       description = "unconfirmed, confirmed, confirmed-with-response or oneshot.")
   @Nullable String delivery;
 
+  @Option(
+      names = "--bearer",
+      paramLabel = "NAME",
+      description = "Keep to sip, wsp, http or sms. May repeat.")
+  List<String> bearers = new ArrayList<>();
+
+  @Option(
+      names = "--envelope",
+      paramLabel = "gpi",
+      description = "The content is a GPI, to be sent as a GBA Push.")
+  @Nullable String envelope;
+
   @Option(names = "--priority", paramLabel = "LEVEL", description = "high, medium or low.")
   @Nullable String priority;
 
@@ -175,6 +187,8 @@ final class Send extends ClientCommand {
         .with("app", app)
         .with("mode", mode)
         .with("delivery", delivery)
+        .withAll("bearer", bearers)
+        .with("envelope", envelope)
         .with("priority", priority)
         .with("ttl", ttl)
         .with("deliver-after", deliverAfter)
@@ -200,7 +214,7 @@ final class Send extends ClientCommand {
       return Upload.of(requireNonNullElse(type, guessed), new byte[0]);
     }
     Upload upload = upload(requireNonNullElse(type, guessed), file);
-    return name.equals("-")
+    return name.equals("-") || envelope != null
         ? upload
         : upload.header(
             "Content-Disposition",

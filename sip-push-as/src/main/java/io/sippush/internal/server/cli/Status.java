@@ -50,7 +50,8 @@ final class Status extends ClientCommand {
                     shell.say(
                         "  "
                             + fields(
-                                attempt, "number", "at", "mode", "outcome", "target", "detail")));
+                                attempt, "number", "at", "bearer", "mode", "outcome", "target",
+                                "detail")));
       }
     }
   }

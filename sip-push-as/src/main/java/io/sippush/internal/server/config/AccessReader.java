@@ -47,6 +47,7 @@ final class AccessReader {
         .ifPresent(initiator::contentTypes);
     entry.set("max-content-size", Quantities::size, initiator::maxContentBytes);
     entry.set("max-pending", Quantities::number, initiator::maxPending);
+    entry.set("sms", Quantities::flag, initiator::sms);
     Optional<Integer> burst = entry.get("burst", Quantities::count);
     entry.set(
         "rate",

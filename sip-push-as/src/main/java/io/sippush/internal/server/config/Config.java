@@ -3,6 +3,7 @@ package io.sippush.internal.server.config;
 import ch.qos.logback.classic.Level;
 import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.bearers.BearerSettings;
 import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.access.Secret;
 import io.sippush.internal.gateway.model.GatewaySettings;
@@ -34,6 +35,7 @@ public record Config(
     Http admin,
     Operator operator,
     Pap pap,
+    BearerSettings bearers,
     List<AddressRange> outboundAllow,
     List<Initiator> initiators,
     List<Login> logins,

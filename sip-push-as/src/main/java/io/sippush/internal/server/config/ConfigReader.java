@@ -70,10 +70,8 @@ public final class ConfigReader {
   }
 
   private Config config() {
-    for (String key : List.of("database", "sms")) {
-      if (root.has(key)) {
-        root.refuse(key, "is not supported by this version; remove the key");
-      }
+    if (root.has("database")) {
+      root.refuse("database", "is not supported by this version; remove the key");
     }
     Section sip = root.section("sip");
     Section msrp = root.section("msrp");
@@ -92,6 +90,7 @@ public final class ConfigReader {
             new Config.Http("admin", listen(admin, 8082)),
             access.operator,
             pap(root.section("pap")),
+            BearerReader.read(root),
             root.section("outbound-http").list("allow", AddressRange::parse).orElse(List.of()),
             List.copyOf(access.initiators),
             List.copyOf(access.logins),
@@ -222,7 +221,7 @@ public final class ConfigReader {
         .normalize();
   }
 
-  private static InetSocketAddress listen(Section section, int port) {
+  static InetSocketAddress listen(Section section, int port) {
     return section.get("listen", Addresses::socket).orElse(Addresses.socket("127.0.0.1:" + port));
   }
 

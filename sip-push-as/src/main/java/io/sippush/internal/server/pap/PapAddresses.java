@@ -1,5 +1,7 @@
 package io.sippush.internal.server.pap;
 
+import io.sippush.internal.bearers.BearerSettings;
+import io.sippush.internal.bearers.Recipients;
 import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.server.config.Config;
@@ -7,12 +9,14 @@ import io.sippush.internal.wap.ClientAddress;
 import io.sippush.internal.wap.PapCode;
 import java.util.List;
 
-/** Maps client addresses (PPG 6.1) to the users, aliases and groups that SIP can reach. */
+/** Maps client addresses (PPG 6.1) to the users, aliases and groups. */
 final class PapAddresses {
   private final Config.Pap settings;
   private final String domain;
+  private final BearerSettings bearers;
 
-  PapAddresses(Config.Pap settings, String domain) {
+  PapAddresses(Config.Pap settings, String domain, BearerSettings bearers) {
+    this.bearers = bearers;
     this.settings = settings;
     this.domain = domain;
   }
@@ -31,6 +35,10 @@ final class PapAddresses {
         return new Address.Named(address.text(), user.id());
       } else if (address instanceof ClientAddress.Token word) {
         return new Address.Named(address.text(), word.value());
+      } else if (address instanceof ClientAddress.Ipv4 ip && bearers.isTerminal(ip.address())) {
+        return new Address.Direct(address.text(), Recipients.at(ip.address()));
+      } else if (address instanceof ClientAddress.Ipv6 ip && bearers.isTerminal(ip.address())) {
+        return new Address.Direct(address.text(), Recipients.at(ip.address()));
       }
       throw new IllegalArgumentException("no bearer of this gateway serves TYPE=" + address.type());
     } catch (IllegalArgumentException e) {

@@ -47,6 +47,7 @@ public final class PapApi {
           "push-id", "push-message push-id",
           "deliver-after", "push-message deliver-after-timestamp",
           "deliver-before", "push-message deliver-before-timestamp",
+          "bearer", "quality-of-service bearer",
           "notify", "push-message ppg-notify-requested-to",
           "replace", "push-message replace-push-id");
 
@@ -65,8 +66,10 @@ public final class PapApi {
     this.gateway = gateway;
     this.clock = clock;
     maxContentBytes = config.gateway().maxContentBytes();
-    addresses = new PapAddresses(config.pap(), config.sip().domain());
-    submissions = new PapSubmissions(config.pap(), addresses, takesSessions);
+    addresses = new PapAddresses(config.pap(), config.sip().domain(), config.bearers());
+    submissions =
+        new PapSubmissions(
+            new PapBearers(config.pap(), config.bearers().available()), addresses, takesSessions);
   }
 
   public List<Route> routes() {

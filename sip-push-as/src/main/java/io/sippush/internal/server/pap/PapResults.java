@@ -1,5 +1,6 @@
 package io.sippush.internal.server.pap;
 
+import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.AddressStatus;
 import io.sippush.internal.gateway.model.PushStatus;
@@ -21,6 +22,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Says in PAP where a push stands: for status queries, and as result notifications (PPG 5.2). */
 public final class PapResults implements ResultFormat {
@@ -28,6 +31,8 @@ public final class PapResults implements ResultFormat {
   public static final String FORMAT = "pap";
 
   static final PapWriter WRITER = new PapWriter("sip-push", Optional.empty());
+
+  private static final Pattern ABORT_REASON = Pattern.compile("X-Wap-Push-Status (23[4-8])");
 
   /** Keeps what answers must repeat. A plain push keeps nothing. */
   static void remember(PapRequest.Push request, Submission.Builder push) {
@@ -105,10 +110,22 @@ public final class PapResults implements ResultFormat {
         switch (address.state()) {
           case PENDING -> PapCode.ACCEPTED;
           case DELIVERED, CANCELLED -> PapCode.OK;
-          case ABORTED -> PapCode.CLIENT_ABORTED;
-          case UNDELIVERABLE, EXPIRED, TIMEOUT -> PapCode.SERVICE_FAILURE;
+          case ABORTED -> abortCode(address.detail());
+          case UNDELIVERABLE ->
+              address.detail().contains(Report.TRANSFORMATION_FAILURE)
+                  ? PapCode.TRANSFORMATION_FAILURE
+                  : PapCode.SERVICE_FAILURE;
+          case EXPIRED, TIMEOUT -> PapCode.SERVICE_FAILURE;
         };
     return new PapStatus(code, address.detail());
+  }
+
+  /** PPG 5.1.2.2.5.2: OTA-HTTP's reasons 234 to 238 are PAP's 5026 to 5030. */
+  private static PapCode abortCode(String detail) {
+    Matcher reason = ABORT_REASON.matcher(detail);
+    return reason.find()
+        ? PapCode.of(5026 + Integer.parseInt(reason.group(1)) - 234).orElseThrow()
+        : PapCode.CLIENT_ABORTED;
   }
 
   /** Present if the submission had the element. It names the method that was used. */

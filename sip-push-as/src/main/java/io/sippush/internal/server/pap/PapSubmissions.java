@@ -1,7 +1,6 @@
 package io.sippush.internal.server.pap;
 
 import io.sippush.featuretags.PushResource;
-import io.sippush.featuretags.internal.HeaderText;
 import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.Body;
 import io.sippush.internal.gateway.model.DeliveryMethod;
@@ -9,7 +8,6 @@ import io.sippush.internal.gateway.model.Priority;
 import io.sippush.internal.gateway.model.PushRef;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Submission;
-import io.sippush.internal.server.config.Config;
 import io.sippush.internal.server.http.Call;
 import io.sippush.internal.server.rest.Carriage;
 import io.sippush.internal.wap.ApplicationId;
@@ -19,19 +17,17 @@ import io.sippush.internal.wap.QualityOfService;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Predicate;
 
 /** Turns a {@code push-message} into a submission. */
 final class PapSubmissions {
-  private final Config.Pap settings;
+  private final PapBearers bearers;
   private final PapAddresses addresses;
   private final Predicate<Recipient> takesSessions;
 
-  PapSubmissions(Config.Pap settings, PapAddresses addresses, Predicate<Recipient> takesSessions) {
-    this.settings = settings;
+  PapSubmissions(PapBearers bearers, PapAddresses addresses, Predicate<Recipient> takesSessions) {
+    this.bearers = bearers;
     this.addresses = addresses;
     this.takesSessions = takesSessions;
   }
@@ -39,17 +35,6 @@ final class PapSubmissions {
   Submission of(PapRequest.Push request, Call call, InputStream content) throws IOException {
     List<Address> to = addresses.of(request.addresses());
     QualityOfService quality = request.qualityOfService().orElse(QualityOfService.DEFAULT);
-    if (quality.bearerRequired()) {
-      require(
-          quality.bearer(), settings.bearers(), PapCode.REQUIRED_BEARER_NOT_AVAILABLE, "bearer");
-    }
-    if (quality.networkRequired()) {
-      require(
-          quality.network(),
-          settings.networks(),
-          PapCode.REQUIRED_NETWORK_NOT_AVAILABLE,
-          "network");
-    }
     Optional<Body> link = Carriage.link(call.query());
     if (link.isPresent() && content.read() >= 0) {
       throw Carriage.linkWithContent();
@@ -61,6 +46,7 @@ final class PapSubmissions {
                 request.content().contentType(),
                 link.orElse(new Body.Streamed(content)))
             .pushId(request.pushId())
+            .bearers(bearers.required(quality))
             .priority(Priority.valueOf(quality.priority().name()))
             .method(method(quality, to))
             .noTransform(request.content().headers().noTransform());
@@ -99,19 +85,6 @@ final class PapSubmissions {
       return PushResource.of(id.pushResource());
     } catch (IllegalArgumentException e) {
       throw new PapFailure(PapCode.BAD_REQUEST, "X-Wap-Application-Id: " + e.getMessage());
-    }
-  }
-
-  private static void require(
-      Optional<String> wanted, Set<String> served, PapCode code, String what) {
-    String name = wanted.orElse("any").strip().toLowerCase(Locale.ROOT);
-    if (!name.equals("any") && !served.contains(name)) {
-      throw new PapFailure(
-          code,
-          "quality-of-service: this gateway does not deliver over the "
-              + what
-              + " "
-              + HeaderText.excerpt(name));
     }
   }
 

@@ -21,11 +21,13 @@ import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.model.RefusedException;
 import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.model.Submission;
+import io.sippush.internal.gateway.model.Via;
 import io.sippush.internal.server.http.Call;
 import io.sippush.internal.server.http.Problem;
 import io.sippush.internal.server.http.Query;
 import io.sippush.internal.server.http.Route;
 import io.sippush.internal.server.text.Quantities;
+import io.sippush.internal.server.text.Words;
 import io.sippush.internal.wap.PapRequest;
 import java.io.IOException;
 import java.io.InputStream;
@@ -47,6 +49,8 @@ public final class PushApi {
               Stream.of(
                   "to",
                   "app",
+                  "bearer",
+                  "envelope",
                   "delivery",
                   "priority",
                   "ttl",
@@ -89,9 +93,17 @@ public final class PushApi {
 
   private void submit(Call call) {
     call.limitBody(Math.min(maxContentBytes, call.caller().maxContentBytes()));
-    call.then(
-        gateway.submit(call.caller(), submission(call)),
-        answer -> accepted(call, answer.orElseThrow()));
+    Call.Step step =
+        () ->
+            call.then(
+                gateway.submit(call.caller(), submission(call)),
+                answer -> accepted(call, answer.orElseThrow()));
+    // A session id takes a write, and a body in memory means that this is a network thread.
+    if (call.query().get("envelope").isPresent() && call.body() instanceof Body.Bytes) {
+      call.offload(step);
+    } else {
+      call.attempt(step);
+    }
   }
 
   private Submission submission(Call call) {
@@ -104,13 +116,17 @@ public final class PushApi {
     if (link.isPresent() && call.hasBody()) {
       throw Carriage.linkWithContent();
     }
+    PushResource application = query.require("app", PushResource::of);
     Submission.Builder push =
-        Submission.builder(
-            to,
-            query.require("app", PushResource::of),
-            requireNonNullElse(call.header("Content-Type"), "application/octet-stream"),
-            link.orElseGet(call::body));
+        query.choice("envelope", GbaPush.Envelope.class).isPresent()
+            ? GbaPush.submission(gateway, call, to, application)
+            : Submission.builder(
+                to,
+                application,
+                requireNonNullElse(call.header("Content-Type"), "application/octet-stream"),
+                link.orElseGet(call::body));
     Carriage.apply(query, push);
+    push.bearers(Set.copyOf(query.all("bearer", name -> Words.choice(Via.class, name))));
     query.choice("delivery", DeliveryMethod.class).ifPresent(push::method);
     query.choice("priority", Priority.class).ifPresent(push::priority);
     query.get("ttl", Quantities::duration).ifPresent(push::ttl);

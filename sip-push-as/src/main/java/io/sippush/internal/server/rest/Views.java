@@ -12,6 +12,7 @@ import io.sippush.internal.gateway.model.RecipientView;
 import io.sippush.internal.gateway.model.Tokens;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 
 /** The gateway's values as JSON. docs/openapi.yaml has the schemas. */
 final class Views {
@@ -30,6 +31,8 @@ final class Views {
     if (push.size() >= 0) {
       json.put("size", push.size());
     }
+    Optional.ofNullable(push.context().get(GbaPush.SESSION))
+        .ifPresent(session -> json.put(GbaPush.SESSION, Integer.parseInt(session)));
     json.put("priority", Tokens.of(push.priority()))
         .put("delivery", Tokens.of(push.method()))
         .put("received", push.received().toString())
