@@ -147,7 +147,7 @@ public final class Directory {
         Csv.rows(
             csv,
             List.of("name", "uri"),
-            row -> Map.entry(checkName(row.get(0)), Recipient.of(row.get(1)))),
+            row -> Map.entry(checkName(row.get(0)), recipient(row.get(1)))),
         batch ->
             putAliases(
                 batch.stream()
@@ -158,7 +158,7 @@ public final class Directory {
 
   /** As {@link #putGroup}, from CSV with one column, {@code uri}. */
   public int importGroup(String name, Reader csv) {
-    return putGroup(name, Csv.rows(csv, List.of("uri"), row -> Recipient.of(row.get(0))));
+    return putGroup(name, Csv.rows(csv, List.of("uri"), row -> recipient(row.get(0))));
   }
 
   /**
@@ -171,12 +171,18 @@ public final class Directory {
         this::putRules);
   }
 
+  /** A list of subscribers often has bare numbers. With a plus, they can mean only one thing. */
+  private static Recipient recipient(String cell) {
+    return Recipient.of(
+        cell.matches("\\+[\\d\\h().-]+") ? "tel:" + cell.replaceAll("\\h", "") : cell);
+  }
+
   private static Rule rule(List<String> row) {
     if (!row.get(3).matches("(?i)allow|block")) {
       throw new IllegalArgumentException("the action must be allow or block");
     }
     return new Rule(
-        Recipient.of(row.get(0)), row.get(1), row.get(2), row.get(3).equalsIgnoreCase("allow"));
+        recipient(row.get(0)), row.get(1), row.get(2), row.get(3).equalsIgnoreCase("allow"));
   }
 
   /** The one recipient that an address stands for, or a refusal. */
