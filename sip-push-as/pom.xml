@@ -50,6 +50,13 @@
       <scope>compile</scope>
     </dependency>
     <dependency>
+      <groupId>io.sippush</groupId>
+      <artifactId>sip-endpoint</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.networknt</groupId>
       <artifactId>json-schema-validator</artifactId>
       <version>2.0.8</version>

@@ -11,7 +11,7 @@ import java.io.IOException;
 import java.net.BindException;
 import java.nio.file.FileSystemException;
 import java.time.Duration;
-import java.util.List;
+import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -108,16 +108,20 @@ final class SipPush {
       command.usage(shell.err());
       return Exit.USAGE;
     }
-    List<String> near =
-        e instanceof CommandLine.UnmatchedArgumentException unknown
-            ? unknown.getSuggestions()
-            : List.of();
-    shell.warn(
-        e.getMessage()
-            + (near.isEmpty() ? "" : ". Did you mean " + near.get(0) + "?")
-            + (near.isEmpty() ? ". See: " : " See: ")
-            + command.getCommandSpec().qualifiedName()
-            + " --help");
+    String line = e.getMessage();
+    if (e instanceof CommandLine.UnmatchedArgumentException unmatched
+        && !unmatched.getUnmatched().isEmpty()) {
+      String word = unmatched.getUnmatched().get(0);
+      Set<String> known =
+          word.startsWith("-")
+              ? command.getCommandSpec().optionsMap().keySet()
+              : command.getSubcommands().keySet();
+      line =
+          known.isEmpty()
+              ? line
+              : "there is no " + word + "; the nearest is " + Words.nearest(word, known);
+    }
+    shell.warn(line + ". See: " + command.getCommandSpec().qualifiedName() + " --help");
     return Exit.USAGE;
   }
 

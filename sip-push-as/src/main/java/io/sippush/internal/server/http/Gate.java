@@ -40,17 +40,15 @@ public final class Gate {
     return caller;
   }
 
-  /** HTTP Basic; or, on a route that takes any parameter, one of Kannel's two forms. */
+  /** HTTP Basic; or, on a route that takes any parameter, Kannel's two in the query. */
   static Config.Login loginOf(Call call, Route route) {
     String authorization = call.header("Authorization");
     if (authorization != null && authorization.regionMatches(true, 0, "Basic ", 0, 6)) {
       return basic(authorization.substring(6).strip());
     }
     if (route.parameters() == null) {
-      Optional<String> name =
-          call.query().get("username").or(() -> Optional.ofNullable(call.header("X-WAP-Username")));
-      Optional<String> secret =
-          call.query().get("password").or(() -> Optional.ofNullable(call.header("X-WAP-Password")));
+      Optional<String> name = call.query().get("username");
+      Optional<String> secret = call.query().get("password");
       if (name.isPresent() && secret.isPresent()) {
         return new Config.Login(name.get(), secret.get());
       }

@@ -17,6 +17,7 @@ import io.sippush.internal.server.http.Route;
 import io.sippush.internal.server.text.TextInput;
 import io.sippush.internal.server.text.Words;
 import java.io.IOException;
+import java.io.PushbackInputStream;
 import java.io.Reader;
 import java.nio.charset.Charset;
 import java.util.List;
@@ -196,8 +197,16 @@ public final class DirectoryApi {
     String name =
         requireNonNullElse(
             MimeTypes.getCharsetFromContentType(call.header("Content-Type")), "UTF-8");
+    PushbackInputStream body = new PushbackInputStream(call.stream());
+    int first = body.read();
+    // What a failed export leaves must not empty a group.
+    if (first < 0) {
+      throw Reason.BAD_REQUEST.at(
+          "body", "The CSV is empty. To import nothing, send its header alone.");
+    }
+    body.unread(first);
     try {
-      return new TextInput(call.stream(), Charset.forName(name));
+      return new TextInput(body, Charset.forName(name));
     } catch (IllegalArgumentException e) {
       throw Reason.BAD_REQUEST.at(
           "Content-Type", "The charset " + HeaderText.excerpt(name) + " is not known.");

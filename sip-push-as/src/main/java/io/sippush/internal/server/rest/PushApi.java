@@ -60,7 +60,11 @@ public final class PushApi {
                   "replace",
                   "replace-method"))
           .collect(Collectors.toUnmodifiableSet());
-  private static final Function<String, Address> ADDRESS = Query.spaceless(Address::of);
+
+  /** The name of an alias may have spaces; a URI may not. */
+  private static final Function<String, Address> ADDRESS =
+      text ->
+          Address.of(text.regionMatches(true, 0, "user:", 0, 5) ? text : text.replace(' ', '+'));
 
   private final Gateway gateway;
   private final long maxContentBytes;

@@ -66,7 +66,7 @@ final class Views {
     return json;
   }
 
-  /** What an alias hides comes as empty text, and is left out. */
+  /** Empty members are left out. */
   private static ObjectNode attempt(Attempt attempt) {
     ObjectNode json =
         object()
