@@ -33,7 +33,8 @@ public final class EndpointSettings {
   }
 
   public EndpointSettings listen(List<TransportAddress> addresses) {
-    listen.addAll(addresses);
+    // A builder can be used twice, and then gives its addresses twice.
+    addresses.stream().filter(address -> !listen.contains(address)).forEach(listen::add);
     return this;
   }
 
