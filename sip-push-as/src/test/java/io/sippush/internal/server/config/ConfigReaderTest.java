@@ -27,7 +27,7 @@ class ConfigReaderTest {
         "sip.domain: a | c.yaml:1: | write it nested",
         "initiators:~- {name: a, secrt: b} | c.yaml:2: unknown key | initiators.secret",
         "database: jdbc:x | c.yaml:1: database | not supported by this version",
-        "sms: {smscs: []} | c.yaml:1: sms | not supported by this version",
+        "sms: {smscs: []} | c.yaml:1: sms.smscs | is empty",
         "api: {listen: 8080} | c.yaml:1: api.listen | 127.0.0.1:",
         "api: 8080 | c.yaml:1: api | must hold keys",
         "api: {listen: '0.0.0.0:1'} | c.yaml:1: api.listen | set initiators",
