@@ -46,7 +46,6 @@ import java.util.stream.Stream;
 public final class BacklogBenchmark {
   private static final int CONCURRENCY = 256;
   private static final int ROUNDS = 5;
-  private static final int SAMPLE = 10_000;
   private static final int RETURNING_PUSHES = 100;
   private static final int PRESENT_USERS = 10_000;
   private static final Initiator INITIATOR =
@@ -60,10 +59,12 @@ public final class BacklogBenchmark {
   private final Semaphore finished = new Semaphore(0);
   private final BacklogBearer bearer = new BacklogBearer();
   private final int recipients;
+  private final int sampleSize;
   private long submitted;
   private int held;
 
-  private BacklogBenchmark(int recipients) {
+  private BacklogBenchmark(int recipients, int sampleSize) {
+    this.sampleSize = sampleSize;
     this.recipients = recipients;
   }
 
@@ -75,7 +76,7 @@ public final class BacklogBenchmark {
             ? Files.createTempDirectory(Path.of(args[2]), "backlog")
             : Files.createTempDirectory("backlog");
     try {
-      new BacklogBenchmark(recipients).run(folder, pushes);
+      new BacklogBenchmark(recipients, Math.max(1, pushes / 100)).run(folder, pushes);
     } finally {
       try (Stream<Path> files = Files.walk(folder)) {
         for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
@@ -100,7 +101,7 @@ public final class BacklogBenchmark {
             Gateway.builder(folder, http).settings(settings).listener(listener).open()) {
       gateway.start(bearer);
       IntStream.range(0, PRESENT_USERS).forEach(i -> bearer.register(user("present", i)));
-      deliver(gateway, 5 * SAMPLE);
+      deliver(gateway, 5 * sampleSize);
       System.out.printf(
           Locale.ROOT,
           "heap limit %d MiB, %d absent recipients, medians of %d rounds%n",
@@ -122,11 +123,11 @@ public final class BacklogBenchmark {
 
   /** Fills the backlog up to a size; the last pushes of the filling are the timed ones. */
   private Figures measure(Gateway gateway, int backlog) {
-    int sample = Math.max(1, Math.min(SAMPLE, (backlog - held) / ROUNDS));
+    int sample = Math.max(1, Math.min(sampleSize, (backlog - held) / ROUNDS));
     hold(gateway, backlog - held - ROUNDS * sample);
     double accept = median(() -> timed(() -> hold(gateway, sample))) / 1e3 / sample;
     double drain = median(() -> drainOneUser(gateway)) / 1e6;
-    double delivered = SAMPLE * 1e9 / median(() -> timed(() -> deliver(gateway, SAMPLE)));
+    double delivered = sampleSize * 1e9 / median(() -> timed(() -> deliver(gateway, sampleSize)));
     ManagementFactory.getMemoryMXBean().gc();
     double heap = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() / 1048576.0;
     Figures figures = new Figures(accept, drain, delivered, heap);
