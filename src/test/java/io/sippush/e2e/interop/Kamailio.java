@@ -1,17 +1,11 @@
 package io.sippush.e2e.interop;
 
-import java.util.regex.Pattern;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.IOException;
-import java.io.InputStream;
-import java.net.InetAddress;
-import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /**
  * Kamailio as the core of {@code example.test} on a free loopback port. Its {@link #uri} is known
@@ -48,7 +42,10 @@ public final class Kamailio implements AutoCloseable {
 
   public void start(int serverPort, Option... options) throws IOException, InterruptedException {
     String config =
-        Pattern.compile(":(5060|5070)").matcher(Files.readString(Path.of(System.getProperty("project.root"), "samples/ims/kamailio.cfg")))
+        Pattern.compile(":(5060|5070)")
+            .matcher(
+                Files.readString(
+                    Path.of(System.getProperty("project.root"), "samples/ims/kamailio.cfg")))
             .replaceAll(sample -> ":" + (sample.group(1).equals("5060") ? port : serverPort))
             .replace("/var/lib/kamailio", folder.toString());
     try (Peer sqlite =
@@ -62,7 +59,9 @@ public final class Kamailio implements AutoCloseable {
                 ".read " + SCHEMAS.resolve("presence-create.sql")))) {
       sqlite.succeeds();
     }
-    process = Peer.kamailio(folder, config, port, Arrays.stream(options).distinct().map(Option::name).toList());
+    process =
+        Peer.kamailio(
+            folder, config, port, Arrays.stream(options).distinct().map(Option::name).toList());
   }
 
   public String log() throws IOException {

@@ -1,8 +1,5 @@
 package io.sippush.e2e.interop;
 
-import java.util.ArrayList;
-import java.net.InetAddress;
-import java.net.Socket;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -10,9 +7,12 @@ import static org.awaitility.Awaitility.await;
 import io.sippush.internal.sip.testing.RawPeer;
 import java.io.IOException;
 import java.net.ConnectException;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
@@ -32,18 +32,33 @@ final class Peer implements AutoCloseable {
             .start();
   }
 
-  /** Starts Kamailio on this configuration and these {@code -A} switches, and waits for its port. */
-  static Peer kamailio(Path folder, String config, int port, List<String> switches) throws IOException {
+  /**
+   * Starts Kamailio on this configuration and these {@code -A} switches, and waits for its port.
+   */
+  static Peer kamailio(Path folder, String config, int port, List<String> switches)
+      throws IOException {
     Path file = Files.writeString(folder.resolve("kamailio.cfg"), config);
-    List<String> command = new ArrayList<>(List.of("kamailio", "-f", file.toString(), "-DD", "-E", "-m", "64", "-Y", folder.toString()));
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                "kamailio",
+                "-f",
+                file.toString(),
+                "-DD",
+                "-E",
+                "-m",
+                "64",
+                "-Y",
+                folder.toString()));
     switches.forEach(name -> command.addAll(List.of("-A", name)));
     Peer kamailio = new Peer(folder, command);
     boolean ready = false;
     try {
-      kamailio.awaitReady(() -> {
-        new Socket(InetAddress.getLoopbackAddress(), port).close();
-        return true;
-      });
+      kamailio.awaitReady(
+          () -> {
+            new Socket(InetAddress.getLoopbackAddress(), port).close();
+            return true;
+          });
       ready = true;
       return kamailio;
     } finally {
@@ -53,7 +68,7 @@ final class Peer implements AutoCloseable {
     }
   }
 
-/** A loopback port that is free now for both UDP and TCP. */
+  /** A loopback port that is free now for both UDP and TCP. */
   static int freePort() throws IOException {
     try (RawPeer holder = new RawPeer()) {
       return holder.port();
@@ -93,7 +108,7 @@ final class Peer implements AutoCloseable {
     children.forEach(ProcessHandle::destroyForcibly);
   }
 
-@Override
+  @Override
   public void close() {
     List<ProcessHandle> children = process.descendants().toList();
     process.destroy();
