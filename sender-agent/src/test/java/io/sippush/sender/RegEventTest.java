@@ -238,4 +238,33 @@ class RegEventTest extends SenderFixture {
         .contains("481");
     assertThat(gruus(BOB)).containsExactly(PHONE);
   }
+
+  @Test
+  void aRetryAfterOfZeroCannotMakeUsSpin() {
+    register(BOB, 7200);
+    core.take("SUBSCRIBE").respond("500 Busy", "Retry-After: 0");
+    advance(1);
+    assertThat(core.waiting("SUBSCRIBE")).isEmpty();
+    advance(4);
+
+    accept().send("", "terminated;reason=probation;retry-after=0");
+
+    advance(3);
+    assertThat(core.waiting("SUBSCRIBE")).isEmpty();
+    advance(5);
+    core.take("SUBSCRIBE");
+  }
+
+  @Test
+  void aNotifierThatNeverSendsFullStateIsAskedForItOnce() {
+    String bob = registration(BOB, "active", contact(1, "active", "mms.ua"));
+    Notifier notifier = subscribed(reginfo(0, "partial", bob));
+    core.take("SUBSCRIBE").respond("200 OK", "Expires: 3600");
+
+    notifier.send(reginfo(1, "partial", bob));
+
+    advance(1);
+    assertThat(core.waiting("SUBSCRIBE")).isEmpty();
+    assertThat(gruus(BOB)).containsExactly(PHONE);
+  }
 }

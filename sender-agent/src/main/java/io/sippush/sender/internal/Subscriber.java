@@ -202,11 +202,13 @@ public final class Subscriber {
       fail(subscription, backoff(subscription, true));
     } else {
       LOG.debug("SUBSCRIBE with Call-ID {} was answered {}", response.callId(), response);
-      long pause =
-          REFUSALS.contains(response.status())
-              ? REFUSED_PAUSE
-              : backoff(subscription, response.status() == 481);
-      fail(subscription, response.seconds("Retry-After").map(Duration::toSeconds).orElse(pause));
+      fail(
+          subscription,
+          pause(
+              subscription,
+              response.seconds("Retry-After"),
+              REFUSALS.contains(response.status()),
+              response.status() == 481));
     }
   }
 
@@ -333,8 +335,12 @@ public final class Subscriber {
     changeState(
         subscription,
         Parameters.parse(notify.headers().first("Subscription-State").orElse("active")));
-    if (document.isPresent() && subscription.version < 0) {
-      doubt(user, true); // A gap: only full state will close it.
+    if (subscription.version >= 0) {
+      subscription.askedForFullState = false;
+    } else if (document.isPresent() && !subscription.askedForFullState) {
+      // A gap, which only full state will close. A notifier that never sends it is asked once.
+      subscription.askedForFullState = subscription.state == Subscription.State.ACTIVE;
+      doubt(user, true);
     }
     if (news.isPresent() || wasSubscribed != user.subscribed) {
       directory.update(user, news.orElse(user.registration()));
@@ -347,17 +353,13 @@ public final class Subscriber {
   private void changeState(Subscription subscription, Parameters state) {
     if (state.has("terminated")) {
       String reason = state.get("reason").orElse("").toLowerCase(Locale.ROOT);
-      long pause =
-          reason.equals("rejected") || reason.equals("invariant")
-              ? REFUSED_PAUSE
-              : backoff(subscription, reason.equals("deactivated") || reason.equals("timeout"));
       close(
           subscription,
-          state
-              .get("retry-after")
-              .flatMap(Binding::seconds)
-              .map(Duration::toSeconds)
-              .orElse(pause));
+          pause(
+              subscription,
+              state.get("retry-after").flatMap(Binding::seconds),
+              reason.equals("rejected") || reason.equals("invariant"),
+              reason.equals("deactivated") || reason.equals("timeout")));
       return;
     }
     subscription.user.subscribed = !state.has("pending");
@@ -372,6 +374,18 @@ public final class Subscriber {
         && directory.now() + expires.get() <= subscription.dueAt) {
       activate(subscription, expires.get());
     }
+  }
+
+  /** A notifier can lengthen the back-off, but not shorten it. */
+  private static long pause(
+      Subscription subscription,
+      Optional<Duration> retryAfter,
+      boolean refused,
+      boolean firstAtOnce) {
+    return refused && retryAfter.isEmpty()
+        ? REFUSED_PAUSE
+        : Math.max(
+            retryAfter.orElse(Duration.ZERO).toSeconds(), backoff(subscription, firstAtOnce));
   }
 
   private static long backoff(Subscription subscription) {

@@ -45,6 +45,8 @@ final class Subscription {
   /** Whether the notifier lists the identity that we subscribed to, or only its aliases. */
   boolean listed;
 
+  boolean askedForFullState;
+
   /** Where in-dialog requests go. Nearly all subscriptions share one of a few. */
   record Path(String target, List<String> routeSet, SipUri setUpThrough) {}
 

@@ -89,6 +89,11 @@ final class CoreExchange implements Exchange {
 
   /** Every core has asked for a pause, so the answer is the one that they would give. */
   private void refuseForHeldCores() {
+    if (maybeSent) {
+      // A 503 would claim that the request has not arrived.
+      fail("one core did not answer, and the others have asked for a pause");
+      return;
+    }
     Instant soonest =
         untried.stream()
             .map(candidate -> candidate.core().heldUntil)

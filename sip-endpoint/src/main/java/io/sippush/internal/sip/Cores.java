@@ -6,10 +6,12 @@ import io.sippush.internal.sip.dispatch.Load;
 import io.sippush.internal.sip.dispatch.Selector;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.transport.TransportAddress;
+import java.net.UnknownHostException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -37,6 +39,7 @@ public final class Cores {
   private final Settings settings;
   private final Map<TransportAddress, Core> known = new LinkedHashMap<>();
   private final Set<CoreExchange> waiting = new LinkedHashSet<>();
+  private final Set<SipUri> unresolved = new HashSet<>();
   private Timers.Timer slotTimer = Timers.NONE;
   private boolean resuming;
 
@@ -119,23 +122,34 @@ public final class Cores {
 
   private CompletableFuture<Boolean> collect(
       SipUri uri, int firstRank, List<Candidate> found, List<Throwable> failures) {
-    return endpoint
-        .locator()
-        .locate(uri)
-        .handle(
-            (located, failure) -> {
-              if (failure != null) {
-                return failures.add(failure);
-              }
-              located.forEach(
-                  each ->
-                      found.add(
-                          new Candidate(
-                              core(each.address()),
-                              uri,
-                              firstRank + each.priority() - located.get(0).priority())));
-              return true;
-            });
+    CompletableFuture<List<Dns.Located>> asked = endpoint.locator().locate(uri);
+    if (!asked.isDone()
+        && unresolved.contains(uri)
+        && unresolved.size() < Set.copyOf(settings.uris()).size()) {
+      // Asking again for a name that has failed must not hold up what another core can take.
+      return CompletableFuture.completedFuture(
+          failures.add(new UnknownHostException("DNS does not know " + uri.host())));
+    }
+    return asked.handle(
+        (located, failure) -> {
+          if (failure != null) {
+            if (settings.uris().contains(uri)) {
+              unresolved.add(uri);
+            }
+            return failures.add(failure);
+          }
+          if (!unresolved.isEmpty()) {
+            unresolved.remove(uri);
+          }
+          located.forEach(
+              each ->
+                  found.add(
+                      new Candidate(
+                          core(each.address()),
+                          uri,
+                          firstRank + each.priority() - located.get(0).priority())));
+          return true;
+        });
   }
 
   private Core core(TransportAddress address) {

@@ -77,11 +77,13 @@ public final class Dns {
       return List.of(literal.get());
     }
     Optional<Transport> named = Transport.namedBy(uri);
-    List<Located> found =
+    Optional<List<Located>> served =
         uri.port() < 0
             ? byService(uri, named.map(List::of).orElse(ours), named.isEmpty() || uri.secure())
-            : List.of();
-    if (found.isEmpty()) {
+            : Optional.empty();
+    List<Located> found = served.orElse(List.of());
+    // 4.2: the address serves only where there is no SRV record, not where none leads anywhere.
+    if (served.isEmpty()) {
       Transport transport = named.orElse(ours.get(0));
       found =
           addresses(target(uri)).stream()
@@ -112,7 +114,8 @@ public final class Dns {
     return TransportAddress.named(transport, uri.host(), address, port);
   }
 
-  private List<Located> byService(SipUri uri, List<Transport> usable, boolean askNaptr) {
+  /** Empty if the domain has no SRV record for any of the transports. */
+  private Optional<List<Located>> byService(SipUri uri, List<Transport> usable, boolean askNaptr) {
     List<Map.Entry<Transport, String>> services = new ArrayList<>();
     if (askNaptr) {
       records(target(uri), Type.NAPTR, NAPTRRecord.class)
@@ -138,17 +141,22 @@ public final class Dns {
                             ? "_sips._tcp."
                             : "_sip._" + transport.parameter() + ".")
                         + target(uri))));
-    return services.stream()
-        .map(service -> bySrv(uri, service.getKey(), service.getValue()))
-        .filter(found -> !found.isEmpty())
-        .findFirst()
-        .orElse(List.of());
+    boolean anyRecord = false;
+    for (Map.Entry<Transport, String> service : services) {
+      List<SRVRecord> targets = records(service.getValue(), Type.SRV, SRVRecord.class).toList();
+      List<Located> found = bySrv(uri, service.getKey(), targets);
+      if (!found.isEmpty()) {
+        return Optional.of(found);
+      }
+      anyRecord |= !targets.isEmpty();
+    }
+    return anyRecord ? Optional.of(List.of()) : Optional.empty();
   }
 
-  private List<Located> bySrv(SipUri uri, Transport transport, String name) {
+  private List<Located> bySrv(SipUri uri, Transport transport, List<SRVRecord> targets) {
     // RFC 2782: by priority, then at random by weight. Sorting on -ln(u)/weight draws that order.
     record Drawn(SRVRecord srv, double lot) {}
-    return records(name, Type.SRV, SRVRecord.class)
+    return targets.stream()
         .filter(srv -> !srv.getTarget().equals(Name.root))
         .map(
             srv ->
@@ -172,6 +180,9 @@ public final class Dns {
   }
 
   private List<InetAddress> addresses(String host) {
+    if (isLocalhost(host)) {
+      return List.of(InetAddress.getLoopbackAddress());
+    }
     if (!servers.isEmpty()) {
       return Stream.concat(
               records(host, Type.A, ARecord.class).map(ARecord::getAddress),
@@ -185,9 +196,14 @@ public final class Dns {
     }
   }
 
+  /** RFC 6761 6.3: the loopback address, and never a question for a name server. */
+  private static boolean isLocalhost(String name) {
+    return name.toLowerCase(Locale.ROOT).matches("(.*\\.)?localhost\\.?");
+  }
+
   private <R> Stream<R> records(String name, int type, Class<R> kind) {
-    if (name.toLowerCase(Locale.ROOT).matches("(.*\\.)?localhost\\.?")) {
-      return Stream.empty(); // RFC 6761 6.3: never a question for a name server.
+    if (isLocalhost(name)) {
+      return Stream.empty();
     }
     try {
       Lookup lookup = new Lookup(Name.fromString(name, Name.root), type);

@@ -25,6 +25,7 @@ public final class InviteSession {
   private Timers.Timer repeat = Timers.NONE;
   private long unacknowledged = -1;
   private boolean reinviting;
+  private Headers byeHeaders = Headers.NONE;
   private @Nullable CompletableFuture<SipResponse> bye;
 
   private InviteSession(
@@ -111,7 +112,7 @@ public final class InviteSession {
     unacknowledged = -1;
     repeat.cancel();
     if (bye != null) {
-      sendBye(bye, Headers.NONE);
+      sendBye(bye);
     }
   }
 
@@ -201,19 +202,20 @@ public final class InviteSession {
   public CompletableFuture<SipResponse> bye(Headers more) {
     if (bye == null) {
       bye = new CompletableFuture<>();
+      byeHeaders = more;
       timer.stop();
       // RFC 3261 section 15: the side that answered holds its BYE until the ACK has come.
       if (unacknowledged < 0) {
-        sendBye(bye, more);
+        sendBye(bye);
       }
     }
     return bye;
   }
 
-  private void sendBye(CompletableFuture<SipResponse> result, Headers more) {
+  private void sendBye(CompletableFuture<SipResponse> result) {
     SipRequest request = dialog.request("BYE");
     endpoint
-        .send(request.with(request.headers().addAll(more)), dialog.nextHop())
+        .send(request.with(request.headers().addAll(byeHeaders)), dialog.nextHop())
         .whenComplete(
             (response, failure) -> {
               agent.sessions().remove(dialog.id());

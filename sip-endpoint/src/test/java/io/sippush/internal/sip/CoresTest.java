@@ -183,4 +183,27 @@ class CoresTest extends EndpointFixture {
     }
     assertThat(onLoop(() -> cores.status().get(0).sent())).isEqualTo(2);
   }
+
+  @Test
+  void aRequestThatMayHaveArrivedIsNotReportedAsRefusedWhenTheOtherCorePauses() {
+    use(Selector.ORDERED, 1, 0, peer.uri(), second.uri());
+    bothAlive();
+    CompletableFuture<SipResponse> doubtful = message();
+    peer.take("MESSAGE");
+    message();
+    Raw occupying = second.take("MESSAGE");
+    onLoop(
+        () -> {
+          List.copyOf(cores.candidates(Optional.empty()).join().get(0).core().exchanges)
+              .forEach(CoreExchange::leaveDeadCore);
+          return true;
+        });
+
+    occupying.respond("503 Busy", "Retry-After: 60");
+
+    assertThatThrownBy(doubtful::join)
+        .cause()
+        .isInstanceOfSatisfying(
+            NoAnswerException.class, silence -> assertThat(silence.wasSent()).isTrue());
+  }
 }

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.sip.dispatch.Load;
+import io.sippush.internal.sip.dispatch.Selector;
 import io.sippush.internal.sip.message.SipResponse;
 import io.sippush.internal.sip.testing.RawPeer;
 import io.sippush.internal.sip.transport.Transport;
@@ -12,13 +14,17 @@ import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.xbill.DNS.DClass;
 import org.xbill.DNS.Flags;
 import org.xbill.DNS.Message;
@@ -34,6 +40,7 @@ class DnsTest extends EndpointFixture {
   private final List<Record> zone = new CopyOnWriteArrayList<>();
   private DatagramSocket server;
   private Dns dns;
+  private volatile boolean silent;
 
   @BeforeEach
   void serve() throws IOException {
@@ -57,7 +64,9 @@ class DnsTest extends EndpointFixture {
                       && known.getType() == question.getType())
           .forEach(known -> message.addRecord(known, Section.ANSWER));
       packet.setData(message.toWire());
-      server.send(packet);
+      if (!silent) {
+        server.send(packet);
+      }
     }
   }
 
@@ -135,5 +144,38 @@ class DnsTest extends EndpointFixture {
         clock.advance(60);
       }
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {".", "gone.test."})
+  void srvRecordsThatLeadNowhereDoNotSendUsToTheDomainsAddress(String target) throws IOException {
+    add("_sip._udp.ims.test. SRV 0 0 5060 " + target);
+
+    assertThatThrownBy(() -> locate("sip:ims.test", PLAIN))
+        .hasMessage("DNS does not know ims.test");
+  }
+
+  @Test
+  void localhostIsKnownWhicheverNameServerIsSet() throws IOException {
+    assertThat(locate("sip:localhost:7000", PLAIN)).containsExactly("udp://127.0.0.1:7000 0");
+  }
+
+  @Test
+  void aCoreWhoseNameFailsDoesNotMakeRequestsWaitForDnsAgain() throws IOException {
+    reopen(settings -> settings.dns(dns));
+    Cores cores =
+        new Cores(
+            endpoint,
+            new Cores.Settings(
+                List.of(SipUri.parse("sip:none.test:5060"), SipUri.parse(peer.uri())),
+                Selector.ORDERED,
+                new Load.Limits(9, Long.MAX_VALUE, 0),
+                "sip:psa@example.test"));
+    onLoop(() -> cores.candidates(Optional.empty())).join();
+    silent = true;
+
+    clock.advance(Duration.ofSeconds(11));
+
+    assertThat(onLoop(() -> cores.candidates(Optional.empty()).getNow(List.of()))).hasSize(1);
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.sip.message.Headers;
 import io.sippush.internal.sip.message.SipResponse;
 import io.sippush.internal.sip.testing.Raw;
 import java.time.Duration;
@@ -222,5 +223,16 @@ class InviteSessionTest extends EndpointFixture implements SessionMedia {
     assertThat(peer.ask(port, inDialog(ok, 7, "BYE", "")).startLine()).contains("200");
     assertThat(peer.ask(port, inDialog(ok, 8, "BYE", "")).startLine()).contains("481");
     assertThat(endings).containsExactly("the peer sent BYE");
+  }
+
+  @Test
+  void aByeThatWaitsForTheAckKeepsItsHeaders() throws InterruptedException {
+    Raw ok = beInvited();
+    onLoop(
+        () -> agent.sessions().values().iterator().next().bye(Headers.NONE.add("Accept", "*/*")));
+
+    peer.send(port, inDialog(ok, 1, "ACK", ""));
+
+    assertThat(peer.take("BYE").header("Accept")).isEqualTo("*/*");
   }
 }

@@ -3,6 +3,7 @@ package io.sippush.internal.sip.message;
 import io.sippush.featuretags.internal.Parameters;
 import io.sippush.gruu.internal.Binding;
 import java.time.Duration;
+import java.util.Locale;
 
 /**
  * One Via value (RFC 3261 20.42).
@@ -44,7 +45,7 @@ public record Via(String protocol, String sentBy, Parameters parameters) {
         .map(Duration::toSeconds)
         .filter(port -> port > 0 && port <= 65535)
         .map(Long::intValue)
-        .orElse(5060);
+        .orElse(protocol.toUpperCase(Locale.ROOT).endsWith("/TLS") ? 5061 : 5060);
   }
 
   private int portColon() {

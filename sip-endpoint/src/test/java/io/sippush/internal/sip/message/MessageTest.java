@@ -130,4 +130,10 @@ class MessageTest {
     assertThat(Digest.verify(credentials, "Circle of Life", get)).isTrue();
     assertThat(Digest.verify(credentials, "Circle of life", get)).isFalse();
   }
+
+  @ParameterizedTest
+  @CsvSource({"UDP a.test,5060", "TCP a.test,5060", "tls a.test,5061", "TLS a.test:7,7"})
+  void aViaWithoutAPortMeansThatOfItsTransport(String via, int port) {
+    assertThat(Via.parse("SIP/2.0/" + via).port()).isEqualTo(port);
+  }
 }
