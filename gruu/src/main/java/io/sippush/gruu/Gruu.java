@@ -25,6 +25,7 @@ public final class Gruu {
       throw new IllegalArgumentException(
           HeaderText.excerpt(text) + " is not a GRUU: it has no gr parameter");
     }
+    Identity.of(text); // Or equals and identity() would be the ones to throw.
     return new Gruu(uri.toString());
   }
 

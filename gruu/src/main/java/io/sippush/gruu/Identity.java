@@ -37,18 +37,29 @@ public final class Identity implements Comparable<Identity> {
    */
   public static Identity of(String text) {
     String uri = text.strip();
+    String canonical = canonical(uri);
+    // The canonical form is stored, and must read back as itself. Only growth or an escape can stop
+    // it.
+    boolean suspect = canonical.length() > uri.length() || uri.indexOf('%') >= 0;
+    if (suspect && !canonical(canonical).equals(canonical)) {
+      throw new IllegalArgumentException(
+          HeaderText.excerpt(uri) + " has a % that begins no escape");
+    }
+    return new Identity(canonical);
+  }
+
+  private static String canonical(String uri) {
     if (SipUri.isSip(uri)) {
-      return new Identity(canonicalSip(SipUri.parse(uri)));
+      return canonicalSip(SipUri.parse(uri));
     }
     if (uri.regionMatches(true, 0, "tel:", 0, 4)) {
       SipUri.requireUriCharacters(uri);
-      return new Identity(
-          "tel:"
-              + canonicalNumber(uri.substring(4))
-                  .orElseThrow(
-                      () ->
-                          new IllegalArgumentException(
-                              HeaderText.excerpt(uri) + " holds no telephone number")));
+      return "tel:"
+          + canonicalNumber(uri.substring(4))
+              .orElseThrow(
+                  () ->
+                      new IllegalArgumentException(
+                          HeaderText.excerpt(uri) + " holds no telephone number"));
     }
     throw new IllegalArgumentException(
         HeaderText.excerpt(uri) + " is not a sip:, sips: or tel: URI");

@@ -76,4 +76,12 @@ class IdentityTest {
     assertThat(new InstanceId("URN:Other:A")).hasToString("urn:other:A");
     assertThat(InstanceId.parse("12345")).isEmpty();
   }
+
+  @Test
+  void whatWouldNotReadBackAsItselfIsRefused() {
+    assertThatThrownBy(() -> Identity.of("sip:%%341@a")).hasMessageContaining("begins no escape");
+    assertThatThrownBy(() -> Identity.of("sip:" + "a".repeat(1014) + "@[::1]"))
+        .hasMessageContaining("1024");
+    assertThat(Gruu.parse("sip:bob@[:2:0];gr=1")).isEmpty();
+  }
 }
