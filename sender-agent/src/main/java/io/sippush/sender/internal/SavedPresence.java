@@ -42,6 +42,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SavedPresence {
   private static final int VERSION = 1;
+  private static final String DAMAGED = "this saved presence is damaged";
   private static final List<Registration.Standing> STANDINGS =
       List.of(
           Registration.Standing.UNKNOWN,
@@ -93,12 +94,15 @@ public final class SavedPresence {
       throw new IllegalArgumentException(
           "this presence was saved by a later release, in format " + bytes[0]);
     }
+    if (bytes.length == 0 || bytes[0] != VERSION) {
+      throw new IllegalArgumentException(DAMAGED);
+    }
     try {
       Reader in = new Reader(ByteBuffer.wrap(bytes, 1, bytes.length - 1));
       Identity user = Identity.of(in.text());
       return new SavedPresence(user, in.registration(user));
     } catch (BufferUnderflowException | IndexOutOfBoundsException | NoSuchElementException e) {
-      throw new IllegalArgumentException("this saved presence is damaged", e);
+      throw new IllegalArgumentException(DAMAGED, e);
     }
   }
 
@@ -211,13 +215,14 @@ public final class SavedPresence {
 
     long number() {
       long value = 0;
-      for (int shift = 0; ; shift += 7) {
+      for (int shift = 0; shift < Long.SIZE - 1; shift += 7) {
         byte next = bytes.get();
         value |= (next & 0x7FL) << shift;
         if (next >= 0) {
           return value;
         }
       }
+      throw new IllegalArgumentException(DAMAGED);
     }
 
     Optional<String> maybe() {
@@ -280,7 +285,7 @@ public final class SavedPresence {
           maybe().map(URI::create).orElse(null),
           number(),
           AGES.get((int) number()),
-          (int) number());
+          (int) Math.min(number(), Byte.MAX_VALUE));
     }
   }
 }
