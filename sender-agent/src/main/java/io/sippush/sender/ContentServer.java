@@ -3,6 +3,7 @@ package io.sippush.sender;
 import static java.util.Objects.requireNonNullElse;
 
 import io.sippush.internal.sip.transport.TransportAddress;
+import io.sippush.sender.internal.ConnectionCap;
 import jakarta.servlet.http.HttpServlet;
 import java.io.IOException;
 import java.net.BindException;
@@ -11,7 +12,6 @@ import org.eclipse.jetty.ee10.servlet.ServletContextHandler;
 import org.eclipse.jetty.ee10.servlet.ServletHolder;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
-import org.eclipse.jetty.server.NetworkConnectionLimit;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.util.component.LifeCycle;
@@ -19,7 +19,6 @@ import org.eclipse.jetty.util.thread.QueuedThreadPool;
 
 /** Jetty around the content servlet, for an embedder with no container of its own. */
 final class ContentServer implements AutoCloseable {
-  private static final int MAX_CONNECTIONS = 4096;
 
   private final Server server;
   private final ServerConnector connector;
@@ -34,7 +33,7 @@ final class ContentServer implements AutoCloseable {
     connector.setHost(address.getAddress().getHostAddress());
     connector.setPort(address.getPort());
     server.addConnector(connector);
-    server.addBean(new NetworkConnectionLimit(MAX_CONNECTIONS, server));
+    ConnectionCap.install(connector, http);
     ServletContextHandler context = new ServletContextHandler();
     ServletHolder holder = new ServletHolder(servlet);
     holder.setAsyncSupported(true);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.sippush.internal.server.config.Config;
 import io.sippush.internal.sip.transport.TransportAddress;
+import io.sippush.sender.internal.ConnectionCap;
 import java.io.IOException;
 import java.net.BindException;
 import java.net.InetAddress;
@@ -14,7 +15,6 @@ import org.eclipse.jetty.http.UriCompliance;
 import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
-import org.eclipse.jetty.server.NetworkConnectionLimit;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.util.component.LifeCycle;
@@ -22,8 +22,12 @@ import org.eclipse.jetty.util.thread.QueuedThreadPool;
 
 /** One port with threads of its own, so that a flood on one listener does not silence another. */
 public final class HttpListener implements AutoCloseable {
-  private static final int MAX_CONNECTIONS = 4096;
+
   private static final int MAX_HEAD_BYTES = 64 * 1024;
+
+  /** Anyone can reach the content listener, and unfinished heads are held in memory. */
+  private static final int MAX_TERMINAL_HEAD_BYTES = 8 * 1024;
+
   private static final int ACCEPT_QUEUE = 1024;
   private static final Duration IDLE = Duration.ofSeconds(60);
 
@@ -49,7 +53,8 @@ public final class HttpListener implements AutoCloseable {
     jetty = new Server(threads);
     HttpConfiguration http = new HttpConfiguration();
     http.setSendServerVersion(false);
-    http.setRequestHeaderSize(MAX_HEAD_BYTES);
+    http.setRequestHeaderSize(
+        settings.key().equals("content") ? MAX_TERMINAL_HEAD_BYTES : MAX_HEAD_BYTES);
     http.setUriCompliance(URIS);
     // Jetty reuses a connection's earlier field for one that differs only in case, as secrets may.
     http.setHeaderCacheCaseSensitive(true);
@@ -59,7 +64,7 @@ public final class HttpListener implements AutoCloseable {
     connector.setAcceptQueueSize(ACCEPT_QUEUE);
     connector.setIdleTimeout(IDLE.toMillis());
     jetty.addConnector(connector);
-    jetty.addBean(new NetworkConnectionLimit(MAX_CONNECTIONS, jetty));
+    ConnectionCap.install(connector, http);
     jetty.setErrorHandler(Problem::onJettyError);
     try {
       connector.open();
