@@ -1,0 +1,7 @@
+package io.sippush.testcore.conformance.internal;
+
+/** Something that crossed the wire. */
+interface Wire {
+  /** Its bytes, exactly. */
+  String text();
+}
