@@ -177,8 +177,8 @@ public final class Conformance implements AutoCloseable {
     }
 
     /** How long a silence must last to count as one. Default: 3 s. */
-    public Builder quiet(Duration time) {
-      settings.quiet = Settings.time(time);
+    public Builder silence(Duration time) {
+      settings.silence = Settings.time(time);
       return this;
     }
 

@@ -32,6 +32,7 @@ import picocli.CommandLine.ParameterException;
       Receive.class,
       Core.class,
       CheckConfig.class,
+      ConformanceCommand.class,
       HashSecret.class,
       Aliases.class,
       Groups.class,

@@ -18,7 +18,7 @@ final class CapabilityDeliveryCases {
 
   private CapabilityDeliveryCases() {}
 
-  static List<Case<ReceiverStage>> all() {
+  static List<Case<ReceiverStage>> headers() {
     return List.of(
         shall(
             "PRA-5.1-1",
@@ -91,7 +91,11 @@ final class CapabilityDeliveryCases {
                 expect(
                     !s.options.get().get("User-Agent").isEmpty(),
                     "a User-Agent with model, vendor and version",
-                    s.options.get())),
+                    s.options.get())));
+  }
+
+  static List<Case<ReceiverStage>> body() {
+    return List.of(
         shall(
             "PRA-5.1-10a",
             ITEM,
@@ -133,7 +137,11 @@ final class CapabilityDeliveryCases {
                   entity.get("Content-ID").matches("<[^\\s<>@]+@[^\\s<>@]+>"),
                   "Content-ID: <id@host> in the body",
                   profile(s));
-            }),
+            }));
+  }
+
+  static List<Case<ReceiverStage>> afterTheAnswer() {
+    return List.of(
         hidden("PRA-5.1-ok-1", true, ITEM, "Stores the sender's resources", INSIDE),
         hidden("PRA-5.1-ok-2", true, ITEM, "Stores the sender's methods", INSIDE));
   }

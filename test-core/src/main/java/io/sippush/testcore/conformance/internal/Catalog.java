@@ -15,7 +15,9 @@ public final class Catalog {
   static final List<Case<ReceiverStage>> RECEIVER =
       Stream.of(
               RegistrationCases.joining(),
-              CapabilityDeliveryCases.all(),
+              CapabilityDeliveryCases.headers(),
+              CapabilityDeliveryCases.body(),
+              CapabilityDeliveryCases.afterTheAnswer(),
               ReceivingCases.pager(),
               ReceivingCases.session(),
               ReceivingCases.security(),
@@ -26,6 +28,7 @@ public final class Catalog {
       Stream.of(
               CapabilityReceptionCases.all(),
               SendingCases.pager(),
+              SendingCases.offer(),
               SendingCases.session(),
               SendingCases.general())
           .flatMap(List::stream)

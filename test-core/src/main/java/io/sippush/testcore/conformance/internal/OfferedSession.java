@@ -236,7 +236,7 @@ final class OfferedSession {
     while (deadline - System.nanoTime() > 0) {
       old.frames.take(
           none -> false,
-          Collections.min(List.of(stage.settings.quiet, stage.settings.timeout.dividedBy(2))));
+          Collections.min(List.of(stage.settings.silence, stage.settings.timeout.dividedBy(2))));
       Optional<Frame> response =
           old.frames.isClosed()
               ? Optional.empty()

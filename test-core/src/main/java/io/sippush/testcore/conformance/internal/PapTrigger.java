@@ -24,6 +24,9 @@ public final class PapTrigger implements Trigger {
   private static final String PROLOG =
       "<?xml version=\"1.0\"?>\r\n<!DOCTYPE pap PUBLIC \"-//WAPFORUM//DTD PAP 2.0//EN\" \"http://www.wapforum.org/DTD/pap_2.0.dtd\">\r\n";
 
+  /** A success, or 2008: a gateway that cancels a push in flight cannot vouch for the result. */
+  private static final String TAKEN = "1...|2008";
+
   private final URI url;
   private final Map<String, String> authorization;
 
@@ -100,9 +103,13 @@ public final class PapTrigger implements Trigger {
       throw new IOException("cannot post to " + url + ": " + e.getMessage(), e);
     }
     Matcher code = CODE.matcher(answer.body());
-    if (answer.status() / 100 != 2 || !code.find() || !code.group(1).startsWith("1")) {
+    if (answer.status() / 100 != 2 || !code.find() || !code.group(1).matches(TAKEN)) {
       throw new IOException(
-          url + " answered HTTP " + answer.status() + ": " + answer.body().replaceAll("\\s+", " "));
+          url
+              + " answered HTTP "
+              + answer.status()
+              + ": "
+              + answer.body().replaceFirst("(?s)^.*?(?=<pap\\b)", "").replaceAll("\\s+", " "));
     }
   }
 }

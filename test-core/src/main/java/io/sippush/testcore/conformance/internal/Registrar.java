@@ -22,7 +22,7 @@ final class Registrar {
     this.settings = settings;
     firstLifetime =
         settings.selects(RegistrationCases.REFRESH)
-            ? Math.max(2, 2 * settings.quiet.toSeconds())
+            ? Math.max(2, 2 * settings.silence.toSeconds())
             : HOUR;
   }
 

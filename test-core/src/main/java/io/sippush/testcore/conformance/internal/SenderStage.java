@@ -103,7 +103,7 @@ final class SenderStage extends Stage {
               .isPresent();
     }
     // Time to subscribe, and to send whatever an earlier run left waiting.
-    await(nothing -> false, settings.quiet);
+    await(nothing -> false, settings.silence);
     return told ? Optional.of(register.response(200, "OK")) : response;
   }
 
@@ -261,7 +261,7 @@ final class SenderStage extends Stage {
     Action.Send order = order(!settings.has(PAGER), List.of(Text.content(64)));
     say(
         "Asking for a push to the user, who has left, and waiting "
-            + Text.time(settings.quiet)
+            + Text.time(settings.silence)
             + " for silence");
     Optional<String> failure =
         start(order)
@@ -270,7 +270,7 @@ final class SenderStage extends Stage {
                 settings.timeout.toMillis(),
                 TimeUnit.MILLISECONDS)
             .join();
-    Optional<SipPort.Arrival> futile = await(SenderStage::isPush, settings.quiet);
+    Optional<SipPort.Arrival> futile = await(SenderStage::isPush, settings.silence);
     if (futile.isPresent()) {
       decline(futile.get());
       throw Stop.broken(

@@ -114,7 +114,7 @@ final class SendingCases {
         request);
   }
 
-  static List<Case<SenderStage>> session() {
+  static List<Case<SenderStage>> offer() {
     return List.of(
         shall(
             "PSA-8.2.2.1-1",
@@ -156,7 +156,11 @@ final class SendingCases {
                 expect(
                     s.session.offer().attribute("setup").equalsIgnoreCase("passive"),
                     "a=setup:passive",
-                    s.session.request())),
+                    s.session.request())));
+  }
+
+  static List<Case<SenderStage>> session() {
+    return List.of(
         shall(
             "PSA-8.2.2.1-ack",
             SENDS_SESSION,

@@ -33,7 +33,7 @@ public final class Settings {
   public Set<String> skip = Set.of();
   public Duration timeout = Duration.ofSeconds(10);
   public Duration patience = Duration.ofSeconds(60);
-  public Duration quiet = Duration.ofSeconds(3);
+  public Duration silence = Duration.ofSeconds(3);
   public Consumer<String> progress = line -> {};
 
   public Settings(Role role) {
@@ -56,7 +56,7 @@ public final class Settings {
     skip = other.skip;
     timeout = other.timeout;
     patience = other.patience;
-    quiet = other.quiet;
+    silence = other.silence;
     progress = other.progress;
   }
 

@@ -25,6 +25,9 @@ final class Transcript {
   synchronized void add(
       boolean sent, Message.Protocol protocol, String text, int bodySize, String transaction) {
     if (entries.size() < LIMIT) {
+      if (!transaction.isEmpty()) {
+        claims.putIfAbsent(transaction, scene);
+      }
       entries.add(
           new Entry(
               new Message(

@@ -57,7 +57,7 @@ class RunnerTest {
                 .listen("127.0.0.1:0")
                 .timeout(BRIEF)
                 .patience(BRIEF)
-                .quiet(BRIEF)
+                .silence(BRIEF)
                 .onProgress(said::add)
                 .open()) {
       Report report = runner.run("127.0.0.1:" + deaf.getLocalPort(), action -> {});
@@ -168,7 +168,7 @@ class RunnerTest {
                 .supports(PAGER)
                 .only("PSA-8.1.2-1")
                 .timeout(BRIEF)
-                .quiet(BRIEF)
+                .silence(BRIEF)
                 .patience(Duration.ofHours(1))
                 .open();
         DatagramSocket deaf = new DatagramSocket(0, InetAddress.getByName("127.0.0.1"))) {

@@ -52,7 +52,7 @@ abstract class ScriptedPeer implements Trigger, AutoCloseable {
             .supports(PAGER, SESSION, OPTIONS, UAPROF, CANCEL, SEVERAL_FILES)
             .timeout(WAIT)
             .patience(WAIT)
-            .quiet(Duration.ofMillis(20));
+            .silence(Duration.ofMillis(20));
     try (Conformance runner = setUp.apply(builder).open();
         ScriptedPeer peer =
             role == Role.SENDER
