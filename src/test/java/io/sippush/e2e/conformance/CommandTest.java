@@ -58,13 +58,13 @@ class CommandTest {
                     + OurAgents.address(server.sender().sipAddresses(), "udp")
                     + " --pap http://tester:a-long-secret@"
                     + server.apiUrl().getAuthority()
-                    + "/pap --supports pager,session,options,cancel,any-identity"
+                    + "/pap --supports pager,session,options,any-identity"
                     + " --outsider 127.0.0.2 --silence 500ms --timeout 30s --patience 30s --junit report.xml --html report.html")) {
       runner.endsWith(0);
 
       assertThat(runner.output())
           .contains("its core (outbound proxy) is sip:" + listen)
-          .containsPattern("passed +PSA-8.2.2.2")
+          .containsPattern("passed +PSA-8.2.2.3-1")
           .containsPattern("passed +PSA-9.4")
           .doesNotContain("a-long-secret");
       assertThat(folder.resolve("report.xml")).content().contains("failures=\"0\" errors=\"0\"");

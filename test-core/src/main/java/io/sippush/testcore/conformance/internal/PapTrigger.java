@@ -24,9 +24,6 @@ public final class PapTrigger implements Trigger {
   private static final String PROLOG =
       "<?xml version=\"1.0\"?>\r\n<!DOCTYPE pap PUBLIC \"-//WAPFORUM//DTD PAP 2.0//EN\" \"http://www.wapforum.org/DTD/pap_2.0.dtd\">\r\n";
 
-  /** A success, or 2008: a gateway that cancels a push in flight cannot vouch for the result. */
-  private static final String TAKEN = "1...|2008";
-
   private final URI url;
   private final Map<String, String> authorization;
 
@@ -103,7 +100,7 @@ public final class PapTrigger implements Trigger {
       throw new IOException("cannot post to " + url + ": " + e.getMessage(), e);
     }
     Matcher code = CODE.matcher(answer.body());
-    if (answer.status() / 100 != 2 || !code.find() || !code.group(1).matches(TAKEN)) {
+    if (answer.status() / 100 != 2 || !code.find() || !code.group(1).startsWith("1")) {
       throw new IOException(
           url
               + " answered HTTP "
