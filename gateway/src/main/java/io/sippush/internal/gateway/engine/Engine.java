@@ -30,6 +30,9 @@ public final class Engine implements AutoCloseable {
   private static final Duration TICK = Duration.ofMillis(50);
   private static final Duration PAUSE_AFTER_FAILURE = Duration.ofMillis(200);
 
+  /** How long outcomes and news wait for company, while no push is ready to follow them. */
+  private static final Duration LINGER = Duration.ofMillis(2);
+
   /** How long attempts get to report after being cancelled. */
   private static final Duration GRACE = Duration.ofSeconds(1);
 
@@ -127,6 +130,9 @@ public final class Engine implements AutoCloseable {
     if (commands.isEmpty()) {
       if (!unfinished) {
         inbox.await(TICK);
+        if (backlog.ready() == 0) {
+          inbox.linger(LINGER);
+        }
       }
       inbox.takeNews(commands);
     }

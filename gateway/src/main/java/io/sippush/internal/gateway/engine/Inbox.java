@@ -48,6 +48,12 @@ public final class Inbox {
   private volatile @Nullable Thread sleeper;
   private volatile boolean shut;
 
+  /** Whether the engine is in a wait that only a request cuts short. */
+  private volatile boolean lingering;
+
+  /** Whether a request has come since the last turn began. */
+  private volatile boolean asked;
+
   public Readiness readiness() {
     return requireNonNull(readiness.get());
   }
@@ -112,7 +118,13 @@ public final class Inbox {
   void tell(Command command) {
     weight.addAndGet(command.weight());
     commands.add(command);
-    wake();
+    boolean awaited = command instanceof Command.Request;
+    if (awaited) {
+      asked = true;
+    }
+    if (awaited || !lingering) {
+      wake();
+    }
     if (shut) {
       shut();
     }
@@ -124,11 +136,14 @@ public final class Inbox {
         newsOrder.add(item.key());
       }
     }
-    wake();
+    if (!lingering) {
+      wake();
+    }
   }
 
   /** Moves a turn's worth of commands into the list. */
   void takeCommands(List<Command> into) {
+    asked = false;
     int taken = 0;
     for (Command next; taken < MAX_TURN_WEIGHT && (next = commands.poll()) != null; ) {
       into.add(next);
@@ -162,6 +177,23 @@ public final class Inbox {
       LockSupport.parkNanos(time.toNanos());
     }
     sleeper = null;
+  }
+
+  /** Gives what nobody waits for some time to share a commit, unless a request comes first. */
+  void linger(Duration time) {
+    lingering = true;
+    sleeper = Thread.currentThread();
+    if (!asked && isLight()) {
+      LockSupport.parkNanos(time.toNanos());
+    }
+    sleeper = null;
+    lingering = false;
+  }
+
+  private boolean isLight() {
+    synchronized (news) {
+      return weight.get() + newsOrder.size() < Scheduler.BATCH;
+    }
   }
 
   private void wake() {
