@@ -67,7 +67,10 @@ final class Soak {
       last = now;
     }
     Arrivals.Tally tally = submitted.join();
-    say("%s; %d final states stored", tally, server.drained().finished());
+    server.drained();
+    say(
+        "%d accepted and now final, %d refused, %d not sent",
+        tally.accepted(), tally.refused() + tally.failed(), tally.unsent());
     level("Heap", samples, Sample::heap);
     level("Threads", samples, Sample::threads);
     level("Descriptors", samples, Sample::descriptors);
