@@ -15,13 +15,13 @@ public final class Fuzzer {
   private Fuzzer() {}
 
   public static void fuzzerInitialize(String[] arguments) throws IOException {
+    subject =
+        FuzzTarget.valueOf(arguments[0].toUpperCase(Locale.ROOT).replace('-', '_')).opener.open();
     try (ServerSocket unlisted = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
       Confinement.install();
       assertThatThrownBy(() -> new Socket("127.0.0.1", unlisted.getLocalPort()).close())
           .hasMessage("confined");
     }
-    subject =
-        FuzzTarget.valueOf(arguments[0].toUpperCase(Locale.ROOT).replace('-', '_')).opener.open();
   }
 
   public static void fuzzerTestOneInput(byte[] input) throws IOException {
