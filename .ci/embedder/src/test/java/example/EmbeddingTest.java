@@ -49,7 +49,8 @@ class EmbeddingTest {
 
       Push push = Push.to(bob).app("mms.ua").body("text/plain", text).build();
 
-      assertInstanceOf(Outcome.Delivered.class, sender.send(push).result().get(60, SECONDS).outcome());
+      assertInstanceOf(
+          Outcome.Delivered.class, sender.send(push).result().get(60, SECONDS).outcome());
       assertArrayEquals(text, received.get(60, SECONDS));
     }
   }

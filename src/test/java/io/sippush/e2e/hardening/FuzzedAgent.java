@@ -32,8 +32,8 @@ import org.slf4j.LoggerFactory;
  * in the log, a 500 that asks for no retry, and silence are findings.
  *
  * <p>So that inputs get past the transaction and dialog layers, {@code $N} in one stands for its
- * number, {@code $CORE} and {@code $PORT} for the core's address and port, and {@code $CALL} and {@code $TAG} for those of the
- * agent's latest SUBSCRIBE.
+ * number, {@code $CORE} and {@code $PORT} for the core's address and port, and {@code $CALL} and
+ * {@code $TAG} for those of the agent's latest SUBSCRIBE.
  */
 final class FuzzedAgent implements FuzzTarget.Subject {
   private static final String PSA = "sip:psa@example.test";
@@ -101,11 +101,7 @@ final class FuzzedAgent implements FuzzTarget.Subject {
   static FuzzedAgent sender() throws IOException {
     FuzzedAgent fuzzed = new FuzzedAgent();
     PushSender sender =
-        PushSender.builder()
-            .identity(PSA)
-            .core("sip:" + fuzzed.coreAddress)
-            .listen(LISTEN)
-            .build();
+        PushSender.builder().identity(PSA).core("sip:" + fuzzed.coreAddress).listen(LISTEN).build();
     fuzzed.stop = sender::close;
     fuzzed.beforeInput = () -> sender.watch(Identity.of(BOB));
     return fuzzed.connect(sender.sipAddresses());
