@@ -18,8 +18,8 @@ import org.eclipse.jetty.server.ServerConnector;
 public final class ConnectionCap implements Connection.Listener, HttpConfiguration.Customizer {
   private static final int MAX_CONNECTIONS = 4096;
 
-  /** Jetty's count includes connections that are still being opened or closed. */
-  private static final int ROOM = 64;
+  /** Jetty accepts a whole backlog before it opens any of it, and closes what is over its cap. */
+  private static final int ROOM = 1024;
 
   private final Set<Connection> waiting = new LinkedHashSet<>();
   private final Set<Connection> serving = new HashSet<>();
