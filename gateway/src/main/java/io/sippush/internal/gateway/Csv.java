@@ -85,7 +85,8 @@ final class Csv<T> implements Iterator<T> {
   private static Layout layoutOf(String sample, List<String> columns) {
     for (String line : sample.lines().toList()) {
       boolean data = DATA.matcher(line).find();
-      for (char separator : SEPARATORS.toCharArray()) {
+      for (int at = 0; at < SEPARATORS.length(); at++) {
+        char separator = SEPARATORS.charAt(at);
         List<String> cells =
             Stream.of(
                     line.replaceAll("\"([^\"]*)\"", data ? "x" : "$1")
