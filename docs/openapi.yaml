@@ -154,6 +154,32 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Health"}
         "503": {$ref: "#/components/responses/Health"}
+  /admin/v1/reload:
+    servers: *admin
+    post:
+      operationId: reload
+      summary: Read the initiators, the operator and the certificates again
+      security: [{operator: []}]
+      responses:
+        "200":
+          description: Done
+          content: {application/json: {}}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+  /admin/v1/backup:
+    servers: *admin
+    post:
+      operationId: backup
+      summary: Copy the data folder while work goes on
+      security: [{operator: []}]
+      parameters:
+        - {name: folder, in: query, required: true, description: An absolute path on the server that is new or empty., schema: {type: string}}
+      responses:
+        "200":
+          description: Done
+          content: {application/json: {}}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
   /admin/v1/pushes/{id}:
     servers: *admin
     parameters: [{name: id, in: path, required: true, schema: {type: string}}]

@@ -7,6 +7,7 @@ import java.net.InetSocketAddress;
  *
  * @param transport {@code udp}, {@code tcp}, {@code tls} or {@code msrp}
  * @param head the start line and header fields, one to a line
+ * @param sdp the offer or answer of an INVITE transaction, which ties MSRP frames to it; else empty
  */
 public record WireEvent(
     boolean sent,
@@ -14,4 +15,17 @@ public record WireEvent(
     InetSocketAddress local,
     InetSocketAddress remote,
     String head,
-    long bodySize) {}
+    long bodySize,
+    String sdp) {
+
+  /** An event with no SDP. */
+  public WireEvent(
+      boolean sent,
+      String transport,
+      InetSocketAddress local,
+      InetSocketAddress remote,
+      String head,
+      long bodySize) {
+    this(sent, transport, local, remote, head, bodySize, "");
+  }
+}

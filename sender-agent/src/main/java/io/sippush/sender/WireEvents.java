@@ -6,12 +6,15 @@ import io.sippush.internal.sip.message.SipParser;
 import io.sippush.internal.sip.transport.WireTap;
 import io.sippush.msrp.FrameTrace;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Turns what the SIP and MSRP taps see into events that hold no content. */
 final class WireEvents {
   private static final Logger LOG = LoggerFactory.getLogger(PushSender.class);
+
+  private static final Pattern OF_INVITE = Pattern.compile("(?im)^CSeq *: *\\d+ +INVITE");
 
   private WireEvents() {}
 
@@ -36,8 +39,19 @@ final class WireEvents {
               local.socket(),
               remote.socket(),
               head,
-              bytes.length - bodyStart));
+              bytes.length - bodyStart,
+              sdp(head, bytes, bodyStart)));
     };
+  }
+
+  /** In a MESSAGE, even SDP is somebody's content. */
+  private static String sdp(String head, byte[] bytes, int start) {
+    boolean sdp =
+        bytes.length > start + 1
+            && bytes[start] == 'v'
+            && bytes[start + 1] == '='
+            && OF_INVITE.matcher(head).find();
+    return sdp ? new String(bytes, start, bytes.length - start, UTF_8) : "";
   }
 
   static Consumer<FrameTrace> msrp(Consumer<WireEvent> listener) {

@@ -19,18 +19,18 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 
 /** One process of the packaged jar, with what it prints kept in files. */
-final class Packaged implements AutoCloseable {
+public final class Packaged implements AutoCloseable {
   static final Path ROOT = Path.of(System.getProperty("project.root"));
   static final Path JAR = ROOT.resolve("sip-push-as/target/sip-push.jar");
   static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
   static final String INITIATOR = "initiators: [{name: a, secret: b}]\n";
 
-  final Process process;
+  public final Process process;
   private final Path out;
   private final Path err;
 
-  Packaged(Path folder, String... args) throws IOException {
+  public Packaged(Path folder, String... args) throws IOException {
     List<String> command =
         new ArrayList<>(
             List.of(
@@ -54,7 +54,7 @@ final class Packaged implements AutoCloseable {
   }
 
   /** A configuration on free ports, whose data folder is the default one. */
-  static String config(String core) {
+  public static String config(String core) {
     return """
         sip: {listen: [udp://127.0.0.1:0, tcp://127.0.0.1:0], cores: "%s"}
         msrp: {listen: "127.0.0.1:0"}
@@ -66,19 +66,19 @@ final class Packaged implements AutoCloseable {
         .formatted(core);
   }
 
-  static Packaged serve(Path folder, String config) throws IOException {
+  public static Packaged serve(Path folder, String config) throws IOException {
     Files.writeString(folder.resolve("config.yaml"), config);
     return new Packaged(folder, "serve", "--config", "config.yaml");
   }
 
   /** Waits for the server, and attaches it to the core. */
-  Packaged behind(TestCore core) {
+  public Packaged behind(TestCore core) {
     core.attach("sip:psa@example.test", printed("(?s) on (udp://[\\d.:]+).*is ready"));
     return this;
   }
 
   /** Waits for output that matches, and returns its first group. */
-  String printed(String pattern) {
+  public String printed(String pattern) {
     return await()
         .atMost(Duration.ofSeconds(90))
         .pollInterval(Duration.ofMillis(20))
@@ -109,16 +109,16 @@ final class Packaged implements AutoCloseable {
     return printed("API +(\\S+)\n");
   }
 
-  int exitCode() throws InterruptedException {
+  public int exitCode() throws InterruptedException {
     assertThat(process.waitFor(100, TimeUnit.SECONDS)).as("the process has ended").isTrue();
     return process.exitValue();
   }
 
-  String out() throws IOException {
+  public String out() throws IOException {
     return Files.readString(out);
   }
 
-  String err() throws IOException {
+  public String err() throws IOException {
     return Files.readString(err);
   }
 

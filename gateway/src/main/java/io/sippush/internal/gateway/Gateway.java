@@ -23,6 +23,7 @@ import io.sippush.internal.gateway.model.GatewaySettings;
 import io.sippush.internal.gateway.model.Load;
 import io.sippush.internal.gateway.model.Notify;
 import io.sippush.internal.gateway.model.Options;
+import io.sippush.internal.gateway.model.Priority;
 import io.sippush.internal.gateway.model.PushRef;
 import io.sippush.internal.gateway.model.PushStatus;
 import io.sippush.internal.gateway.model.Readiness;
@@ -189,6 +190,21 @@ public final class Gateway implements AutoCloseable {
   public Load load() {
     Running now = running;
     return now == null ? new Load(0, 0, 0) : now.engine().load();
+  }
+
+  /** How long the recipient who has waited longest for a turn has done so. */
+  public Duration queueAge() {
+    long now = clock.millis();
+    long oldest =
+        store.read(
+            queries ->
+                Stream.of(Priority.values())
+                    .flatMap(
+                        priority -> queries.dueLanes(Lane.Stage.READY, priority, now, 1).stream())
+                    .mapToLong(Lane::due)
+                    .min()
+                    .orElse(now));
+    return Duration.ofMillis(now - oldest);
   }
 
   /** Checks a name, a password and the address that they came from. */

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.server.config.Config;
+import io.sippush.internal.sip.Addresses;
 import io.sippush.internal.sip.Dns;
 import io.sippush.internal.sip.transport.Transport;
 import io.sippush.internal.sip.transport.TransportAddress;
@@ -60,7 +61,10 @@ final class CoreProbe implements AutoCloseable {
 
   private void probe(SipUri core) throws IOException {
     TransportAddress found =
-        new Dns(List.of()).locate(core, List.of(Transport.values())).get(0).address();
+        new Dns(sip.ims().dnsServers().stream().map(Addresses::socket).toList())
+            .locate(core, List.of(Transport.values()))
+            .get(0)
+            .address();
     InetSocketAddress address = found.socket();
     if (found.transport() == Transport.UDP) {
       try (DatagramSocket udp =

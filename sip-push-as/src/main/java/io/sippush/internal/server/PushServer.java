@@ -3,20 +3,19 @@ package io.sippush.internal.server;
 import io.sippush.gruu.Identity;
 import io.sippush.internal.bearers.Bearers;
 import io.sippush.internal.gateway.Gateway;
-import io.sippush.internal.gateway.access.Initiator;
-import io.sippush.internal.gateway.access.Initiators;
-import io.sippush.internal.gateway.access.Secret;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.sip.SipBearer;
 import io.sippush.internal.gateway.store.StoreException;
 import io.sippush.internal.http.AddressGuard;
 import io.sippush.internal.http.GuardedHttpClient;
 import io.sippush.internal.server.config.Config;
+import io.sippush.internal.server.http.BrowserGuard;
 import io.sippush.internal.server.http.Door;
 import io.sippush.internal.server.http.Gate;
 import io.sippush.internal.server.http.HttpListener;
 import io.sippush.internal.server.http.HttpTap;
 import io.sippush.internal.server.http.Route;
+import io.sippush.internal.server.monitor.Monitor;
 import io.sippush.internal.server.pap.PapApi;
 import io.sippush.internal.server.pap.PapResults;
 import io.sippush.internal.server.rest.AdminApi;
@@ -43,16 +42,13 @@ import org.eclipse.jetty.ee10.servlet.ServletContextHandler;
 import org.eclipse.jetty.ee10.servlet.ServletHolder;
 import org.eclipse.jetty.server.Handler;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** A running server. */
 public final class PushServer implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(PushServer.class);
-
   private final Deque<Runnable> closers;
   private final @Nullable Consumer<WireEvent> tap;
   private final Gateway gateway;
+  private final Upkeep upkeep;
   private final PushSender sender;
   private final Optional<Bearers> bearers;
   private final HttpListener api;
@@ -106,21 +102,26 @@ public final class PushServer implements AutoCloseable {
     GuardedHttpClient http =
         GuardedHttpClient.builder(new AddressGuard(config.outboundAllow())).build();
     closers.push(http::close);
+    Monitor monitor = new Monitor(config, clock);
+    closers.push(monitor::close);
     // The folder comes first: a second server must hear of that, not of a port.
     gateway =
         Gateway.builder(config.dataDir(), http)
             .settings(config.gateway())
             .format(PapResults.FORMAT, new PapResults())
+            .listener(monitor)
             .open();
     closers.push(gateway::close);
     DataFolder folder = new DataFolder(config.dataDir());
-    gateway.replaceInitiators(initiators(config, folder));
+    upkeep = new Upkeep(config, gateway, folder);
 
     admin = bind(config.admin());
     api = bind(config.api());
     HttpListener content = bind(config.content());
     PushSender.Builder builder = Senders.builder(config, content.address());
-    Optional.ofNullable(tap).ifPresent(builder::onWire);
+    Stream.concat(Stream.ofNullable(tap), monitor.taps().stream())
+        .reduce(Consumer::andThen)
+        .ifPresent(builder::onWire);
     SipBearer bearer = new SipBearer(builder, gateway.hostedContent(), clock);
     closers.push(bearer::close);
     sender = bearer.sender();
@@ -132,16 +133,19 @@ public final class PushServer implements AutoCloseable {
                     bearer, config.bearers(), config.sip().domain(), gateway.receipts(), clock));
     bearers.ifPresent(all -> closers.push(all::close));
 
-    serve(
-        admin,
-        operatorGate(config.operator(), folder),
-        new AdminApi(gateway).routes(),
-        new DirectoryApi(gateway.directory()).routes());
+    PushApi pushes = new PushApi(gateway, config.gateway());
+    routes.addAll(new AdminApi(gateway).routes());
+    routes.addAll(new DirectoryApi(gateway.directory()).routes());
+    routes.addAll(upkeep.routes());
+    List<Route> managing = new ArrayList<>(routes);
+    managing.addAll(monitor.start(gateway, sender, pushes.submitRoute(), upkeep::isStale));
+    admin.serve(
+        new BrowserGuard(new Door(managing, upkeep.operatorGate()), config.watch().hosts()));
     serve(
         api,
         new Gate(
             (name, secret, source) -> gateway.authenticate(name, secret, source).orElseThrow()),
-        new PushApi(gateway, config.gateway()).routes(),
+        pushes.routes(),
         new PapApi(gateway, config, this::takesSessions, clock).routes());
     content.serve(tapped(contentHandler()));
     folder.publish(new DataFolder.Listeners(api.url(), admin.url()));
@@ -151,28 +155,6 @@ public final class PushServer implements AutoCloseable {
     CoreProbe probe = new CoreProbe(config.sip());
     closers.push(probe::close);
     probe.start();
-  }
-
-  private static List<Initiator> initiators(Config config, DataFolder folder) throws IOException {
-    if (config.initiators().isEmpty()) {
-      Secret made = Secret.plain(folder.makeSecret(DataFolder.Made.INITIATOR));
-      return List.of(Initiator.builder(DataFolder.LOCAL_INITIATOR, made).build());
-    }
-    if (!config.api().listen().getAddress().isLoopbackAddress()
-        && config.logins().stream().anyMatch(login -> login.secret().equals("change-me"))) {
-      LOG.warn("An initiator's secret is still change-me, so anyone can push. Change it.");
-    }
-    return config.initiators();
-  }
-
-  private static Gate operatorGate(Config.Operator operator, DataFolder folder) throws IOException {
-    Secret secret =
-        operator.secret().isPresent()
-            ? operator.secret().get()
-            : Secret.plain(folder.makeSecret(DataFolder.Made.ADMIN));
-    Initiators operators = new Initiators();
-    operators.replace(List.of(Initiator.builder(operator.user(), secret).build()));
-    return new Gate(operators::authenticate);
   }
 
   private HttpListener bind(Config.Http settings) throws IOException {
@@ -202,6 +184,10 @@ public final class PushServer implements AutoCloseable {
   private boolean takesSessions(Recipient recipient) {
     List<Terminal> terminals = sender.presence(Identity.of(recipient.uri())).terminals();
     return !terminals.isEmpty() && terminals.stream().allMatch(Terminal::takesSessions);
+  }
+
+  public Upkeep upkeep() {
+    return upkeep;
   }
 
   public URI apiUrl() {

@@ -31,13 +31,34 @@ final class Senders {
                 config
                     .contentUrl()
                     .map(URI::toString)
-                    .orElseGet(() -> "http://" + host(sip, content) + ":" + content.getPort()))
+                    .orElseGet(
+                        () ->
+                            config.content().scheme()
+                                + "://"
+                                + host(sip, content)
+                                + ":"
+                                + content.getPort()))
             .msrp(msrp -> setUp(msrp, config))
             // The gateway's callbacks only put something in a queue.
             .callbackExecutor(Runnable::run);
     sip.cores().forEach(core -> sender.core(core.toString()));
     sip.advertise().ifPresent(sender::advertise);
-    return sender;
+    sip.tls().ifPresent(tls -> sender.tls(tls.context()));
+    sender.trustedCertificates(texts(sip.trustedCertificates()));
+    return attach(sender, sip.ims());
+  }
+
+  private static PushSender.Builder attach(PushSender.Builder sender, Config.Ims ims) {
+    ims.icsi().ifPresent(sender::icsi);
+    ims.iari().ifPresent(sender::iari);
+    ims.origIoi().ifPresent(sender::originatingIoi);
+    return sender
+        .route(texts(ims.route()))
+        .originating(ims.originating())
+        .preferServingCscf(ims.preferServingCscf())
+        .corePolicy(ims.corePolicy())
+        .coreLimits(ims.coreMaxInFlight(), ims.coreMaxRate())
+        .dnsServers(texts(ims.dnsServers()));
   }
 
   private static void setUp(MsrpEndpoint.Builder msrp, Config config) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.server.DataFolder;
 import io.sippush.internal.server.client.ApiClient;
+import io.sippush.internal.server.client.ServerTrust;
 import io.sippush.internal.server.config.Config;
 import io.sippush.internal.server.config.ConfigException;
 import io.sippush.internal.server.http.HttpListener;
@@ -55,6 +56,13 @@ abstract class ClientCommand extends Subcommand implements Callable<Integer> {
               + ").")
   @Nullable String user;
 
+  @Option(
+      names = "--trust",
+      paramLabel = "FILE",
+      order = 94,
+      description = "PEM authorities for an https --url. Default: the JDK's.")
+  @Nullable Path authorities;
+
   /** Does the work, and returns the exit code. */
   abstract int run(ApiClient server) throws IOException;
 
@@ -67,9 +75,24 @@ abstract class ClientCommand extends Subcommand implements Callable<Integer> {
   public final Integer call() throws ConfigException, IOException {
     Config config = config(configFile);
     DataFolder folder = new DataFolder(requireNonNullElse(dataDir, config.dataDir()));
-    try (ApiClient server = new ApiClient(url(config, folder), login(config, folder))) {
+    try (ApiClient server =
+        new ApiClient(url(config, folder), login(config, folder), trust(config))) {
       return run(server);
     }
+  }
+
+  private Config.Http listener(Config config) {
+    return manages() ? config.admin() : config.api();
+  }
+
+  private ServerTrust trust(Config config) {
+    if (authorities != null) {
+      return ServerTrust.authorities(authorities);
+    }
+    return listener(config)
+        .tls()
+        .map(tls -> ServerTrust.only(tls.certificate()))
+        .orElseGet(ServerTrust::system);
   }
 
   private URI url(Config config, DataFolder folder) throws IOException {
@@ -78,7 +101,7 @@ abstract class ClientCommand extends Subcommand implements Callable<Integer> {
           .listeners()
           .map(bound -> manages() ? bound.admin() : bound.api())
           .orElseGet(
-              () -> HttpListener.urlOf((manages() ? config.admin() : config.api()).listen()));
+              () -> HttpListener.urlOf(listener(config).scheme(), listener(config).listen()));
     } else if (url.getHost() == null || !String.valueOf(url.getScheme()).matches("https?")) {
       throw new Exit(Exit.USAGE, "--url looks like http://127.0.0.1:8080");
     }

@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -22,12 +23,19 @@ final class DemoCommand extends Subcommand implements Callable<Integer> {
       description = "What to send by MSRP. Default: 8 MiB of random bytes.")
   @Nullable Path file;
 
+  @Option(names = "--keep", description = "Then keep it running, with traffic, for the console.")
+  boolean keep;
+
   @Override
   public Integer call() throws IOException, ConfigException, StartupException {
     if (file != null && !(Files.isRegularFile(file) && Files.isReadable(file))) {
       throw new Exit(Exit.USAGE, file + " is not a file that can be read");
     }
-    return Demo.run(Optional.ofNullable(file), shell().out(), shell().colour())
+    return Demo.run(
+            Optional.ofNullable(file),
+            keep ? Optional.of(shell().stopRequested()) : Optional.empty(),
+            shell().out(),
+            shell().colour())
         ? Exit.OK
         : Exit.FAILED;
   }

@@ -33,7 +33,10 @@ final class Serve extends Subcommand implements Callable<Integer> {
     CompletableFuture<Void> stop = shell().stopRequested().get();
     Config config = config(file);
     Logs.level(config.logLevel());
+    Logs.format(config.watch().logFormat());
     try (PushServer server = PushServer.start(config)) {
+      server.upkeep().reloadFrom(() -> config(file));
+      Signals.handle(server.upkeep()::reload, "HUP");
       InetSocketAddress msrp = server.sender().msrpAddress();
       row(
           "SIP",

@@ -4,7 +4,6 @@ import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandleProxies;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.slf4j.LoggerFactory;
 
@@ -23,6 +22,15 @@ final class Signals {
             System.exit(Exit.FAILED);
           }
         };
+    if (!handle(onSignal, "TERM", "INT")) {
+      LoggerFactory.getLogger(Signals.class)
+          .warn("This JVM keeps its signals, so SIGTERM will not drain. Run it without -Xrs.");
+    }
+    return stop;
+  }
+
+  /** Returns whether the JVM gave the signals up. */
+  static boolean handle(Runnable onSignal, String... names) {
     // The class is supported (JEP 260), but javac warns of any direct use and cannot be told not
     // to.
     try {
@@ -35,15 +43,14 @@ final class Signals {
       Object handler =
           MethodHandleProxies.asInterfaceInstance(
               handlerType, MethodHandles.dropArguments(run, 0, signal));
-      for (String name : List.of("TERM", "INT")) {
+      for (String name : names) {
         signal
             .getMethod("handle", signal, handlerType)
             .invoke(null, signal.getConstructor(String.class).newInstance(name), handler);
       }
+      return true;
     } catch (ReflectiveOperationException e) {
-      LoggerFactory.getLogger(Signals.class)
-          .warn("This JVM keeps its signals, so SIGTERM will not drain. Run it without -Xrs.");
+      return false;
     }
-    return stop;
   }
 }

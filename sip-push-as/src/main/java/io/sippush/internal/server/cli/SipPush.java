@@ -34,6 +34,8 @@ import picocli.CommandLine.ParameterException;
       CheckConfig.class,
       ConformanceCommand.class,
       HashSecret.class,
+      Reload.class,
+      Backup.class,
       Aliases.class,
       Groups.class,
       Rules.class,

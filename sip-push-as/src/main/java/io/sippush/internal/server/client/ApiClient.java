@@ -20,6 +20,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
+import javax.net.ssl.SSLException;
 import org.eclipse.jetty.client.HttpClient;
 import org.eclipse.jetty.client.InputStreamResponseListener;
 import org.eclipse.jetty.client.Request;
@@ -43,6 +44,11 @@ public final class ApiClient implements AutoCloseable {
   private final String authorization;
 
   public ApiClient(URI url, Config.Login login) {
+    this(url, login, ServerTrust.system());
+  }
+
+  public ApiClient(URI url, Config.Login login, ServerTrust trust) {
+    http.setSslContextFactory(trust.factory);
     base = url.toString().replaceFirst("/+$", "");
     authorization =
         "Basic "
@@ -144,10 +150,12 @@ public final class ApiClient implements AutoCloseable {
         cause instanceof JsonProcessingException
             ? "what answers is not sip-push"
             : requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName());
+    String remedy =
+        cause instanceof SSLException
+            ? "Give its configuration with --config, or its authority with --trust"
+            : "Start it with: sip-push serve";
     return new ApiException(
-        0,
-        "cannot reach the server at " + base + " (" + why + "). Start it with: sip-push serve",
-        cause);
+        0, "cannot reach the server at " + base + " (" + why + "). " + remedy, cause);
   }
 
   @Override

@@ -9,15 +9,16 @@ import io.sippush.internal.gateway.access.Secret;
 import io.sippush.internal.gateway.model.GatewaySettings;
 import io.sippush.internal.http.AddressRange;
 import io.sippush.internal.sip.transport.TransportAddress;
+import io.sippush.sender.CorePolicy;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Path;
-import java.security.KeyStore;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import javax.net.ssl.SSLContext;
+import java.util.TreeMap;
 
 /**
  * A checked configuration, with every default filled in.
@@ -40,7 +41,19 @@ public record Config(
     List<Initiator> initiators,
     List<Login> logins,
     GatewaySettings gateway,
+    Watch watch,
     Level logLevel) {
+
+  /** The TLS of each part that has it, by the part's key in the file. */
+  public Map<String, RenewableTls> certificates() {
+    Map<String, RenewableTls> all = new TreeMap<>();
+    sip.tls().ifPresent(tls -> all.put("sip", tls));
+    msrp.tls().ifPresent(tls -> all.put("msrp", tls));
+    for (Http http : List.of(api, content, admin)) {
+      http.tls().ifPresent(tls -> all.put(http.key(), tls));
+    }
+    return all;
+  }
 
   /** With no trusted peers, the cores are trusted. */
   public record Sip(
@@ -50,7 +63,39 @@ public record Config(
       Optional<String> advertise,
       List<SipUri> cores,
       List<AddressRange> trustedPeers,
-      Duration requestTimeout) {}
+      Duration requestTimeout,
+      Optional<RenewableTls> tls,
+      List<String> trustedCertificates,
+      Ims ims) {}
+
+  /** How to behave on ISC, and how to use several cores. A rate of 0 is no cap. */
+  public record Ims(
+      Optional<String> icsi,
+      Optional<String> iari,
+      Optional<String> origIoi,
+      List<String> route,
+      boolean originating,
+      boolean preferServingCscf,
+      CorePolicy corePolicy,
+      int coreMaxInFlight,
+      int coreMaxRate,
+      List<String> dnsServers) {}
+
+  /**
+   * How the server is watched.
+   *
+   * @param hosts the names by which a browser may reach the admin listener
+   */
+  public record Watch(boolean metrics, Set<String> hosts, LogFormat logFormat, Optional<Hep> hep) {}
+
+  /** The form of a log line. */
+  public enum LogFormat {
+    PLAIN,
+    JSON
+  }
+
+  /** Where copies of SIP messages go. */
+  public record Hep(InetSocketAddress collector, int nodeId) {}
 
   /** Settings of the MSRP endpoint. */
   public record Msrp(
@@ -58,21 +103,22 @@ public record Config(
       Optional<Advertised> advertise,
       boolean actpass,
       boolean matchSessionIdOnly,
-      Optional<Tls> tls,
+      Optional<RenewableTls> tls,
       boolean fingerprint,
       Optional<Relay> relay) {}
 
   /** Port 0 stands for the one that is bound. */
   public record Advertised(String host, int port) {}
 
-  /** What PEM files came to. */
-  public record Tls(SSLContext context, KeyStore.PrivateKeyEntry identity) {}
-
   /** An RFC 4976 relay. */
   public record Relay(String uri, Login login) {}
 
   /** One HTTP listener, by its key in the file. */
-  public record Http(String key, InetSocketAddress listen) {}
+  public record Http(String key, InetSocketAddress listen, Optional<RenewableTls> tls) {
+    public String scheme() {
+      return tls.isPresent() ? "https" : "http";
+    }
+  }
 
   /** Who may manage the server. With no secret, the server makes one. */
   public record Operator(String user, Optional<Secret> secret, Optional<Login> login) {}

@@ -78,16 +78,17 @@ public final class ConfigReader {
     Section api = root.section("api");
     Section content = root.section("content");
     Section admin = root.section("admin");
+    Section log = root.section("log");
     AccessReader access = new AccessReader(root, admin);
     Config config =
         new Config(
             root.get("data-dir", this::path).orElse(Path.of("data").toAbsolutePath()),
             sip(sip),
             msrp(msrp),
-            new Config.Http("api", listen(api, 8080)),
-            new Config.Http("content", listen(content, 8081)),
+            http("api", api, 8080),
+            http("content", content, 8081),
             content.get("public-url", ConfigReader::baseUrl),
-            new Config.Http("admin", listen(admin, 8082)),
+            http("admin", admin, 8082),
             access.operator,
             pap(root.section("pap")),
             BearerReader.read(root),
@@ -95,12 +96,13 @@ public final class ConfigReader {
             List.copyOf(access.initiators),
             List.copyOf(access.logins),
             gateway(),
+            watch(admin, log),
             Level.toLevel(
-                root.section("log")
-                    .get("level", text -> Words.choice(LogLevel.class, text))
+                log.get("level", text -> Words.choice(LogLevel.class, text))
                     .orElse(LogLevel.INFO)
                     .name()));
-    boolean peers = sip.has("trusted-peers");
+    boolean peers = sip.has("trusted-peers") || sip.has("trusted-certificates");
+    guardTls(sip, config.sip());
     config.sip().listen().stream()
         .map(TransportAddress::socket)
         .distinct()
@@ -124,19 +126,61 @@ public final class ConfigReader {
     }
   }
 
-  private static Config.Sip sip(Section sip) {
+  private static void guardTls(Section section, Config.Sip sip) {
+    if (section.has("tls")) {
+      return;
+    }
+    String remedy = "needs TLS; set sip.tls.certificate and sip.tls.key";
+    if (sip.listen().stream().anyMatch(address -> address.transport() == Transport.TLS)) {
+      section.refuse("listen", remedy);
+    }
+    if (sip.cores().stream()
+        .anyMatch(core -> core.toString().matches("(?i)sips:.*|.*;transport=tls\\b.*"))) {
+      section.refuse("cores", remedy);
+    }
+    if (!sip.trustedCertificates().isEmpty()) {
+      section.refuse("trusted-certificates", remedy);
+    }
+  }
+
+  private Config.Http http(String key, Section section, int port) {
+    Section tls = section.section("tls");
+    return new Config.Http(
+        key,
+        listen(section, port),
+        section.has("tls") ? Pem.readServer(tls, this::path) : Optional.empty());
+  }
+
+  private Config.Watch watch(Section admin, Section log) {
+    Section hep = root.section("hep");
+    int node = hep.get("node-id", Quantities::count).orElse(1);
+    return new Config.Watch(
+        admin.get("metrics", Quantities::flag).orElse(true),
+        Set.copyOf(admin.list("hosts", ConfigReader::host).orElse(List.of())),
+        log.get("format", text -> Words.choice(Config.LogFormat.class, text))
+            .orElse(Config.LogFormat.PLAIN),
+        hep.get("collector", text -> new Config.Hep(Addresses.socket(text), node)));
+  }
+
+  private Config.Sip sip(Section sip) {
+    Section tls = sip.section("tls");
     String domain = sip.get("domain", ConfigReader::host).orElse("example.test");
     return new Config.Sip(
         sip.get("identity", Identity::of).orElse(Identity.of("sip:psa@" + domain)),
         domain,
-        sip.nonEmptyList("listen", ConfigReader::sipListener)
+        sip.nonEmptyList("listen", TransportAddress::parse)
             .orElse(
-                List.of(sipListener("udp://127.0.0.1:5070"), sipListener("tcp://127.0.0.1:5070"))),
+                List.of(
+                    TransportAddress.parse("udp://127.0.0.1:5070"),
+                    TransportAddress.parse("tcp://127.0.0.1:5070"))),
         sip.get("advertise", ConfigReader::host),
         sip.nonEmptyList("cores", Addresses::nextHop)
             .orElse(List.of(Addresses.nextHop("sip:127.0.0.1:5060;transport=udp"))),
         sip.nonEmptyList("trusted-peers", AddressRange::parse).orElse(List.of()),
-        sip.get("request-timeout", ConfigReader::positive).orElse(Duration.ofSeconds(32)));
+        sip.get("request-timeout", ConfigReader::positive).orElse(Duration.ofSeconds(32)),
+        sip.has("tls") ? Pem.read(tls, this::path) : Optional.empty(),
+        sip.nonEmptyList("trusted-certificates", ConfigReader::host).orElse(List.of()),
+        ImsReader.read(sip));
   }
 
   private Config.Msrp msrp(Section msrp) {
@@ -223,14 +267,6 @@ public final class ConfigReader {
 
   static InetSocketAddress listen(Section section, int port) {
     return section.get("listen", Addresses::socket).orElse(Addresses.socket("127.0.0.1:" + port));
-  }
-
-  private static TransportAddress sipListener(String text) {
-    TransportAddress address = TransportAddress.parse(text);
-    if (address.transport() == Transport.TLS) {
-      throw new IllegalArgumentException("SIP over TLS is not supported by this version");
-    }
-    return address;
   }
 
   private static String host(String text) {

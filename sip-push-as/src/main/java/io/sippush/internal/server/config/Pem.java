@@ -26,7 +26,7 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
 
 /** Reads a {@code tls} section: a certificate chain, its key, and whom to trust, as PEM files. */
-final class Pem {
+public final class Pem {
   private static final int MAX_BYTES = 1024 * 1024;
   private static final Pattern BLOCK =
       Pattern.compile("-----BEGIN ([A-Z0-9 ]+)-----([^-]*)-----END");
@@ -35,25 +35,33 @@ final class Pem {
 
   private Pem() {}
 
-  static Optional<Config.Tls> read(Section tls, Function<String, Path> paths) {
+  static Optional<RenewableTls> read(Section tls, Function<String, Path> paths) {
+    return read(tls, paths, tls.get("trust", paths.andThen(Pem::certificates)).orElse(List.of()));
+  }
+
+  /** For a listener that asks for no certificate, and so has no {@code trust}. */
+  static Optional<RenewableTls> readServer(Section tls, Function<String, Path> paths) {
+    return read(tls, paths, List.of());
+  }
+
+  private static Optional<RenewableTls> read(
+      Section tls, Function<String, Path> paths, List<Certificate> trusted) {
     Optional<List<Certificate>> chain =
         tls.require("certificate", paths.andThen(Pem::certificates));
     Optional<byte[]> key = tls.require("key", paths.andThen(Pem::key));
-    List<Certificate> trusted =
-        tls.get("trust", paths.andThen(Pem::certificates)).orElse(List.of());
     if (chain.isEmpty() || key.isEmpty()) {
       return Optional.empty();
     }
     try {
       KeyStore.PrivateKeyEntry identity = identity(chain.get(), key.get());
-      return Optional.of(new Config.Tls(context(identity, trusted), identity));
+      return Optional.of(new RenewableTls(context(identity, trusted), identity));
     } catch (GeneralSecurityException | IOException e) {
       tls.refuse("key", "does not go with the certificate: " + e.getMessage());
       return Optional.empty();
     }
   }
 
-  private static List<Certificate> certificates(Path file) {
+  public static List<Certificate> certificates(Path file) {
     List<Certificate> certificates = new ArrayList<>();
     try {
       for (byte[] block : blocks(file, "CERTIFICATE", "")) {
@@ -118,16 +126,24 @@ final class Pem {
     own.setEntry("own", identity, new KeyStore.PasswordProtection(password));
     KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
     keys.init(own, password);
-    KeyStore authorities = emptyStore();
-    for (Certificate certificate : trusted) {
-      authorities.setCertificateEntry("authority-" + authorities.size(), certificate);
-    }
     TrustManagerFactory trust =
         TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-    trust.init(trusted.isEmpty() ? null : authorities);
+    trust.init(trusted.isEmpty() ? null : storeOf(trusted));
     SSLContext context = SSLContext.getInstance("TLS");
     context.init(keys.getKeyManagers(), trust.getTrustManagers(), null);
     return context;
+  }
+
+  public static KeyStore storeOf(List<Certificate> trusted) {
+    try {
+      KeyStore authorities = emptyStore();
+      for (Certificate certificate : trusted) {
+        authorities.setCertificateEntry("authority-" + authorities.size(), certificate);
+      }
+      return authorities;
+    } catch (GeneralSecurityException | IOException e) {
+      throw new IllegalStateException("this JDK cannot hold certificates in memory", e);
+    }
   }
 
   private static KeyStore emptyStore() throws GeneralSecurityException, IOException {

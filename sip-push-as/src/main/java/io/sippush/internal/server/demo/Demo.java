@@ -22,6 +22,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** The script of the demo. Each claim that it prints is a check that can fail. */
@@ -35,7 +37,7 @@ public final class Demo {
       msrp: {listen: "127.0.0.1:0"}
       api: {listen: "127.0.0.1:0"}
       content: {listen: "127.0.0.1:0"}
-      admin: {listen: "127.0.0.1:0"}
+      admin: {listen: "127.0.0.1:0", secret: "${SECRET}"}
       initiators: [{name: demo, secret: "${SECRET}"}]
       """;
 
@@ -67,8 +69,16 @@ public final class Demo {
     this.tablet = tablet;
   }
 
-  /** Plays the demo, with the file as its large push, and returns whether every check passed. */
-  public static boolean run(Optional<Path> file, PrintWriter out, boolean colour)
+  /**
+   * Plays the demo, with the file as its large push, and returns whether every check passed.
+   *
+   * @param keep if present, gives the signal until which traffic goes on afterwards
+   */
+  public static boolean run(
+      Optional<Path> file,
+      Optional<Supplier<CompletableFuture<Void>>> keep,
+      PrintWriter out,
+      boolean colour)
       throws IOException, ConfigException, StartupException {
     Screen screen = new Screen(out, colour);
     screen.title(
@@ -96,6 +106,15 @@ public final class Demo {
         screen.fact("user", Handset.USER);
         new Demo(folder, screen, recorder, api, server.apiUrl().getPort(), phone, tablet)
             .play(file);
+        if (keep.isPresent()) {
+          CompletableFuture<Void> stop = keep.get().get();
+          recorder.stop();
+          out.println();
+          screen.fact("console", server.adminUrl() + "/#secret=" + config.logins().get(0).secret());
+          screen.fact("to stop", "Ctrl-C");
+          out.flush();
+          Bustle.run(api, List.of(phone, tablet), core::clearTraffic, stop);
+        }
       }
     } finally {
       try (Stream<Path> files = Files.walk(folder)) {

@@ -83,6 +83,10 @@ final class Handset implements AutoCloseable {
     }
   }
 
+  void forget() {
+    hashes.clear();
+  }
+
   @Override
   public void close() {
     if (receiver != null) {

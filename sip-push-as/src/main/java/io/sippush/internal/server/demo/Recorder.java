@@ -33,6 +33,7 @@ final class Recorder {
   private final List<Seen> events = new ArrayList<>();
   private final Map<String, String> lanes = new HashMap<>();
   private final Set<String> unanswered = new HashSet<>();
+  private boolean stopped;
   private long lastNanos = System.nanoTime();
 
   /** Says who listens at SIP addresses such as {@code udp://127.0.0.1:5070}. */
@@ -40,7 +41,14 @@ final class Recorder {
     addresses.forEach(address -> lanes.put(address.replaceFirst("://.*:", ":"), lane));
   }
 
+  synchronized void stop() {
+    stopped = true;
+  }
+
   synchronized void fromCore(Packet packet) {
+    if (stopped) {
+      return;
+    }
     packets.add(packet);
     String transaction = packet.header("Via").orElse("").replaceAll(".*?branch=([^;,]*).*", "$1");
     if (packet.startLine().matches("SIP/2.0 [2-6].*")) {
@@ -53,7 +61,7 @@ final class Recorder {
 
   /** The core has shown the server's SIP already. */
   synchronized void fromServer(WireEvent event) {
-    if (event.transport().equals("msrp") || event.transport().equals("http")) {
+    if (!stopped && (event.transport().equals("msrp") || event.transport().equals("http"))) {
       events.add(new Seen(Instant.now(), event));
     }
   }

@@ -12,12 +12,16 @@ import java.net.InetSocketAddress;
 import java.net.URI;
 import java.time.Duration;
 import org.eclipse.jetty.http.UriCompliance;
+import org.eclipse.jetty.server.AbstractConnectionFactory;
+import org.eclipse.jetty.server.ConnectionFactory;
 import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
+import org.eclipse.jetty.server.SecureRequestCustomizer;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.util.component.LifeCycle;
+import org.eclipse.jetty.util.ssl.SslContextFactory;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 
 /** One port with threads of its own, so that a flood on one listener does not silence another. */
@@ -43,10 +47,12 @@ public final class HttpListener implements AutoCloseable {
   private final Server jetty;
   private final ServerConnector connector;
   private final InetAddress address;
+  private final String scheme;
 
   /** Binds the port. Requests wait until {@link #serve}. */
   public HttpListener(Config.Http settings) throws IOException {
     address = settings.listen().getAddress();
+    scheme = settings.scheme();
     QueuedThreadPool threads = new QueuedThreadPool(Door.MAX_UPLOADS + 64, 2);
     threads.setName("http-" + settings.key());
     threads.setStopTimeout(2000);
@@ -58,7 +64,7 @@ public final class HttpListener implements AutoCloseable {
     http.setUriCompliance(URIS);
     // Jetty reuses a connection's earlier field for one that differs only in case, as secrets may.
     http.setHeaderCacheCaseSensitive(true);
-    connector = new ServerConnector(jetty, 0, 1, new HttpConnectionFactory(http));
+    connector = new ServerConnector(jetty, 0, 1, protocols(settings, http));
     connector.setHost(address.getHostAddress());
     connector.setPort(settings.listen().getPort());
     connector.setAcceptQueueSize(ACCEPT_QUEUE);
@@ -79,6 +85,18 @@ public final class HttpListener implements AutoCloseable {
     }
   }
 
+  private static ConnectionFactory[] protocols(Config.Http settings, HttpConfiguration http) {
+    if (settings.tls().isEmpty()) {
+      return new ConnectionFactory[] {new HttpConnectionFactory(http)};
+    }
+    SslContextFactory.Server tls = new SslContextFactory.Server();
+    tls.setSslContext(settings.tls().get().context());
+    tls.setRenegotiationAllowed(false);
+    // There is one certificate, and it is for the client to say whether the name suits it.
+    http.addCustomizer(new SecureRequestCustomizer(false));
+    return AbstractConnectionFactory.getFactories(tls, new HttpConnectionFactory(http));
+  }
+
   public void serve(Handler handler) {
     jetty.setDynamic(false);
     jetty.setHandler(handler);
@@ -90,16 +108,16 @@ public final class HttpListener implements AutoCloseable {
   }
 
   public URI url() {
-    return urlOf(address());
+    return urlOf(scheme, address());
   }
 
   /** The URL by which this machine reaches a listener. */
-  public static URI urlOf(InetSocketAddress bound) {
+  public static URI urlOf(String scheme, InetSocketAddress bound) {
     InetAddress host =
         bound.getAddress().isAnyLocalAddress()
             ? InetAddress.getLoopbackAddress()
             : bound.getAddress();
-    return URI.create("http://" + TransportAddress.host(host) + ":" + bound.getPort());
+    return URI.create(scheme + "://" + TransportAddress.host(host) + ":" + bound.getPort());
   }
 
   @Override

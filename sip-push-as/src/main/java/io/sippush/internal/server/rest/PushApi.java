@@ -79,11 +79,16 @@ public final class PushApi {
 
   public List<Route> routes() {
     return List.of(
-        new Route("POST", "/v1/pushes", Route.Kind.SUBMISSION, PARAMETERS, this::submit),
+        submitRoute(),
         Route.of("GET", "/v1/pushes/{id}", this::status, "to"),
         Route.of("DELETE", "/v1/pushes/{id}", this::cancel, "to"),
         Route.of("GET", "/v1/recipients/{uri}", this::recipient),
         Route.open("/v1/openapi.yaml", document()));
+  }
+
+  /** The route that takes a push, which the console lends to the operator. */
+  public Route submitRoute() {
+    return new Route("POST", "/v1/pushes", Route.Kind.SUBMISSION, PARAMETERS, this::submit);
   }
 
   private static Route.Endpoint document() {

@@ -1,0 +1,39 @@
+package io.sippush.internal.server.config;
+
+import io.sippush.internal.server.text.Quantities;
+import io.sippush.internal.server.text.Words;
+import io.sippush.internal.sip.Addresses;
+import io.sippush.sender.CorePolicy;
+import io.sippush.sender.PushSender;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+
+/** Reads the keys of {@code sip} that say how to behave on ISC, and how to use several cores. */
+final class ImsReader {
+  private ImsReader() {}
+
+  static Config.Ims read(Section sip) {
+    return new Config.Ims(
+        sip.get("icsi", checkedBy(PushSender.Builder::icsi)),
+        sip.get("iari", checkedBy(PushSender.Builder::iari)),
+        sip.get("orig-ioi", checkedBy(PushSender.Builder::originatingIoi)),
+        sip.list("route", checkedBy(PushSender.Builder::route)).orElse(List.of()),
+        sip.get("originating", Quantities::flag).orElse(false),
+        sip.get("prefer-serving-cscf", Quantities::flag).orElse(false),
+        sip.get("core-policy", text -> Words.choice(CorePolicy.class, text))
+            .orElse(CorePolicy.LEAST_LOADED),
+        sip.get("core-max-in-flight", Quantities::count).orElse(10_000),
+        sip.get("core-max-rate", text -> text.equals("0") ? 0 : Quantities.count(text)).orElse(0),
+        sip.list("dns-servers", checkedBy((sender, text) -> Addresses.socket(text)))
+            .orElse(List.of()));
+  }
+
+  /** Lets the sender judge a value, so that the file is held to the same rule. */
+  private static Function<String, String> checkedBy(BiConsumer<PushSender.Builder, String> setter) {
+    return text -> {
+      setter.accept(PushSender.builder(), text);
+      return text;
+    };
+  }
+}
