@@ -37,7 +37,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -60,11 +59,6 @@ public final class PushApi {
                   "replace",
                   "replace-method"))
           .collect(Collectors.toUnmodifiableSet());
-
-  /** The name of an alias may have spaces; a URI may not. */
-  private static final Function<String, Address> ADDRESS =
-      text ->
-          Address.of(text.regionMatches(true, 0, "user:", 0, 5) ? text : text.replace(' ', '+'));
 
   private final Gateway gateway;
   private final long maxContentBytes;
@@ -117,7 +111,7 @@ public final class PushApi {
 
   private Submission submission(Call call) {
     Query query = call.query();
-    List<Address> to = query.all("to", ADDRESS);
+    List<Address> to = query.all("to", PushApi::address);
     if (to.isEmpty()) {
       throw Reason.BAD_REQUEST.at("to", "The parameter to is missing.");
     }
@@ -161,6 +155,11 @@ public final class PushApi {
     return push.build();
   }
 
+  /** The name of an alias may have spaces; a URI may not. */
+  private static Address address(String text) {
+    return Address.of(text.regionMatches(true, 0, "user:", 0, 5) ? text : text.replace(' ', '+'));
+  }
+
   private void accepted(Call call, Accepted accepted) {
     if (accepted.repeat()) {
       call.offload(
@@ -185,7 +184,7 @@ public final class PushApi {
   }
 
   private void status(Call call) {
-    call.json(200, Views.push(find(call, call.query().all("to", ADDRESS))));
+    call.json(200, Views.push(find(call, call.query().all("to", PushApi::address))));
   }
 
   /** By our id, or else by the initiator's idempotency key or PAP push-id. */
@@ -203,7 +202,7 @@ public final class PushApi {
   }
 
   private void cancel(Call call) {
-    List<Address> only = call.query().all("to", ADDRESS);
+    List<Address> only = call.query().all("to", PushApi::address);
     String id = find(call, List.of()).id();
     call.then(
         gateway.cancel(call.caller(), new PushRef.Id(id), only),
