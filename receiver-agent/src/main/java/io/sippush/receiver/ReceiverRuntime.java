@@ -120,7 +120,9 @@ final class ReceiverRuntime {
             http, settings.spool, settings.maxSize, endpoint.timers(), endpoint.loop(), workers);
     agent.on("MESSAGE", new MessageReceiver(inbox, fetcher, settings.maxSize)::receive);
     agent.on(
-        "INVITE", new SessionReceiver(agent, inbox, msrp, registrant::contact, workers)::receive);
+        "INVITE",
+        new SessionReceiver(agent, inbox, msrp, registrant::contact, workers, settings.maxSessions)
+            ::receive);
     agent.on(
         "OPTIONS",
         incoming ->

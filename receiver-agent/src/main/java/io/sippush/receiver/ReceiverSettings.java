@@ -52,6 +52,7 @@ final class ReceiverSettings {
   Path spool = Path.of(System.getProperty("java.io.tmpdir"));
   long maxSize = 4L << 30;
   int maxWaiting = 10_000;
+  int maxSessions = 4096;
   Duration handlerPatience = Duration.ofSeconds(10);
   Consumer<MsrpEndpoint.Builder> msrp = builder -> {};
 

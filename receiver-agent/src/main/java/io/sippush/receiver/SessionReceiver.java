@@ -15,22 +15,27 @@ import java.util.function.Supplier;
 
 /** Decides on an INVITE, in the order of SIP Push 8.2.1.1. */
 final class SessionReceiver {
-  private static final int MAX_SESSIONS = 4096;
-
   private final UserAgent agent;
   private final Inbox inbox;
   private final MsrpEndpoint msrp;
   private final Supplier<String> contact;
   private final Executor workers;
+  private final int maxSessions;
   private int unanswered;
 
   SessionReceiver(
-      UserAgent agent, Inbox inbox, MsrpEndpoint msrp, Supplier<String> contact, Executor workers) {
+      UserAgent agent,
+      Inbox inbox,
+      MsrpEndpoint msrp,
+      Supplier<String> contact,
+      Executor workers,
+      int maxSessions) {
     this.agent = agent;
     this.inbox = inbox;
     this.msrp = msrp;
     this.contact = contact;
     this.workers = workers;
+    this.maxSessions = maxSessions;
   }
 
   void receive(IncomingRequest incoming) {
@@ -74,7 +79,7 @@ final class SessionReceiver {
 
   private void answer(IncomingRequest incoming, Addressee addressee, IncomingOffer offer) {
     Optional<SipResponse> objection =
-        agent.sessionCount() + unanswered >= MAX_SESSIONS
+        agent.sessionCount() + unanswered >= maxSessions
             ? Optional.of(incoming.request().response(486).with("Retry-After", "5"))
             : InviteSession.objection(incoming.request());
     if (objection.isPresent()) {

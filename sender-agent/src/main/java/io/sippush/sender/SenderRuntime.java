@@ -40,7 +40,6 @@ import org.slf4j.LoggerFactory;
 final class SenderRuntime {
   private static final Logger LOG = LoggerFactory.getLogger(PushSender.class);
   private static final Duration CLOSING_PATIENCE = Duration.ofMillis(1500);
-  private static final int MAX_WAITING_NEWS = 100_000;
 
   final SipEndpoint endpoint;
   final MsrpEndpoint msrp;
@@ -81,7 +80,7 @@ final class SenderRuntime {
             : settings.callbacks;
     Executor news =
         settings.callbacks == null
-            ? pool("push-presence", 1, MAX_WAITING_NEWS, closers)
+            ? pool("push-presence", 1, settings.maxWaitingNews, closers)
             : settings.callbacks;
     Executor readers =
         pool("push-readers", 2, Integer.MAX_VALUE, closers); // maxInFlight bounds both.
@@ -117,7 +116,9 @@ final class SenderRuntime {
             identity.toString());
     origin = new Origin(endpoint, identity, cores, settings.isc(), settings.requestTimeout);
     Profiles profiles = new Profiles(http, readers, clock);
-    directory = new Directory(origin, profiles, announcer(settings.onPresence, news));
+    directory =
+        new Directory(
+            origin, profiles, announcer(settings.onPresence, news), settings.maxIdentities);
     agent = new UserAgent(endpoint, List.of("gruu", "timer", "pref"));
     agent.on(
         "OPTIONS",

@@ -50,6 +50,8 @@ final class SenderSettings {
   @Nullable Consumer<WireEvent> onWire;
   @Nullable Executor callbacks;
   int maxInFlight = 10_000;
+  int maxIdentities = 10_000_000;
+  int maxWaitingNews = 100_000;
   Duration requestTimeout = Duration.ofSeconds(32);
 
   final List<InetSocketAddress> dnsServers = new ArrayList<>();

@@ -18,7 +18,6 @@ import java.util.stream.Stream;
 /** Who is reachable. {@link #presence} is for any thread; all else runs on the SIP thread. */
 public final class Directory {
 
-  private static final int MAX_IDENTITIES = 10_000_000;
   private static final int MAX_ABSENT = 100_000;
   private static final int MAX_UNPACKED = 50_000;
   private static final int RESUBSCRIPTIONS_PER_SECOND = 1000;
@@ -33,6 +32,7 @@ public final class Directory {
   private final Map<Identity, User> users = new ConcurrentHashMap<>();
   private final Profiles profiles;
   private final Consumer<Presence> listener;
+  private final int maxIdentities;
   private final Agenda agenda;
   private final Subscriber subscriber;
   private final Queue<User> unpacked = new ArrayDeque<>();
@@ -40,7 +40,9 @@ public final class Directory {
   private int absent;
   private long nextResubscription;
 
-  public Directory(Origin origin, Profiles profiles, Consumer<Presence> listener) {
+  public Directory(
+      Origin origin, Profiles profiles, Consumer<Presence> listener, int maxIdentities) {
+    this.maxIdentities = maxIdentities;
     this.profiles = profiles;
     this.listener = listener;
     this.agenda = new Agenda(origin.endpoint().timers(), this::attend);
@@ -306,7 +308,7 @@ public final class Directory {
   }
 
   private boolean isFull(Identity identity) {
-    return users.size() >= MAX_IDENTITIES && !users.containsKey(identity);
+    return users.size() >= maxIdentities && !users.containsKey(identity);
   }
 
   long now() {

@@ -29,6 +29,7 @@ public final class Leases {
 
   private final Duration lifetime;
   private final Clock clock;
+  private final int maxLeases;
 
   /** The least recently confirmed first. */
   private final Map<InetAddress, Held> byAddress = new LinkedHashMap<>();
@@ -39,6 +40,11 @@ public final class Leases {
   private final Set<Session> ended = new LinkedHashSet<>();
 
   public Leases(Duration lifetime, Clock clock) {
+    this(lifetime, clock, MAX_LEASES);
+  }
+
+  Leases(Duration lifetime, Clock clock, int maxLeases) {
+    this.maxLeases = maxLeases;
     this.lifetime = lifetime;
     this.clock = clock;
   }
@@ -68,7 +74,7 @@ public final class Leases {
     }
     while (!byAddress.isEmpty()) {
       Held oldest = byAddress.values().iterator().next();
-      if (isFresh(oldest) && byAddress.size() <= MAX_LEASES) {
+      if (isFresh(oldest) && byAddress.size() <= maxLeases) {
         break;
       }
       drop(oldest.session(), false);

@@ -58,12 +58,23 @@ final class Smsc implements AutoCloseable {
   private final SmsSettings settings;
   private final Consumer<Receipt> receipts;
   private final Runnable changed;
+  private final Duration throttlePause;
   private final ExecutorService keeper = Threads.pool("smpp-link", 1);
   private volatile @Nullable Link link;
   private volatile Socket socket = new Socket();
   private volatile long throttledUntil = System.nanoTime();
 
   Smsc(SmscAddress address, SmsSettings settings, Consumer<Receipt> receipts, Runnable changed) {
+    this(address, settings, receipts, changed, THROTTLE_PAUSE);
+  }
+
+  Smsc(
+      SmscAddress address,
+      SmsSettings settings,
+      Consumer<Receipt> receipts,
+      Runnable changed,
+      Duration throttlePause) {
+    this.throttlePause = throttlePause;
     this.address = address;
     this.settings = settings;
     this.receipts = receipts;
@@ -93,7 +104,7 @@ final class Smsc implements AutoCloseable {
   }
 
   void throttle() {
-    throttledUntil = System.nanoTime() + THROTTLE_PAUSE.toNanos();
+    throttledUntil = System.nanoTime() + throttlePause.toNanos();
   }
 
   boolean isThrottled() {
