@@ -270,7 +270,8 @@ final class IncomingMessage {
       return;
     }
     state = State.SETTLED;
-    refusal = new Refusal(413, "Message was given up");
+    // Not 413, which tells a sender that the message is unwanted and makes it give up for good.
+    refusal = new Refusal(408, "Transfer was broken off");
     long prefix = wrapped ? 0 : received.prefix();
     disk.execute(
         () -> {

@@ -204,7 +204,7 @@ final class OutgoingMessage {
 
   synchronized void fail(int status, String comment) {
     if (status == 408) {
-      broken("A relay timed out (408)"); // The same as a local time-out: RFC 4975 section 10.4.
+      broken("The path gave up (408)"); // The same as a local time-out: RFC 4975 section 10.4.
     } else {
       settle(new TransferResult.Failed(status, comment));
     }
