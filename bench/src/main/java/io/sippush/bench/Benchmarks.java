@@ -34,6 +34,7 @@ public final class Benchmarks {
       List.of(
           new Benchmark("compare", Comparison::run, PROOF.keySet().toArray(String[]::new)),
           new Benchmark("latency", Latency::run, "wrk", "kamailio", "kannel"),
+          new Benchmark("metrics", Comparison::metrics, "wrk", "kamailio"),
           new Benchmark("presence", Presence::run),
           new Benchmark("group", Group::run),
           new Benchmark("overload", Overload::run, "kamailio"),

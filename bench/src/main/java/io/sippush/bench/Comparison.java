@@ -53,13 +53,7 @@ final class Comparison {
       contender.round(CONNECTIONS, run.size(2, 1));
     }
     for (int connections : List.of(CONNECTIONS, MANY_CONNECTIONS)) {
-      List<List<Round>> rounds =
-          Stream.<List<Round>>generate(ArrayList::new).limit(contenders.size()).toList();
-      for (int turn = 0; turn < run.rounds() * contenders.size(); turn++) {
-        int i = turn % contenders.size();
-        rounds.get(i).add(contenders.get(i).round(connections, run.size(5, 2)));
-      }
-      double[] medians = report(connections, names, rounds);
+      double[] medians = report(connections, names, inTurns(run, contenders, connections));
       ratio("TCP to Kannel", medians[0] / medians[2], 1.5);
       ratio("TCP to Kamailio with SQLite", medians[0] / medians[3], 3);
       ratio("UDP to Kannel", medians[1] / medians[2], 1);
@@ -67,6 +61,30 @@ final class Comparison {
         run.peakIs(medians[0]);
       }
     }
+  }
+
+  /** The server with its metrics and trace, against the server without them. */
+  static void metrics(Run run, Rig rig) throws IOException {
+    Peer core = Peer.answeringCore(rig);
+    List<Contender> contenders =
+        List.of(
+            ours(run, rig, core, "tcp"),
+            ours(run, rig, new Server(rig, core.port(), "tcp", "  metrics: false\n", "")));
+    double[] medians =
+        report(
+            CONNECTIONS, List.of("With metrics", "Without"), inTurns(run, contenders, CONNECTIONS));
+    ratio("With to without", medians[0] / medians[1], 0.9);
+  }
+
+  private static List<List<Round>> inTurns(Run run, List<Contender> contenders, int connections)
+      throws IOException {
+    List<List<Round>> rounds =
+        Stream.<List<Round>>generate(ArrayList::new).limit(contenders.size()).toList();
+    for (int turn = 0; turn < run.rounds() * contenders.size(); turn++) {
+      int i = turn % contenders.size();
+      rounds.get(i).add(contenders.get(i).round(connections, run.size(5, 2)));
+    }
+    return rounds;
   }
 
   private static double[] report(int connections, List<String> names, List<List<Round>> rounds) {
@@ -96,8 +114,12 @@ final class Comparison {
    * state, so a backlog that grows earns nothing.
    */
   static Contender ours(Run run, Rig rig, Peer core, String transport) throws IOException {
+    return ours(run, rig, new Server(rig, core.port(), transport));
+  }
+
+  private static Contender ours(Run run, Rig rig, Server server) throws IOException {
     Workload workload = Workload.pap();
-    Server server = new Server(rig, core.port(), transport).warmUp(workload, run.warmUp());
+    server.warmUp(workload, run.warmUp());
     return (connections, seconds) -> {
       Server.Progress before = server.drained();
       Duration cpu = server.process.cpu();

@@ -36,10 +36,13 @@ public final class Server {
       msrp: {listen: "127.0.0.1:%4$d"}
       content: {listen: "127.0.0.1:%5$d"}
       api: {listen: "127.0.0.1:%6$d"}
-      admin: {listen: "127.0.0.1:%7$d", user: admin, secret: %8$s}
       initiators:
         - {name: bulk, secret: %8$s}
         - {name: alerts, secret: %8$s}
+      admin:
+        listen: "127.0.0.1:%7$d"
+        user: admin
+        secret: %8$s
       """;
 
   public final int sipPort;
