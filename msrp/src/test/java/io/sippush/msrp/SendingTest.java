@@ -179,7 +179,7 @@ class SendingTest extends EndpointFixture {
     RawPeer.Seen send = peer.readMessage().get(0);
     peer.report(send, "1-4/11", "200 OK");
     peer.report(send, "5-11/11", "408 Timeout");
-    assertThat(result(offer)).isEqualTo(new TransferResult.Broken("A relay timed out (408)", 4));
+    assertThat(result(offer)).isEqualTo(new TransferResult.Broken("The path gave up (408)", 4));
   }
 
   @Test
