@@ -32,7 +32,7 @@ class LauncherTest {
     script(
         "mvn",
         "echo noise; echo >>builds; echo half >sip-push-as/target/sip-push.jar; [ ! -e broken ] && sleep 1 && echo whole >sip-push-as/target/sip-push.jar");
-    script("java", "case $1 in -XX:*) shift; esac; echo $1; cat \"$3\"; echo \"$4|$5\"");
+    script("java", "while [ -z ${1%%-XX:*} ]; do shift; done; echo $1; cat \"$3\"; echo \"$4|$5\"");
   }
 
   private void script(String name, String body) throws IOException {
