@@ -39,8 +39,9 @@ public record Peer(int port, List<Child> processes) {
 
   private static Peer kamailio(Rig rig, int port, Path config) throws IOException {
     String runtime = rig.folder("kamailio").toString();
+    // The default allocator took a quarter of a processor here once its memory had fragmented.
     Child process =
-        rig.start("kamailio", "-DD", "-m", "1024", "-Y", runtime, "-f", config.toString());
+        rig.start("kamailio", "-DD", "-x", "tlsf", "-X", "tlsf", "-m", "1024", "-Y", runtime, "-f", config.toString());
     return new Peer(port, List.of(process.awaitPort(port)));
   }
 
