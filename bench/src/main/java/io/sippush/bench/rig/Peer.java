@@ -41,7 +41,19 @@ public record Peer(int port, List<Child> processes) {
     String runtime = rig.folder("kamailio").toString();
     // The default allocator took a quarter of a processor here once its memory had fragmented.
     Child process =
-        rig.start("kamailio", "-DD", "-x", "tlsf", "-X", "tlsf", "-m", "1024", "-Y", runtime, "-f", config.toString());
+        rig.start(
+            "kamailio",
+            "-DD",
+            "-x",
+            "tlsf",
+            "-X",
+            "tlsf",
+            "-m",
+            "1024",
+            "-Y",
+            runtime,
+            "-f",
+            config.toString());
     return new Peer(port, List.of(process.awaitPort(port)));
   }
 
