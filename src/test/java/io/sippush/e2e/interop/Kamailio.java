@@ -55,6 +55,7 @@ public final class Kamailio implements AutoCloseable {
                 "sqlite3",
                 "core.db",
                 "PRAGMA synchronous=OFF",
+                "PRAGMA journal_mode=WAL",
                 ".read " + SCHEMAS.resolve("standard-create.sql"),
                 ".read " + SCHEMAS.resolve("presence-create.sql")))) {
       sqlite.succeeds();
