@@ -4,19 +4,40 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.model.Refusal.Reason;
+import io.sippush.internal.gateway.model.RefusedException;
 import io.sippush.internal.server.config.Config;
 import java.net.InetAddress;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.time.Duration;
 import java.util.Base64;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
 
-/** Checks credentials. */
+/**
+ * Checks credentials. A hashed secret takes long to check until it has been right once, so logins
+ * that are not known to be right may hold only so many threads, and never the network thread.
+ */
 public final class Gate {
-  private final Check check;
+  private static final int MAX_TRIALS = 32;
+  private static final int MAX_FOLLOWERS = 256;
 
-  /** Names whose secret has been right once. Until then a hashed one takes long to check. */
-  private final Set<String> proven = ConcurrentHashMap.newKeySet();
+  private record Claimant(InetAddress source, String name) {}
+
+  /** A check under way. Calls that bring the same secret meanwhile share its verdict. */
+  private record Trial(byte[] digest, CompletableFuture<Initiator> verdict) {}
+
+  private final Check check;
+  private final Map<Claimant, Trial> trials = new HashMap<>();
+  private final Semaphore followers = new Semaphore(MAX_FOLLOWERS);
+
+  /** For each name, a digest of the secret that was last right. */
+  private final Map<String, byte[]> proven = new ConcurrentHashMap<>();
 
   /** Gives the caller, or throws {@link RefusedException}. */
   @FunctionalInterface
@@ -29,15 +50,80 @@ public final class Gate {
   }
 
   boolean isQuick(Config.Login login) {
-    return proven.contains(login.name());
+    return MessageDigest.isEqual(proven.get(login.name()), digest(login));
   }
 
   Initiator admit(Config.Login login, InetAddress source) {
-    Initiator caller = check.authenticate(login.name(), login.secret(), source);
     if (!isQuick(login)) {
-      proven.add(login.name());
+      return prove(login, source);
     }
-    return caller;
+    try {
+      return check.authenticate(login.name(), login.secret(), source);
+    } catch (RefusedException e) {
+      proven.remove(login.name()); // A reload has changed the secret, perhaps to a hashed one.
+      throw e;
+    }
+  }
+
+  private Initiator prove(Config.Login login, InetAddress source) {
+    Claimant claimant = new Claimant(source, login.name());
+    Trial ours = new Trial(digest(login), new CompletableFuture<>());
+    Trial earlier;
+    synchronized (trials) {
+      if (trials.size() >= MAX_TRIALS && !trials.containsKey(claimant)) {
+        throw busy();
+      }
+      earlier = trials.putIfAbsent(claimant, ours);
+    }
+    if (earlier != null) {
+      return follow(earlier, ours.digest());
+    }
+    // Runs here; the future only keeps what the check gives or throws.
+    ours.verdict()
+        .completeAsync(
+            () -> check.authenticate(login.name(), login.secret(), source), Runnable::run)
+        .thenRun(() -> proven.put(login.name(), ours.digest()));
+    synchronized (trials) {
+      trials.remove(claimant);
+    }
+    return verdictOf(ours);
+  }
+
+  private Initiator follow(Trial trial, byte[] digest) {
+    if (!MessageDigest.isEqual(trial.digest(), digest)) {
+      throw Reason.RATE_LIMITED.retryAfter(
+          Duration.ofSeconds(1),
+          "Another secret from this address is being checked for this name.");
+    }
+    if (!followers.tryAcquire()) {
+      throw busy();
+    }
+    try {
+      return verdictOf(trial);
+    } finally {
+      followers.release();
+    }
+  }
+
+  private static Initiator verdictOf(Trial trial) {
+    try {
+      return trial.verdict().join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof RefusedException refused ? refused : e;
+    }
+  }
+
+  private static RefusedException busy() {
+    return Reason.OVERLOADED.retryAfter(
+        Duration.ofSeconds(1), "Too many logins are being checked.");
+  }
+
+  private static byte[] digest(Config.Login login) {
+    try {
+      return MessageDigest.getInstance("SHA-256").digest(login.secret().getBytes(UTF_8));
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   /** HTTP Basic; or, on a route that takes any parameter, Kannel's two in the query. */
