@@ -10,7 +10,6 @@ import java.net.BindException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
-import java.time.Duration;
 import org.eclipse.jetty.http.UriCompliance;
 import org.eclipse.jetty.server.AbstractConnectionFactory;
 import org.eclipse.jetty.server.ConnectionFactory;
@@ -33,7 +32,6 @@ public final class HttpListener implements AutoCloseable {
   private static final int MAX_TERMINAL_HEAD_BYTES = 8 * 1024;
 
   private static final int ACCEPT_QUEUE = 1024;
-  private static final Duration IDLE = Duration.ofSeconds(60);
 
   /** A SIP URI in a path may hold anything, and no path here names a file. */
   private static final UriCompliance URIS =
@@ -68,7 +66,7 @@ public final class HttpListener implements AutoCloseable {
     connector.setHost(address.getHostAddress());
     connector.setPort(settings.listen().getPort());
     connector.setAcceptQueueSize(ACCEPT_QUEUE);
-    connector.setIdleTimeout(IDLE.toMillis());
+
     jetty.addConnector(connector);
     ConnectionCap.install(connector, http);
     jetty.setErrorHandler(Problem::onJettyError);
