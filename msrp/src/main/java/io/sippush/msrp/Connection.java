@@ -4,6 +4,7 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.SocketChannel;
+import io.netty.handler.ssl.SslCloseCompletionEvent;
 import io.netty.handler.ssl.SslHandler;
 import io.sippush.msrp.internal.Frame;
 import io.sippush.msrp.internal.FrameDecoder;
@@ -236,6 +237,14 @@ final class Connection extends ChannelInboundHandlerAdapter {
     unanswered.forEach(
         request -> request.response().completeExceptionally(new IOException(closeCause)));
     writer.pump();
+  }
+
+  /** Netty leaves the channel open after the peer's close_notify, though nothing more can come. */
+  @Override
+  public void userEventTriggered(ChannelHandlerContext context, Object event) {
+    if (event instanceof SslCloseCompletionEvent) {
+      abort(closeCause);
+    }
   }
 
   @Override

@@ -1,10 +1,12 @@
 package io.sippush.msrp;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.Socket;
 import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.time.Duration;
@@ -13,6 +15,7 @@ import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
+import javax.net.ssl.SSLSocket;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -123,5 +126,19 @@ class TlsTest extends EndpointFixture {
     assertThat(path(offer)).startsWith("msrps://");
     assertThatThrownBy(() -> offer.start(sdp(9, "path:" + RawPeer.URI)))
         .hasMessage("The answer changes the protocol to TCP/MSRP");
+  }
+
+  @Test
+  void closeNotifyEndsTheConnection() throws Exception {
+    int port = named(HOST).localAddress().orElseThrow().getPort();
+    try (Socket tcp = new Socket(ANY_PORT.getAddress(), port)) {
+      tcp.setSoTimeout(20_000);
+      SSLSocket tls =
+          (SSLSocket) ours.context().getSocketFactory().createSocket(tcp, HOST, port, false);
+      tls.startHandshake();
+      tls.shutdownOutput();
+
+      assertThatNoException().isThrownBy(tcp.getInputStream()::readAllBytes);
+    }
   }
 }

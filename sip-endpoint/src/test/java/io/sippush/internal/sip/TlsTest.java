@@ -3,6 +3,7 @@ package io.sippush.internal.sip;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sippush.internal.sip.message.SipResponse;
@@ -13,6 +14,7 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.net.InetAddress;
+import java.net.Socket;
 import java.nio.file.Path;
 import java.security.KeyStore;
 import java.util.List;
@@ -131,5 +133,24 @@ class TlsTest extends EndpointFixture {
   void aSecureUriIsNeverSentInTheClear() {
     assertThatThrownBy(send(request("MESSAGE"), "sips:" + peer.hostPort())::join)
         .hasMessageContaining("TLS is not set up");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"TLSv1.2", "TLSv1.3"})
+  void aCloseNotifyEndsTheConnection(String version) throws Exception {
+    trusting(core);
+    try (Socket tcp = new Socket("127.0.0.1", tlsPort)) {
+      tcp.setSoTimeout(20_000);
+      SSLSocket tls =
+          (SSLSocket)
+              Certificates.context(core, us)
+                  .getSocketFactory()
+                  .createSocket(tcp, "psa.test", tlsPort, false);
+      tls.setEnabledProtocols(new String[] {version});
+      tls.startHandshake();
+      tls.shutdownOutput();
+
+      assertThatNoException().isThrownBy(tcp.getInputStream()::readAllBytes);
+    }
   }
 }

@@ -8,6 +8,7 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.ByteToMessageDecoder;
+import io.netty.handler.ssl.SslCloseCompletionEvent;
 import io.sippush.internal.sip.message.MalformedMessageException;
 import io.sippush.internal.sip.message.SipMessage;
 import io.sippush.internal.sip.message.SipParser;
@@ -145,6 +146,15 @@ final class StreamReader extends ByteToMessageDecoder {
   @Override
   protected void handlerRemoved0(ChannelHandlerContext context) {
     stopWaiting();
+  }
+
+  /** Netty leaves the channel open after the peer's close_notify, though nothing more can come. */
+  @Override
+  public void userEventTriggered(ChannelHandlerContext context, Object event) throws Exception {
+    if (event instanceof SslCloseCompletionEvent) {
+      context.close();
+    }
+    super.userEventTriggered(context, event);
   }
 
   @Override
