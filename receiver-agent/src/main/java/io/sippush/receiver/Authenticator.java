@@ -1,6 +1,7 @@
 package io.sippush.receiver;
 
 import io.sippush.internal.sip.Route;
+import io.sippush.internal.sip.UserAgent;
 import io.sippush.internal.sip.message.Digest;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
@@ -9,8 +10,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** Sends requests to the core, and again with credentials when it asks (RFC 3261 22.2, 22.3). */
-final class Authenticator {
-  private static final int MAX_CHALLENGES = 3;
+final class Authenticator implements UserAgent.Challenges {
 
   private final Route core;
   private final Optional<Credentials> credentials;
@@ -31,12 +31,12 @@ final class Authenticator {
 
   /** The last response. Each challenge raises the CSeq by one. */
   CompletableFuture<SipResponse> send(SipRequest request) {
-    return send(request, MAX_CHALLENGES);
+    return send(request, MOST);
   }
 
   /** How far {@link #send} may raise the CSeq. */
   static int sequenceNumbersPerRequest() {
-    return MAX_CHALLENGES + 1;
+    return MOST + 1;
   }
 
   private CompletableFuture<SipResponse> send(SipRequest request, int left) {
@@ -50,7 +50,8 @@ final class Authenticator {
                     .orElse(CompletableFuture.completedFuture(response)));
   }
 
-  private Optional<SipRequest> answer(SipRequest request, SipResponse response) {
+  @Override
+  public Optional<SipRequest> answer(SipRequest request, SipResponse response) {
     if (credentials.isEmpty() || (response.status() != 401 && response.status() != 407)) {
       return Optional.empty();
     }

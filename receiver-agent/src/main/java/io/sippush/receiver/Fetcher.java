@@ -28,7 +28,6 @@ import org.slf4j.LoggerFactory;
 final class Fetcher {
   private static final Logger LOG = LoggerFactory.getLogger(PushReceiver.class);
   private static final int MAX_FETCHES = 64;
-  private static final Duration TIMEOUT = Duration.ofHours(1);
 
   /** The sender has its 200 and will not try again, so a passing fault must be outlasted here. */
   private static final List<Duration> PAUSES =
@@ -37,6 +36,7 @@ final class Fetcher {
   private final GuardedHttpClient http;
   private final Path spool;
   private final long maxSize;
+  private final Duration timeout;
   private final Timers timers;
   private final SipLoop loop;
   private final Executor workers;
@@ -44,14 +44,14 @@ final class Fetcher {
 
   Fetcher(
       GuardedHttpClient http,
-      Path spool,
-      long maxSize,
+      ReceiverSettings settings,
       Timers timers,
       SipLoop loop,
       Executor workers) {
     this.http = http;
-    this.spool = spool;
-    this.maxSize = maxSize;
+    this.spool = settings.spool;
+    this.maxSize = settings.maxSize;
+    this.timeout = settings.fetchTimeout;
     this.timers = timers;
     this.loop = loop;
     this.workers = workers;
@@ -90,7 +90,7 @@ final class Fetcher {
             reference.url(),
             spool.resolve("push-" + Tokens.secret()),
             reference.size().orElse(maxSize),
-            TIMEOUT);
+            timeout);
     content.whenComplete((arrival, failure) -> download.cancel(true));
     download.thenAcceptAsync(done -> arrived(offer, reference, headers, done, content), workers);
     download.exceptionally(

@@ -104,6 +104,7 @@ final class ReceiverRuntime {
             endpoint.via(List.copyOf(settings.cores)),
             Optional.ofNullable(settings.credentials),
             endpoint.transactionTimeout());
+    agent.onChallenge(requests);
     Negotiator negotiator =
         new Negotiator(agent, terminal, requests, List.copyOf(settings.senders));
     registrant =
@@ -115,9 +116,7 @@ final class ReceiverRuntime {
             inbox::resources,
             settings.expires,
             settings.keepAlive);
-    Fetcher fetcher =
-        new Fetcher(
-            http, settings.spool, settings.maxSize, endpoint.timers(), endpoint.loop(), workers);
+    Fetcher fetcher = new Fetcher(http, settings, endpoint.timers(), endpoint.loop(), workers);
     agent.on("MESSAGE", new MessageReceiver(inbox, fetcher, settings.maxSize)::receive);
     agent.on(
         "INVITE",

@@ -53,6 +53,7 @@ final class ReceiverSettings {
   long maxSize = 4L << 30;
   int maxWaiting = 10_000;
   int maxSessions = 4096;
+  Duration fetchTimeout = Duration.ofHours(1);
   Duration handlerPatience = Duration.ofSeconds(10);
   Consumer<MsrpEndpoint.Builder> msrp = builder -> {};
 

@@ -126,16 +126,21 @@ final class Registrant {
                 return request(false);
               }
               if (!response.isSuccess()) {
-                boolean credentials = Set.of(401, 403, 407).contains(response.status());
+
                 return CompletableFuture.failedFuture(
                     new Refusal(
-                        "the core answered REGISTER with "
-                            + response
-                            + (credentials ? ": check the identity and the credentials" : ""),
+                        "the core answered REGISTER with " + response + advice(response.status()),
                         response.seconds("Retry-After")));
               }
               return grantIn(response);
             });
+  }
+
+  private static String advice(int status) {
+    if (status / 100 == 3) {
+      return ": a redirect is not followed, so give the registrar that it names as the core";
+    }
+    return Set.of(401, 403, 407).contains(status) ? ": check the identity and the credentials" : "";
   }
 
   private CompletableFuture<SipResponse> send(Duration expires) {

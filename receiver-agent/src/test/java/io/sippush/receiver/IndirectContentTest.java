@@ -177,6 +177,16 @@ class IndirectContentTest extends ReceiverFixture {
   }
 
   @Test
+  void tryThatTakesTooLongFails() throws Exception {
+    startRegistered(builder -> builder.settings.fetchTimeout = Duration.ofMillis(20));
+    web.createContext("/c", silent -> {});
+
+    refer("");
+
+    assertThat(outlastPauses()).startsWith("failed: ").contains("timed out");
+  }
+
+  @Test
   void fetchesAreBoundedAndClosingReportsThoseThatAreLeft() throws Exception {
     startRegistered(builder -> builder.settings.handlerPatience = Duration.ZERO);
     statuses.addAll(Collections.nCopies(64, 503));

@@ -169,4 +169,33 @@ class InviteTest extends ReceiverFixture {
     assertThat(core.take("SIP/2.0 487").header("CSeq")).isEqualTo("1 INVITE");
     assertThat(next()).startsWith("failed: ");
   }
+
+  @Test
+  void challengesToARefreshAndToByeAreAnsweredButAWrongPasswordOnlyOnce() throws Exception {
+    startRegistered(builder -> builder.credentials("bob", "pw"));
+    Raw ok = invite(offer("text/plain"), SDP, "Session-Expires: 90");
+    core.send(port, inDialog("ACK", 1, ok));
+    String challenge = "Proxy-Authenticate: Digest realm=\"r\", nonce=\"n\"";
+
+    advance(45);
+    core.take("INVITE").respond("407 Who", challenge);
+    Raw refresh = core.take("INVITE");
+    refresh.respond("200 OK", "Session-Expires: 90;refresher=uas");
+    Raw ack = core.take(raw -> "2 ACK".equals(raw.header("CSeq")));
+    advance(60);
+    core.take("BYE").respond("407 Who", challenge);
+    Raw bye = core.take("BYE");
+    bye.respond("407 Who", challenge);
+    core.sync(port);
+
+    assertThat(List.of(refresh.header("CSeq"), bye.header("CSeq")))
+        .containsExactly("2 INVITE", "4 BYE");
+    for (Raw request : List.of(refresh, bye)) {
+      String methodAndUri = request.find("^(\\S+ \\S+)").replace(' ', ':');
+      assertThat(request.header("Proxy-Authorization"))
+          .contains(hex("MD5", hex("MD5", "bob:r:pw") + ":n:" + hex("MD5", methodAndUri)));
+    }
+    assertThat(ack.header("Proxy-Authorization")).isEqualTo(refresh.header("Proxy-Authorization"));
+    assertThat(core.waiting("BYE")).isEmpty();
+  }
 }

@@ -8,6 +8,7 @@ import io.sippush.featuretags.PushResource;
 import io.sippush.gruu.Gruu;
 import io.sippush.gruu.Identity;
 import io.sippush.internal.sip.testing.Raw;
+import io.sippush.internal.sip.testing.RawPeer;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
@@ -292,5 +293,17 @@ class RegistrationTest extends ReceiverFixture {
         .hasMessageContaining("core(...)");
     assertThatThrownBy(() -> PushReceiver.builder().identity(BOB).core(core.uri()).build())
         .hasMessageContaining("sender(...)");
+  }
+
+  @Test
+  void redirectIsNotFollowedAndTheFailureSaysWhatToDo() throws Exception {
+    try (RawPeer other = new RawPeer()) {
+      start(builder -> {});
+      core.take("REGISTER").respond("302 Moved Temporarily", "Contact: <" + other.uri() + ">");
+
+      assertThatThrownBy(() -> get(receiver.registered()))
+          .hasMessageContainingAll("302", "give the registrar that it names as the core");
+      assertThat(other.seen("")).isEmpty();
+    }
   }
 }

@@ -3,6 +3,7 @@ package io.sippush.internal.sip;
 import io.sippush.featuretags.internal.Parameters;
 import io.sippush.gruu.Gruu;
 import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.sip.message.CSeq;
 import io.sippush.internal.sip.message.Headers;
 import io.sippush.internal.sip.message.NameAddress;
 import io.sippush.internal.sip.message.SipMessage;
@@ -81,6 +82,12 @@ public final class Dialog {
   /** The next request in the dialog (12.2.1.1). */
   public SipRequest request(String method) {
     return build(method, ++localSequence);
+  }
+
+  /** A request of this dialog that is sent anew, with the next sequence number. */
+  SipRequest again(SipRequest request) {
+    return request.with(
+        request.headers().set("CSeq", new CSeq(++localSequence, request.method()).toString()));
   }
 
   /** The ACK for a 2xx to the INVITE with that sequence number (13.2.2.4). */

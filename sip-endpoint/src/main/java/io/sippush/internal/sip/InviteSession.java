@@ -7,7 +7,6 @@ import io.sippush.internal.sip.message.SipResponse;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** An established session, on either side: ACK, re-INVITE, UPDATE, session timer and BYE. */
@@ -38,7 +37,10 @@ public final class InviteSession {
     this.peerTakesUpdate = theirs.headers().lists("Allow", "UPDATE");
     this.timer =
         new SessionTimer(
-            endpoint.timers(), this::refresh, () -> abandon("the session timer ran out"));
+            endpoint.timers(),
+            ours instanceof SipRequest,
+            this::refresh,
+            () -> abandon("the session timer ran out"));
     agent.sessions().put(dialog.id(), this);
   }
 
@@ -161,20 +163,38 @@ public final class InviteSession {
             .with("Supported", agent.supported());
     SipRequest request = peerTakesUpdate ? bare : bare.withBody(SDP, media.description());
     reinviting = !peerTakesUpdate;
-    Consumer<SipResponse> acknowledge =
-        response -> {
-          if (response.isSuccess()) {
-            dialog.refreshTarget(response);
-            if (request.is("INVITE")) {
-              endpoint.sendAck(dialog.ack(request.cseq().number()), dialog.nextHop());
-            }
-          }
-        };
-    endpoint
+    send(request, UserAgent.Challenges.MOST).whenComplete(this::refreshed);
+  }
+
+  /** The last response to a request, which goes again with credentials if it is challenged. */
+  private CompletableFuture<SipResponse> send(SipRequest request, int challengesLeft) {
+    return endpoint
         .via(List.of(dialog.nextHop()))
-        .send(request, endpoint.transactionTimeout(), acknowledge)
+        .send(request, endpoint.transactionTimeout(), response -> observe(request, response))
         .response()
-        .whenComplete(this::refreshed);
+        .thenCompose(
+            response ->
+                agent
+                    .challenges()
+                    .answer(request, response)
+                    .filter(answer -> challengesLeft > 0 && (bye == null || request.is("BYE")))
+                    .map(answer -> send(dialog.again(answer), challengesLeft - 1))
+                    .orElse(CompletableFuture.completedFuture(response)));
+  }
+
+  private void observe(SipRequest request, SipResponse response) {
+    if (!response.isSuccess() || request.is("BYE")) {
+      return;
+    }
+    dialog.refreshTarget(response);
+    if (request.is("INVITE")) {
+      // RFC 3261 13.2.2.4: the ACK has the INVITE's credentials.
+      SipRequest ack = dialog.ack(request.cseq().number());
+      for (String field : List.of("Authorization", "Proxy-Authorization")) {
+        ack = ack.with(ack.headers().addEach(field, request.headers().each(field)));
+      }
+      endpoint.sendAck(ack, dialog.nextHop());
+    }
   }
 
   private void refreshed(@Nullable SipResponse response, @Nullable Throwable failure) {
@@ -214,15 +234,14 @@ public final class InviteSession {
 
   private void sendBye(CompletableFuture<SipResponse> result) {
     SipRequest request = dialog.request("BYE");
-    endpoint
-        .send(request.with(request.headers().addAll(byeHeaders)), dialog.nextHop())
+    send(request.with(request.headers().addAll(byeHeaders)), UserAgent.Challenges.MOST)
         .whenComplete(
             (response, failure) -> {
               agent.sessions().remove(dialog.id());
               if (failure == null) {
                 result.complete(response);
               } else {
-                result.completeExceptionally(failure);
+                result.completeExceptionally(Threads.cause(failure));
               }
             });
   }

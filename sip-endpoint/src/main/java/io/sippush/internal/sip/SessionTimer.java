@@ -19,6 +19,7 @@ final class SessionTimer {
   private static final Duration GRACE = Duration.ofSeconds(32);
 
   private final Timers timers;
+  private final boolean ownsCallId;
   private final Runnable refresh;
   private final Runnable expired;
   private Duration interval = USUAL;
@@ -26,7 +27,8 @@ final class SessionTimer {
   private Timers.Timer refreshTimer = Timers.NONE;
   private Timers.Timer expiryTimer = Timers.NONE;
 
-  SessionTimer(Timers timers, Runnable refresh, Runnable expired) {
+  SessionTimer(Timers timers, boolean ownsCallId, Runnable refresh, Runnable expired) {
+    this.ownsCallId = ownsCallId;
     this.timers = timers;
     this.refresh = refresh;
     this.expired = expired;
@@ -86,13 +88,15 @@ final class SessionTimer {
     }
     minimum = longer(minimum, response.seconds("Min-SE").orElse(SHORTEST));
     interval = longer(interval, minimum);
-    // The expiry timer runs on. The spread resolves glare, as RFC 3261 14.1 asks after a 491.
+    // The expiry timer runs on.
     boolean soon = response.status() == 491 || response.status() == 422;
-    Duration wait =
-        soon
-            ? Duration.ofMillis(ThreadLocalRandom.current().nextInt(100, 4000))
-            : interval.dividedBy(8);
-    refreshTimer = timers.after(wait, refresh);
+    refreshTimer = timers.after(soon ? glarePause() : interval.dividedBy(8), refresh);
+  }
+
+  /** RFC 3261 14.1: the two sides' ranges do not overlap, so their next tries cannot cross. */
+  private Duration glarePause() {
+    ThreadLocalRandom random = ThreadLocalRandom.current();
+    return Duration.ofMillis(10L * (ownsCallId ? random.nextInt(210, 401) : random.nextInt(201)));
   }
 
   SipRequest refreshing(SipRequest request) {

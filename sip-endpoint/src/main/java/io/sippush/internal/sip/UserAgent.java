@@ -1,12 +1,14 @@
 package io.sippush.internal.sip;
 
 import io.sippush.internal.sip.message.SipRequest;
+import io.sippush.internal.sip.message.SipResponse;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -35,6 +37,17 @@ public final class UserAgent implements RequestHandler {
   private final Map<String, Consumer<IncomingRequest>> handlers = new LinkedHashMap<>();
   private final Map<String, InviteSession> sessions = new HashMap<>();
   private final Set<String> ongoing = new HashSet<>();
+  private Challenges challenges = (request, response) -> Optional.empty();
+
+  /** Meets Digest challenges (RFC 3261 22.2, 22.3). */
+  @FunctionalInterface
+  public interface Challenges {
+    /** How many are met for one request. */
+    int MOST = 3;
+
+    /** The request with credentials, if the response asks for some that we can give. */
+    Optional<SipRequest> answer(SipRequest request, SipResponse response);
+  }
 
   /** Makes a user agent that understands these option tags. */
   public UserAgent(SipEndpoint endpoint, List<String> supported) {
@@ -45,6 +58,15 @@ public final class UserAgent implements RequestHandler {
   /** Sets the handler for a method. Requests inside a session go to the session instead. */
   public void on(String method, Consumer<IncomingRequest> handler) {
     handlers.put(method, handler);
+  }
+
+  /** Sets what meets the challenges to our requests inside a session. */
+  public void onChallenge(Challenges answers) {
+    challenges = answers;
+  }
+
+  Challenges challenges() {
+    return challenges;
   }
 
   public SipEndpoint endpoint() {

@@ -15,6 +15,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class InviteSessionTest extends EndpointFixture implements SessionMedia {
   private final BlockingQueue<String> endings = new LinkedBlockingQueue<>();
@@ -234,5 +236,33 @@ class InviteSessionTest extends EndpointFixture implements SessionMedia {
     peer.send(port, inDialog(ok, 1, "ACK", ""));
 
     assertThat(peer.take("BYE").header("Accept")).isEqualTo("*/*");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true,2100,4000", "false,0,2000"})
+  void afterA491TheSideThatChoseTheCallIdWaitsLonger(boolean weInvite, int least, int most)
+      throws InterruptedException {
+    if (weInvite) {
+      Invitation invitation = invite();
+      peer.take("INVITE")
+          .respond("200 OK", contact, "Allow: UPDATE", "Session-Expires: 1800;refresher=uac");
+      invitation.answer().join();
+    } else {
+      peer.send(port, inDialog(beInvited("Allow: UPDATE", "Session-Expires: 1800"), 1, "ACK", ""));
+    }
+    clock.advance(900);
+    Raw update = peer.take("UPDATE");
+
+    for (int round = 0; round < 12; round++) {
+      update.respond("491 Request Pending");
+      peer.sync(port);
+      if (least > 0) {
+        clock.advance(Duration.ofMillis(least - 1));
+        peer.sync(port);
+        assertThat(peer.waiting("UPDATE")).isEmpty();
+      }
+      clock.advance(Duration.ofMillis(least > 0 ? most - least + 1 : most));
+      update = peer.take("UPDATE");
+    }
   }
 }
