@@ -49,12 +49,12 @@ public final class GuardedHttpClient implements AutoCloseable {
   private static final int MAX_THREADS = 8;
   private static final int MAX_LOOKUPS = 64;
   private static final int MAX_HEADER_BYTES = 32 * 1024;
-  private static final long CONNECT_TIMEOUT_MILLIS = 10_000;
-  private static final long IDLE_TIMEOUT_MILLIS = 30_000;
 
   private final AddressGuard guard;
   private final Resolver resolver;
   private final @Nullable SSLContext sslContext;
+  private final Duration connectTimeout;
+  private final Duration idleTimeout;
   private final int maxCalls;
   private final int maxConnectionsPerDestination;
   private final int maxQueuedPerDestination;
@@ -78,6 +78,8 @@ public final class GuardedHttpClient implements AutoCloseable {
     guard = builder.guard;
     resolver = builder.resolver;
     sslContext = builder.sslContext;
+    connectTimeout = builder.connectTimeout;
+    idleTimeout = builder.idleTimeout;
     maxCalls = builder.maxCalls;
     maxConnectionsPerDestination = builder.maxConnectionsPerDestination;
     maxQueuedPerDestination = builder.maxQueuedPerDestination;
@@ -177,9 +179,9 @@ public final class GuardedHttpClient implements AutoCloseable {
     client.setFollowRedirects(false);
     client.setHttpCookieStore(new HttpCookieStore.Empty());
     client.setUserAgentField(new HttpField(HttpHeader.USER_AGENT, "sip-push"));
-    client.setConnectTimeout(CONNECT_TIMEOUT_MILLIS);
-    client.setIdleTimeout(IDLE_TIMEOUT_MILLIS);
-    client.setDestinationIdleTimeout(2 * IDLE_TIMEOUT_MILLIS);
+    client.setConnectTimeout(connectTimeout.toMillis());
+    client.setIdleTimeout(idleTimeout.toMillis());
+    client.setDestinationIdleTimeout(2 * idleTimeout.toMillis());
     client.setMaxDestinations(maxCalls);
     client.setMaxConnectionsPerDestination(maxConnectionsPerDestination);
     client.setMaxRequestsQueuedPerDestination(maxQueuedPerDestination);
@@ -194,6 +196,7 @@ public final class GuardedHttpClient implements AutoCloseable {
     client.getContentDecoderFactories().clear();
     client.getProtocolHandlers().remove(WWWAuthenticationProtocolHandler.NAME);
     client.getProtocolHandlers().remove(ProxyAuthenticationProtocolHandler.NAME);
+    client.getProtocolHandlers().put(new InterimResponses());
     return client;
   }
 
@@ -227,6 +230,9 @@ public final class GuardedHttpClient implements AutoCloseable {
 
   /** Settings. A destination is a scheme, host and port. */
   public static final class Builder {
+    Duration connectTimeout = Duration.ofSeconds(10);
+    Duration idleTimeout = Duration.ofSeconds(30);
+
     private final AddressGuard guard;
     private Resolver resolver = host -> List.of(InetAddress.getAllByName(host));
     private @Nullable SSLContext sslContext;

@@ -5,8 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.ServerSocket;
 import java.net.URI;
+import java.nio.channels.SocketChannel;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -73,6 +76,38 @@ class OutboundLimitsTest {
       assertThatThrownBy(get(client, "/head?1")::join)
           .hasMessageContaining("2 HTTP requests are already under way");
       assertThat(calls).noneMatch(CompletableFuture::isDone);
+    }
+  }
+
+  private void assertTimesOutSoon(URI url) {
+    try (GuardedHttpClient client = builder.build()) {
+      assertThat(client.get(url, 9, LONG))
+          .failsWithin(Duration.ofSeconds(9))
+          .withThrowableThat()
+          .withMessageContaining("timed out");
+    }
+  }
+
+  @Test
+  void silenceEndsACall() {
+    builder.idleTimeout = Duration.ofMillis(200);
+
+    assertTimesOutSoon(URI.create(origin + "/silent"));
+  }
+
+  @Test
+  void aConnectionThatIsNotMadeInTimeEndsACall() throws IOException {
+    builder.connectTimeout = Duration.ofMillis(100);
+    // Linux queues one more than the backlog, and then ignores whoever tries to connect.
+    try (ServerSocket full = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+        SocketChannel first = SocketChannel.open();
+        SocketChannel second = SocketChannel.open()) {
+      for (SocketChannel queued : List.of(first, second)) {
+        queued.configureBlocking(false);
+        queued.connect(full.getLocalSocketAddress());
+      }
+
+      assertTimesOutSoon(URI.create("http://127.0.0.1:" + full.getLocalPort()));
     }
   }
 }
