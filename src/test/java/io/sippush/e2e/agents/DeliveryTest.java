@@ -230,7 +230,11 @@ class DeliveryTest extends CoreFixture {
             packet.is(200, "REGISTER")
                 && packet.sent()
                 && packet.header("CSeq").orElseThrow().equals("2 REGISTER"));
-    assertThat(send(push(BOB, 2)).outcome()).isEqualTo(delivered(Outcome.Evidence.TERMINAL));
+    // The core tells the sender only after it has answered the terminal.
+    eventually(
+        () ->
+            assertThat(send(push(BOB, 2)).outcome())
+                .isEqualTo(delivered(Outcome.Evidence.TERMINAL)));
   }
 
   @Test

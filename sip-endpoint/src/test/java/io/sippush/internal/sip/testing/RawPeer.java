@@ -1,6 +1,7 @@
 package io.sippush.internal.sip.testing;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.awaitility.Awaitility.await;
 
 import java.io.BufferedInputStream;
 import java.io.IOException;
@@ -42,6 +43,7 @@ public final class RawPeer implements AutoCloseable {
   private final AtomicInteger count = new AtomicInteger();
   private DatagramSocket udp;
   private ServerSocket tcp;
+  private final Thread acceptor;
 
   public RawPeer() {
     this("127.0.0.1");
@@ -62,7 +64,7 @@ public final class RawPeer implements AutoCloseable {
       throw new UncheckedIOException(e);
     }
     inBackground(this::readDatagrams);
-    inBackground(this::acceptConnections);
+    acceptor = inBackground(this::acceptConnections);
   }
 
   public int port() {
@@ -79,6 +81,8 @@ public final class RawPeer implements AutoCloseable {
 
   public void refuseTcp() throws IOException {
     tcp.close();
+    // The system goes on taking connections until the thread that waits for one has woken.
+    await().pollDelay(Duration.ZERO).atMost(PATIENCE).until(() -> !acceptor.isAlive());
   }
 
   public void hangUp() throws IOException {
@@ -246,10 +250,11 @@ public final class RawPeer implements AutoCloseable {
   }
 
   /** Runs until its socket is closed. */
-  private static void inBackground(Callable<Void> reader) {
+  private static Thread inBackground(Callable<Void> reader) {
     Thread thread = new Thread(new FutureTask<>(reader), "raw-peer");
     thread.setDaemon(true);
     thread.start();
+    return thread;
   }
 
   @Override
