@@ -30,7 +30,9 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <slf4j.version>2.0.20</slf4j.version>
-    <test.jvm>-Xmx768m -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Dio.netty.leakDetection.level=paranoid</test.jvm>
+    <!-- Small, so that a test that crosses a limit also shows that the limit bounds memory. -->
+    <test.heap>128m</test.heap>
+    <test.jvm>-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Dio.netty.leakDetection.level=paranoid</test.jvm>
   </properties>
 
   <dependencyManagement>
@@ -278,7 +280,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>${test.jvm}</argLine>
+            <argLine>-Xmx${test.heap} ${test.jvm}</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertiesFile>${maven.multiModuleProjectDirectory}/config/test.properties</systemPropertiesFile>
             <systemPropertyVariables>
@@ -291,7 +293,7 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>${test.jvm}</argLine>
+            <argLine>-Xmx768m ${test.jvm}</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertiesFile>${maven.multiModuleProjectDirectory}/config/test.properties</systemPropertiesFile>
             <systemPropertyVariables>

@@ -12,7 +12,7 @@
 
   <properties>
     <!-- As in the parent, with a leak detector that fails the tests. -->
-    <test.jvm>-Xmx768m -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Dio.netty.leakDetection.level=paranoid -Dio.netty.customResourceLeakDetector=io.sippush.msrp.LeakCheck</test.jvm>
+    <test.jvm>-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Dio.netty.leakDetection.level=paranoid -Dio.netty.customResourceLeakDetector=io.sippush.msrp.LeakCheck</test.jvm>
   </properties>
 
   <dependencies>

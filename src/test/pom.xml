@@ -11,6 +11,11 @@
   <artifactId>end-to-end-tests</artifactId>
   <description>End-to-end and interoperability tests</description>
 
+  <properties>
+    <!-- These tests hold whole files, and the classes that ArchUnit reads. -->
+    <test.heap>768m</test.heap>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.sippush</groupId>

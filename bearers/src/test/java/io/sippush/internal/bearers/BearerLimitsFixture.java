@@ -17,9 +17,13 @@ public abstract class BearerLimitsFixture {
   protected static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
 
   protected static Parcel parcel(String id, byte[] content) {
+    return parcel(id, Recipient.of("tel:+15550100"), content);
+  }
+
+  protected static Parcel parcel(String id, Recipient to, byte[] content) {
     return new Parcel(
         id,
-        Recipient.of("tel:+15550100"),
+        to,
         PushResource.of("mms.ua"),
         "text/plain",
         new Content.Inline(content),

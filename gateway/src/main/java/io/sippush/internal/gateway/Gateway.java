@@ -84,6 +84,7 @@ public final class Gateway implements AutoCloseable {
   private final Store store;
   private final GuardedHttpClient http;
   private final GatewaySettings settings;
+  private final Notifier.Limits notifierLimits;
   private final Clock clock;
   private final long seed;
   private final GatewayListener listener;
@@ -104,6 +105,7 @@ public final class Gateway implements AutoCloseable {
     this.store = store;
     http = builder.http;
     settings = builder.settings;
+    notifierLimits = builder.notifierLimits;
     clock = builder.clock;
     seed = builder.seed;
     listener = builder.listener;
@@ -148,7 +150,8 @@ public final class Gateway implements AutoCloseable {
     bearer.listen(inbox::hear);
     restore(bearer);
     Notifier notifier =
-        new Notifier(store, inbox, http, formats, settings, clock, seed + 1, listener);
+        new Notifier(
+            store, inbox, http, formats, settings, notifierLimits, clock, seed + 1, listener);
     try {
       running =
           new Running(

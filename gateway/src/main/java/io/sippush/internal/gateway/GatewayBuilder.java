@@ -4,6 +4,7 @@ import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.access.Initiators;
 import io.sippush.internal.gateway.model.GatewayListener;
 import io.sippush.internal.gateway.model.GatewaySettings;
+import io.sippush.internal.gateway.notify.Notifier;
 import io.sippush.internal.gateway.notify.ResultFormat;
 import io.sippush.internal.gateway.store.Store;
 import io.sippush.internal.gateway.store.sqlite.SqliteStore;
@@ -23,6 +24,7 @@ public final class GatewayBuilder {
   final Map<String, ResultFormat> formats = new HashMap<>();
   final Initiators initiators = new Initiators();
   GatewaySettings settings = GatewaySettings.builder().build();
+  Notifier.Limits notifierLimits = Notifier.Limits.USUAL;
   Clock clock = Clock.systemUTC();
   long seed = new SecureRandom().nextLong();
   GatewayListener listener = new GatewayListener() {};

@@ -10,6 +10,7 @@ import java.net.URI;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
@@ -27,6 +28,10 @@ public final class Profiles {
   private final AsyncLoadingCache<URI, Optional<Profile>> cache;
 
   public Profiles(GuardedHttpClient http, Executor readers, InstantSource clock) {
+    this(http, readers, clock, TIMEOUT);
+  }
+
+  Profiles(GuardedHttpClient http, Executor readers, InstantSource clock, Duration timeout) {
     cache =
         Caffeine.newBuilder()
             .executor(Runnable::run)
@@ -37,7 +42,7 @@ public final class Profiles {
                     (url, profile) -> profile.isPresent() ? KEPT : FAILURE_KEPT))
             .buildAsync(
                 (url, unused) ->
-                    http.get(url, MAX_BYTES, TIMEOUT)
+                    http.get(url, MAX_BYTES, timeout)
                         .thenApplyAsync(reply -> Optional.of(UaProf.parse(reply.body())), readers)
                         .exceptionally(
                             failure -> {
@@ -50,6 +55,14 @@ public final class Profiles {
 
   /** The profile if it is here. If not, it is sent for; this never waits. */
   Optional<Profile> get(URI url) {
-    return cache.get(url).getNow(Optional.empty());
+    return fetch(url).getNow(Optional.empty());
+  }
+
+  CompletableFuture<Optional<Profile>> fetch(URI url) {
+    return cache.get(url);
+  }
+
+  long size() {
+    return cache.synchronous().estimatedSize();
   }
 }

@@ -9,10 +9,14 @@ import io.sippush.internal.http.AddressGuard;
 import io.sippush.internal.http.GuardedHttpClient;
 import io.sippush.internal.sip.testing.ManualTimers;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.ServerSocket;
 import java.net.URI;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -70,6 +74,33 @@ class UaProfLimitsTest {
               });
     } finally {
       web.stop(0);
+    }
+  }
+
+  @Test
+  void aProfileThatDoesNotComeInTimeIsDoneWithout() throws Exception {
+    try (ServerSocket silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+        GuardedHttpClient http =
+            GuardedHttpClient.builder(AddressGuard.allowing("127.0.0.1")).build()) {
+      Profiles profiles =
+          new Profiles(http, Runnable::run, InstantSource.system(), Duration.ofMillis(100));
+
+      assertThat(profiles.fetch(URI.create("http://127.0.0.1:" + silent.getLocalPort())))
+          .succeedsWithin(Duration.ofSeconds(15))
+          .isEqualTo(Optional.empty());
+    }
+  }
+
+  @Test
+  void atMost10000ProfilesAreKept() {
+    try (GuardedHttpClient http =
+        GuardedHttpClient.builder(AddressGuard.allowing("127.0.0.1")).build()) {
+      Profiles profiles = new Profiles(http, Runnable::run, InstantSource.system());
+
+      // A URL that cannot be fetched takes a place too, and needs no server.
+      IntStream.rangeClosed(1, 10_001).forEach(n -> profiles.get(URI.create("urn:profile:" + n)));
+
+      assertThat(profiles.size()).isEqualTo(10_000);
     }
   }
 }

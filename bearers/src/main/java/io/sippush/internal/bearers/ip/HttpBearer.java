@@ -30,10 +30,16 @@ public final class HttpBearer implements AutoCloseable {
   private static final long CONNECT_MILLIS = 10_000;
 
   private final Terminals terminals;
+  private final Duration timeout;
   private final HttpClient client = new HttpClient(new HttpClientTransportOverHTTP(1));
   private final Semaphore memory = new Semaphore(MAX_KIB_IN_FLIGHT);
 
   public HttpBearer(Terminals terminals) {
+    this(terminals, Duration.ofSeconds(30));
+  }
+
+  HttpBearer(Terminals terminals, Duration timeout) {
+    this.timeout = timeout;
     this.terminals = terminals;
     QueuedThreadPool threads = new QueuedThreadPool(8, 2);
     threads.setName("ota-http");
@@ -63,7 +69,7 @@ public final class HttpBearer implements AutoCloseable {
         || content.size() > MAX_BYTES) {
       return Optional.empty();
     }
-    HttpPush push = new HttpPush(client, parcel, lease, terminals.port());
+    HttpPush push = new HttpPush(client, parcel, lease, terminals.port(), timeout);
     int kib = (int) (content.size() / 1024);
     if (!memory.tryAcquire(kib)) {
       return Optional.of(

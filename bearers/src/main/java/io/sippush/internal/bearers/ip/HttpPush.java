@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.net.URI;
 import java.nio.file.Files;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -41,7 +42,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One attempt over OTA-HTTP: OPTIONS for the terminal's capabilities, then POST. */
 final class HttpPush {
-  private static final long TIMEOUT_SECONDS = 30;
+
   private static final String CPI_TAG = "X-Wap-CPITag";
   private static final Pattern STATUS = Pattern.compile("\\s*(\\d{3})\\b.*");
 
@@ -53,16 +54,19 @@ final class HttpPush {
   private final ApplicationId application;
   private final Lease lease;
   private final URI uri;
+  private final Duration timeout;
   private final Outcomes outcomes;
   private volatile @Nullable Request current;
   private volatile boolean cancelled;
   private volatile boolean posted;
 
-  HttpPush(HttpClient client, Parcel parcel, Lease lease, int port) throws TransformationException {
+  HttpPush(HttpClient client, Parcel parcel, Lease lease, int port, Duration timeout)
+      throws TransformationException {
     application = Parcels.application(parcel);
     this.client = client;
     this.parcel = parcel;
     this.lease = lease;
+    this.timeout = timeout;
     uri = URI.create("http://" + lease.host() + ":" + port + "/wappush");
     outcomes = new Outcomes(Via.HTTP, lease.host(), "post", "");
   }
@@ -85,7 +89,7 @@ final class HttpPush {
     return client
         .newRequest(uri)
         .method(method)
-        .timeout(TIMEOUT_SECONDS, TimeUnit.SECONDS)
+        .timeout(timeout.toMillis(), TimeUnit.MILLISECONDS)
         .headers(headers -> headers.put("X-Wap-Push-OTA-Version", "1.0"))
         // By now there is a connection, and making one can outlast a lease.
         .onRequestBegin(

@@ -41,7 +41,7 @@ public final class SmsBearer implements AutoCloseable {
   private static final String TEXT_APPLICATION = "sms.ua";
   private static final String WOKEN = "the terminal to answer a wake-up by SMS";
   private static final int MAX_QUEUED = 128;
-  private static final int MAX_SENT_BACK = 100_000;
+
   private static final Demand ONE = new Demand(0, false);
 
   private final SmsSettings settings;
@@ -55,6 +55,7 @@ public final class SmsBearer implements AutoCloseable {
   // Guarded by this, which is never held while a future completes.
   private final Deque<Submit> queue = new ArrayDeque<>();
   private final Set<Recipient> sentBack = new LinkedHashSet<>();
+  int maxSentBack = 100_000;
 
   /**
    * Makes a bearer that binds when it is started.
@@ -170,7 +171,7 @@ public final class SmsBearer implements AutoCloseable {
       while (queue.size() > (bound.isEmpty() ? 0 : MAX_QUEUED)) {
         Submit last = queue.removeLast();
         overflow.add(last);
-        if (sentBack.size() < MAX_SENT_BACK) {
+        if (sentBack.size() < maxSentBack) {
           sentBack.add(last.parcel.to());
         }
       }

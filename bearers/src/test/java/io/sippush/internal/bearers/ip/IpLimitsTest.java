@@ -2,13 +2,16 @@ package io.sippush.internal.bearers.ip;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.net.httpserver.HttpServer;
 import io.sippush.internal.bearers.BearerLimitsFixture;
 import io.sippush.internal.gateway.bearer.Parcel;
 import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.http.AddressRange;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
+import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -46,6 +49,46 @@ class IpLimitsTest extends BearerLimitsFixture {
       Report report = bearer.send(parcel("p", new byte[1024]), LEASE).orElseThrow().report().join();
       assertThat(report.verdict()).isInstanceOf(Report.Retry.class);
       assertThat(report.detail()).contains("too much content");
+    }
+  }
+
+  /** Pushes to a terminal that takes the push, with this much padding and reply in its answer. */
+  private static Report answeredWith(int padding, int reply) throws Exception {
+    HttpServer terminal = HttpServer.create(new InetSocketAddress(LOOPBACK, 0), 0);
+    terminal.createContext(
+        "/",
+        exchange -> {
+          try (exchange) {
+            boolean post = exchange.getRequestMethod().equals("POST");
+            exchange.getRequestBody().readAllBytes();
+            exchange.getResponseHeaders().add("X-Wap-Push-Status", post ? "400" : "500");
+            exchange.getResponseHeaders().add("Padding", "x".repeat(post ? padding : 1));
+            exchange.sendResponseHeaders(200, 0);
+            exchange.getResponseBody().write(new byte[post ? reply : 0]);
+          }
+        });
+    terminal.start();
+    try (HttpBearer bearer = new HttpBearer(at(terminal.getAddress().getPort()))) {
+      return bearer.send(parcel("p", new byte[1]), LEASE).orElseThrow().report().join();
+    } finally {
+      terminal.stop(0);
+    }
+  }
+
+  @Test
+  void aTerminalsAnswerHasAtMost16KibibytesOfHeadAndOneMebibyteOfBody() throws Exception {
+    assertThat(answeredWith(16_000, 1 << 20).verdict()).isInstanceOf(Report.Delivered.class);
+    assertThat(answeredWith(16_384, 0).detail()).contains("no usable answer");
+    assertThat(answeredWith(1, (1 << 20) + 1).detail()).contains("no usable answer");
+  }
+
+  @Test
+  void aTerminalThatDoesNotAnswerInTimeFailsTheAttempt() throws Exception {
+    try (ServerSocket silent = new ServerSocket(0, 1, LOOPBACK);
+        HttpBearer bearer = new HttpBearer(at(silent.getLocalPort()), Duration.ofMillis(100))) {
+      assertThat(bearer.send(parcel("p", new byte[1]), LEASE).orElseThrow().report())
+          .succeedsWithin(Duration.ofSeconds(20))
+          .matches(report -> report.detail().contains("does not answer HTTP"));
     }
   }
 }

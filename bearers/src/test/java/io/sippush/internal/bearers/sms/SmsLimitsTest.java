@@ -7,6 +7,7 @@ import io.sippush.internal.bearers.BearerLimitsFixture;
 import io.sippush.internal.bearers.common.Notes;
 import io.sippush.internal.gateway.bearer.Bearer;
 import io.sippush.internal.gateway.bearer.Report;
+import io.sippush.internal.gateway.model.Recipient;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.net.ServerSocket;
@@ -19,9 +20,12 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -34,6 +38,7 @@ class SmsLimitsTest extends BearerLimitsFixture {
   private static final Clock CLOCK = Clock.fixed(Instant.EPOCH, ZoneOffset.UTC);
 
   private final Notes notes = new Notes(news -> {}, CLOCK);
+  private final BlockingQueue<List<Recipient>> calledBack = new LinkedBlockingQueue<>();
   private ServerSocket listener;
   private SmscAddress address;
   private SmsSettings settings;
@@ -45,7 +50,7 @@ class SmsLimitsTest extends BearerLimitsFixture {
     listener.setSoTimeout(20_000);
     address = SmscAddress.parse("smpp://u:p@127.0.0.1:" + listener.getLocalPort());
     settings = SmsSettings.of(List.of(address));
-    bearer = new SmsBearer(settings, notes, (id, receipt) -> {}, waiting -> {}, CLOCK);
+    bearer = new SmsBearer(settings, notes, (id, receipt) -> {}, calledBack::add, CLOCK);
   }
 
   @AfterEach
@@ -74,13 +79,18 @@ class SmsLimitsTest extends BearerLimitsFixture {
         .array();
   }
 
-  /** Accepts the bind, and returns once a first submit_sm has come. */
-  private Socket bound() throws IOException {
-    bearer.start();
+  private Socket acceptBind() throws IOException {
     Socket link = listener.accept();
     link.setSoTimeout(20_000);
     ByteBuffer bind = read(link);
     link.getOutputStream().write(pdu(17, RESPONSE | bind.getInt(0), bind.getInt(8)));
+    return link;
+  }
+
+  /** Accepts the bind, and returns once a first submit_sm has come. */
+  private Socket bound() throws IOException {
+    bearer.start();
+    Socket link = acceptBind();
     await().atMost(Duration.ofSeconds(20)).until(() -> !send(1).orElseThrow().isDone());
     assertThat(read(link).getInt()).isEqualTo(SUBMIT_SM);
     return link;
@@ -109,6 +119,22 @@ class SmsLimitsTest extends BearerLimitsFixture {
   }
 
   @Test
+  void recipientsPastTheMostAreNotCalledBack() throws Exception {
+    bearer.maxSentBack = 2;
+    List<Recipient> waiting = Stream.of("tel:+1", "tel:+2", "tel:+3").map(Recipient::of).toList();
+    for (Recipient to : waiting) {
+      assertThat(
+              bearer.send(parcel("p", to, new byte[1]), NUMBER, new byte[1]).orElseThrow().report())
+          .isCompletedWithValueMatching(report -> report.detail().contains("an SMSC to be bound"));
+    }
+
+    bearer.start();
+    try (Socket link = acceptBind()) {
+      assertThat(calledBack.poll(20, TimeUnit.SECONDS)).isEqualTo(waiting.subList(0, 2));
+    }
+  }
+
+  @Test
   void aPduOver128KibibytesEndsTheBind() throws IOException {
     try (Socket link = bound()) {
       link.getOutputStream().write(pdu(128 << 10, ENQUIRE_LINK, 1));
@@ -122,10 +148,7 @@ class SmsLimitsTest extends BearerLimitsFixture {
   void aThrottledPushIsTriedAgain30Times() throws Exception {
     try (Smsc smsc = new Smsc(address, settings, receipt -> {}, () -> {}, Duration.ZERO)) {
       smsc.start();
-      try (Socket link = listener.accept()) {
-        link.setSoTimeout(20_000);
-        ByteBuffer bind = read(link);
-        link.getOutputStream().write(pdu(17, RESPONSE | bind.getInt(0), bind.getInt(8)));
+      try (Socket link = acceptBind()) {
         Submit submit =
             new Submit(parcel("p", new byte[1]), NUMBER, ShortMessage.text("Hi"), "text", 0);
         await()

@@ -43,12 +43,17 @@ import org.slf4j.LoggerFactory;
  */
 public final class Notifier implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Notifier.class);
-  private static final int MAX_IN_FLIGHT = 2048;
+
   private static final int MAX_PER_ENDPOINT = 32;
   private static final int ENDPOINTS_PER_ROUND = 256;
   private static final int MAX_REPLY_BYTES = 4096;
-  private static final Duration TIMEOUT = Duration.ofSeconds(10);
+
   private static final Duration POLL = Duration.ofMillis(100);
+
+  /** The posts under way in all, and the time for one. */
+  public record Limits(int inFlight, Duration timeout) {
+    public static final Limits USUAL = new Limits(2048, Duration.ofSeconds(10));
+  }
 
   /** An endpoint that has requests under way or is resting. */
   private static final class Endpoint {
@@ -65,6 +70,7 @@ public final class Notifier implements AutoCloseable {
   private final GuardedHttpClient http;
   private final Map<String, ResultFormat> formats;
   private final GatewaySettings settings;
+  private final Limits limits;
   private final Clock clock;
   private final Backoff backoff;
   private final GatewayListener listener;
@@ -85,6 +91,7 @@ public final class Notifier implements AutoCloseable {
       GuardedHttpClient http,
       Map<String, ResultFormat> formats,
       GatewaySettings settings,
+      Limits limits,
       Clock clock,
       long seed,
       GatewayListener listener) {
@@ -93,6 +100,7 @@ public final class Notifier implements AutoCloseable {
     this.http = http;
     this.formats = formats;
     this.settings = settings;
+    this.limits = limits;
     this.clock = clock;
     this.listener = listener;
     backoff = new Backoff(settings, seed);
@@ -140,7 +148,8 @@ public final class Notifier implements AutoCloseable {
       Endpoint endpoint = endpoints.getOrDefault(name, new Endpoint());
       int room =
           Math.min(
-              endpoint.window - endpoint.posting.size(), MAX_IN_FLIGHT - inFlight - round.size());
+              endpoint.window - endpoint.posting.size(),
+              limits.inFlight() - inFlight - round.size());
       if (room > 0 && endpoint.restUntil <= now) {
         queries.dueNotifications(name, now, endpoint.window).stream()
             .filter(notification -> !endpoint.posting.contains(notification.key()))
@@ -180,7 +189,8 @@ public final class Notifier implements AutoCloseable {
           requireNonNull(formats.get(target.format()), "this server has no such format");
       ResultFormat.Message message = format.format(owed.status(), owed.status().addresses().get(0));
       var post =
-          http.post(target.url(), message.headers(), message.body(), MAX_REPLY_BYTES, TIMEOUT);
+          http.post(
+              target.url(), message.headers(), message.body(), MAX_REPLY_BYTES, limits.timeout());
       posts.put(owed.notification().key(), post);
       post.whenComplete(
           (reply, failure) ->

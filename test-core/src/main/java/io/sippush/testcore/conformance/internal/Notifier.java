@@ -21,7 +21,8 @@ final class Notifier {
     Sip request = arrival.request();
     if (!request.value("Event").head().equals("reg")
         || !Value.sameUri(request.value("To").uri(), stage.settings.user)
-        || subscriptions.size() > MAX_SUBSCRIPTIONS) {
+        || (subscriptions.size() >= MAX_SUBSCRIPTIONS
+            && !subscriptions.containsKey(request.get("Call-ID")))) {
       stage.port.respond(arrival, request.response(403, "Forbidden"));
       return;
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sippush.internal.sip.testing.RawPeer;
+import io.sippush.testcore.conformance.Role;
 import io.sippush.testcore.internal.ladder.Message;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -12,8 +13,10 @@ import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.net.URI;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -72,6 +75,50 @@ class RunnerLimitsTest {
         socket.setSoTimeout(20_000);
         assertThat(socket.getInputStream().read()).isEqualTo(n <= 64 ? '!' : -1);
       }
+    }
+  }
+
+  @Test
+  void anHttpAnswerHasAtMostOneMebibyte() throws IOException {
+    try (Scope scope = new Scope()) {
+      Web web = new Web(InetAddress.getLoopbackAddress(), scope, new Transcript());
+      URI most = URI.create(web.publish("text/plain", "x".repeat(1 << 20)));
+      URI over = URI.create(web.publish("text/plain", "x".repeat((1 << 20) + 1)));
+
+      assertThat(web.get(most, Duration.ofSeconds(60)).body()).hasSize(1 << 20);
+      assertThatThrownBy(() -> web.get(over, Duration.ofSeconds(60)))
+          .hasMessageContaining("over 1 MiB");
+    }
+  }
+
+  @Test
+  void aSenderHasAtMost16SubscriptionsAndCanStillEndOne() throws IOException {
+    try (Scope scope = new Scope();
+        RawPeer sender = new RawPeer()) {
+      SenderStage stage = new SenderStage(new Settings(Role.SENDER), scope);
+      stage.port.start(stage::answer);
+      int port = Integer.parseInt(stage.coreUri().replaceFirst(".*:", ""));
+      BiFunction<Integer, Integer, String> subscribe =
+          (call, expires) ->
+              sender
+                  .ask(
+                      port,
+                      sender.request(
+                          "SUBSCRIBE",
+                          stage.settings.user,
+                          "",
+                          "Call-ID: " + call,
+                          "CSeq: " + (1000 - expires) + " SUBSCRIBE",
+                          "Event: reg",
+                          "Expires: " + expires,
+                          "Contact: <" + sender.uri() + ">"))
+                  .startLine();
+
+      IntStream.rangeClosed(1, 16)
+          .forEach(call -> assertThat(subscribe.apply(call, 600)).contains("200"));
+      assertThat(subscribe.apply(17, 600)).contains("403");
+      assertThat(subscribe.apply(1, 0)).contains("200");
+      assertThat(subscribe.apply(18, 600)).contains("200");
     }
   }
 }

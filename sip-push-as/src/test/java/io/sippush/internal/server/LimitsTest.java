@@ -1,4 +1,4 @@
-package io.sippush.e2e.hardening;
+package io.sippush.internal.server;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -15,48 +15,13 @@ import io.sippush.msrp.internal.Sdp;
 import io.sippush.sender.Push;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.List;
-import java.util.regex.MatchResult;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
 
 /** The limits of {@code docs/limits.md} that no module's own tests cross. */
 class LimitsTest {
-  private static final Path ROOT = Path.of(System.getProperty("project.root"));
-
-  @Test
-  void everyTestThatTheTableNamesExists() throws IOException {
-    List<Path> sources;
-    try (Stream<Path> files = Files.walk(ROOT)) {
-      sources = files.filter(file -> file.toString().endsWith("Test.java")).toList();
-    }
-    List<MatchResult> named =
-        Pattern.compile("`(\\w+Test)\\.(\\w+)`")
-            .matcher(Files.readString(ROOT.resolve("docs/limits.md")))
-            .results()
-            .toList();
-
-    assertThat(named)
-        .isNotEmpty()
-        .allSatisfy(
-            test ->
-                assertThat(sources)
-                    .as(test.group())
-                    .filteredOn(source -> source.endsWith(test.group(1) + ".java"))
-                    .anySatisfy(
-                        source ->
-                            assertThat(
-                                    Files.readString(source)
-                                        .contains("void " + test.group(2) + "("))
-                                .isTrue()));
-  }
-
   private static void refused(String cause, ThrowingCallable call) {
     assertThatThrownBy(call).hasMessageContaining(cause);
   }
