@@ -1,6 +1,7 @@
 package io.sippush.sender;
 
 import io.sippush.internal.sip.message.MediaType;
+import io.sippush.msrp.OutgoingFile;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -18,7 +19,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** What is pushed: bytes, a file or a URL, and its media type. Immutable. */
+/** What is pushed: bytes, a file, a stream or a URL, and its media type. Immutable. */
 public final class Content {
   private static final Pattern SHA1 = Pattern.compile("\\p{XDigit}{40}");
 
@@ -27,6 +28,8 @@ public final class Content {
     record Memory(byte[] bytes) implements Source {}
 
     record Disk(Path path) implements Source {}
+
+    record Streamed(OutgoingFile.Source opener) implements Source {}
 
     record Web(URI url) implements Source {}
   }
@@ -53,6 +56,14 @@ public final class Content {
     return new Content(type, new Source.Disk(file), -1, null);
   }
 
+  /**
+   * Content from a database or the like. It is opened for each reading, never on the SIP thread,
+   * and must stay as it is until the push's ttl has passed. Ranges are reached by skipping.
+   */
+  public static Content streamed(String type, OutgoingFile.Source opener) {
+    return new Content(type, new Source.Streamed(opener), -1, null);
+  }
+
   /** Content that the caller hosts. Only the http or https URL is pushed (SIP Push 8.1.2). */
   public static Content at(String type, URI url) {
     if (!Set.of("http", "https").contains(String.valueOf(url.getScheme()).toLowerCase(Locale.ROOT))
@@ -77,13 +88,16 @@ public final class Content {
     return type;
   }
 
-  /** Opens content that is in memory or in a file. */
+  /** Opens any content but that at a URL. */
   public InputStream open() throws IOException {
     if (source instanceof Source.Memory memory) {
       return new ByteArrayInputStream(memory.bytes());
     }
     if (source instanceof Source.Disk disk) {
       return Files.newInputStream(disk.path());
+    }
+    if (source instanceof Source.Streamed streamed) {
+      return streamed.opener().open();
     }
     throw new IOException("content at a URL is fetched by the terminal, never by us");
   }

@@ -96,7 +96,9 @@ final class PushSession implements SessionMedia {
     OutgoingFile file =
         content.source() instanceof Content.Source.Disk disk
             ? OutgoingFile.of(disk.path(), content.type())
-            : OutgoingFile.of(((Content.Source.Memory) content.source()).bytes(), content.type());
+            : content.source() instanceof Content.Source.Memory memory
+                ? OutgoingFile.of(memory.bytes(), content.type())
+                : OutgoingFile.of(content::open, content.size(), content.type());
     for (Headers.Field field : push.headers.fields()) {
       file = file.header(field.name(), field.value());
     }

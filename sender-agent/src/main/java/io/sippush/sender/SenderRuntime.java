@@ -12,9 +12,12 @@ import io.sippush.internal.sip.Threads;
 import io.sippush.internal.sip.UserAgent;
 import io.sippush.msrp.MsrpEndpoint;
 import io.sippush.sender.internal.Directory;
+import io.sippush.sender.internal.LocalDirectory;
 import io.sippush.sender.internal.Negotiator;
+import io.sippush.sender.internal.Notifications;
 import io.sippush.sender.internal.Origin;
 import io.sippush.sender.internal.Profiles;
+import io.sippush.sender.internal.SharedDirectory;
 import jakarta.servlet.http.HttpServlet;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -117,8 +120,10 @@ final class SenderRuntime {
     origin = new Origin(endpoint, identity, cores, settings.isc(), settings.requestTimeout);
     Profiles profiles = new Profiles(http, readers, clock);
     directory =
-        new Directory(
-            origin, profiles, announcer(settings.onPresence, news), settings.maxIdentities);
+        settings.onPresence instanceof SharedDirectory.Keeper keeper
+            ? SharedDirectory.of(origin, profiles, keeper)
+            : new LocalDirectory(
+                origin, profiles, announcer(settings.onPresence, news), settings.maxIdentities);
     agent = new UserAgent(endpoint, List.of("gruu", "timer", "pref"));
     agent.on(
         "OPTIONS",
@@ -126,7 +131,7 @@ final class SenderRuntime {
                 agent, origin, directory, profiles, settings.resources, settings.trustedUsers)
             ::negotiate);
     agent.on("REGISTER", directory::register);
-    agent.on("NOTIFY", directory.subscriber()::notified);
+    agent.on("NOTIFY", new Notifications(origin, directory)::notified);
     Courier courier =
         new Courier(
             origin,

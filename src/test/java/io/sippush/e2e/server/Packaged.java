@@ -24,7 +24,7 @@ public final class Packaged implements AutoCloseable {
   static final Path JAR = ROOT.resolve("sip-push-as/target/sip-push.jar");
   static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
-  static final String INITIATOR = "initiators: [{name: a, secret: b}]\n";
+  public static final String INITIATOR = "initiators: [{name: a, secret: b}]\n";
 
   public final Process process;
   private final Path out;
@@ -94,13 +94,13 @@ public final class Packaged implements AutoCloseable {
         .group(1);
   }
 
-  static HttpRequest.Builder request(String url) {
+  public static HttpRequest.Builder request(String url) {
     return HttpRequest.newBuilder(URI.create(url))
         .timeout(Duration.ofSeconds(60))
         .header("Authorization", "Basic YTpi");
   }
 
-  static HttpResponse<String> send(HttpRequest.Builder request)
+  public static HttpResponse<String> send(HttpRequest.Builder request)
       throws IOException, InterruptedException {
     return HTTP.send(request.build(), HttpResponse.BodyHandlers.ofString());
   }

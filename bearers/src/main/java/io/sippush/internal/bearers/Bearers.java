@@ -15,6 +15,7 @@ import io.sippush.internal.bearers.sms.SmsBearer;
 import io.sippush.internal.gateway.bearer.Bearer;
 import io.sippush.internal.gateway.bearer.Parcel;
 import io.sippush.internal.gateway.bearer.Receipts;
+import io.sippush.internal.gateway.bearer.SharedPresence;
 import io.sippush.internal.gateway.model.DeliveryMethod;
 import io.sippush.internal.gateway.model.Options;
 import io.sippush.internal.gateway.model.Recipient;
@@ -222,6 +223,11 @@ public final class Bearers implements Bearer, AutoCloseable {
   @Override
   public RecipientView describe(Recipient recipient) {
     return sip.describe(recipient);
+  }
+
+  @Override
+  public Optional<SharedPresence> shared() {
+    return sip.shared();
   }
 
   @Override

@@ -23,11 +23,9 @@ import io.sippush.internal.gateway.model.GatewaySettings;
 import io.sippush.internal.gateway.model.Load;
 import io.sippush.internal.gateway.model.Notify;
 import io.sippush.internal.gateway.model.Options;
-import io.sippush.internal.gateway.model.Priority;
 import io.sippush.internal.gateway.model.PushRef;
 import io.sippush.internal.gateway.model.PushStatus;
 import io.sippush.internal.gateway.model.Readiness;
-import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.RecipientView;
 import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.model.RefusedException;
@@ -35,10 +33,8 @@ import io.sippush.internal.gateway.model.Submission;
 import io.sippush.internal.gateway.notify.Notifier;
 import io.sippush.internal.gateway.notify.ResultFormat;
 import io.sippush.internal.gateway.notify.Webhook;
-import io.sippush.internal.gateway.store.ContentFolder;
-import io.sippush.internal.gateway.store.Lane;
-import io.sippush.internal.gateway.store.Phase;
-import io.sippush.internal.gateway.store.Queries;
+import io.sippush.internal.gateway.store.ContentIntake;
+import io.sippush.internal.gateway.store.SharedStore;
 import io.sippush.internal.gateway.store.Store;
 import io.sippush.internal.gateway.store.StoreException;
 import io.sippush.internal.http.GuardedHttpClient;
@@ -56,9 +52,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Function;
-import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -68,7 +61,7 @@ import org.slf4j.LoggerFactory;
  *
  * <pre>{@code
  * Gateway gateway = Gateway.builder(dataDir, http).initiators(initiators).open();
- * SipBearer sip = new SipBearer(senderBuilder, gateway.hostedContent(), clock);
+ * SipBearer sip = new SipBearer(senderBuilder, gateway, clock);
  * gateway.start(sip);
  * Initiator alerts = gateway.authenticate(name, password, source).orElseThrow();
  * gateway.submit(alerts, submission).thenAccept(answer -> ...);
@@ -93,9 +86,10 @@ public final class Gateway implements AutoCloseable {
   private final Inbox inbox = new Inbox();
   private final SecureRandom nonces = new SecureRandom();
   private final Screening screening;
-  private final ContentFolder contentFolder;
+
   private final HostedContent hostedContent;
   private final Directory directory;
+  private final Overview overview;
   private final Housekeeper housekeeper;
   private volatile @Nullable Running running;
 
@@ -113,10 +107,11 @@ public final class Gateway implements AutoCloseable {
     formats = new HashMap<>(builder.formats);
     formats.put(Notify.JSON, new Webhook(initiators, clock));
     screening = new Screening(settings);
-    contentFolder = new ContentFolder(builder.dataDir);
+
     hostedContent = new HostedContent(store, inbox, clock);
     directory = new Directory(store);
-    housekeeper = new Housekeeper(store, contentFolder, settings, clock);
+    overview = new Overview(store, clock, () -> started().bearer());
+    housekeeper = new Housekeeper(store, settings, clock);
   }
 
   /**
@@ -126,6 +121,11 @@ public final class Gateway implements AutoCloseable {
    */
   public static GatewayBuilder builder(Path dataDir, GuardedHttpClient http) {
     return new GatewayBuilder(dataDir, http);
+  }
+
+  /** Whether other nodes may share the store. */
+  public boolean isClustered() {
+    return store instanceof SharedStore;
   }
 
   /** What the bearer serves indirect content from. It is there before {@link #start}. */
@@ -195,24 +195,14 @@ public final class Gateway implements AutoCloseable {
     return now == null ? new Load(0, 0, 0) : now.engine().load();
   }
 
-  /** How long the recipient who has waited longest for a turn has done so. */
-  public Duration queueAge() {
-    long now = clock.millis();
-    long oldest =
-        store.read(
-            queries ->
-                Stream.of(Priority.values())
-                    .flatMap(
-                        priority -> queries.dueLanes(Lane.Stage.READY, priority, now, 1).stream())
-                    .mapToLong(Lane::due)
-                    .min()
-                    .orElse(now));
-    return Duration.ofMillis(now - oldest);
+  /** What the operator sees. */
+  public Overview overview() {
+    return overview;
   }
 
   /** Checks a name, a password and the address that they came from. */
   public Answer<Initiator> authenticate(String name, String password, InetAddress source) {
-    return answer(() -> initiators.authenticate(name, password, source));
+    return Answers.of(() -> initiators.authenticate(name, password, source));
   }
 
   /** Puts other initiators in force. Pushes that were accepted are not affected. */
@@ -256,8 +246,10 @@ public final class Gateway implements AutoCloseable {
     long expires = screening.deadline(submission, clock.instant());
     initiators.spend(initiator, submission.addresses().size(), clock.millis());
     Content content =
-        contentFolder.keep(
-            submission.body(), Math.min(settings.maxContentBytes(), initiator.maxContentBytes()));
+        ContentIntake.keep(
+            submission.body(),
+            Math.min(settings.maxContentBytes(), initiator.maxContentBytes()),
+            store.contents());
     return new Screened(initiator, submission, options, content, expires, nonces.nextLong());
   }
 
@@ -282,10 +274,10 @@ public final class Gateway implements AutoCloseable {
   private void conclude(Screened screened, Answer<Accepted> answer) {
     String initiator = screened.initiator().name();
     if (answer instanceof Answer.Refused<Accepted> refused) {
-      contentFolder.discard(screened.content());
+      store.contents().discard(screened.content());
       listener.refused(initiator, refused.refusal());
     } else if (answer.orElseThrow().repeat()) {
-      contentFolder.discard(screened.content());
+      store.contents().discard(screened.content());
     } else {
       listener.accepted(initiator, answer.orElseThrow().id());
     }
@@ -298,7 +290,8 @@ public final class Gateway implements AutoCloseable {
 
   /** As above, for those of the given addresses that the push has, in the spelling given here. */
   public Answer<PushStatus> status(Initiator initiator, PushRef push, List<Address> only) {
-    return read(queries -> Statuses.query(queries, initiator.name(), push, only));
+    return Answers.of(
+        () -> store.read(queries -> Statuses.query(queries, initiator.name(), push, only)));
   }
 
   /**
@@ -312,49 +305,12 @@ public final class Gateway implements AutoCloseable {
 
   /** Presence, terminals and capabilities of an address that the initiator may push to. */
   public Answer<RecipientView> recipient(Initiator initiator, Address address) {
-    return read(
-        queries -> {
+    return Answers.of(
+        () -> {
           Screening.checkAllowed(initiator, address);
-          RecipientView view = view(queries, address);
+          RecipientView view = overview.view(address);
           return address instanceof Address.Named ? view.anonymous() : view;
         });
-  }
-
-  private RecipientView view(Queries queries, Address address) {
-    Recipient recipient = Directory.recipientOf(queries, address);
-    Lane lane = queries.lanes(List.of(recipient)).getOrDefault(recipient, Lane.idle(recipient));
-    RecipientView view = started().bearer().describe(recipient);
-    return new RecipientView(view.presence(), view.identities(), view.terminals(), lane.waiting());
-  }
-
-  /** For the operator: any initiator's push, with nothing hidden. */
-  public Answer<PushStatus> inspect(String id) {
-    return read(queries -> Statuses.query(queries, null, new PushRef.Id(id), List.of()));
-  }
-
-  /** For the operator: any address, with nothing hidden. */
-  public Answer<RecipientView> inspect(Address address) {
-    return read(queries -> view(queries, address));
-  }
-
-  /**
-   * For the operator: the next pushes in a recipient's queue, then those set aside. At most 1000.
-   */
-  public Answer<List<PushStatus>> waitingFor(Recipient recipient, int limit) {
-    int most = Math.max(0, Math.min(limit, 1000));
-    return read(
-        queries ->
-            Stream.of(Phase.QUEUED, Phase.PARKED, Phase.SCHEDULED)
-                .flatMap(phase -> queries.waiting(recipient, phase, most).stream())
-                .limit(most)
-                .map(
-                    delivery ->
-                        Statuses.of(
-                            queries,
-                            Statuses.push(queries, delivery.key.push()).orElseThrow(),
-                            List.of(delivery),
-                            false))
-                .toList());
   }
 
   /** For the operator: cancels any initiator's push. */
@@ -386,24 +342,6 @@ public final class Gateway implements AutoCloseable {
       throw Reason.UNAVAILABLE.retryAfter(Duration.ofSeconds(5), "The server is starting.");
     }
     return now;
-  }
-
-  private <T> Answer<T> read(Function<Queries, T> query) {
-    return answer(() -> store.read(query));
-  }
-
-  private static <T> Answer<T> answer(Supplier<T> work) {
-    try {
-      return new Answer.Ok<>(work.get());
-    } catch (RefusedException e) {
-      return new Answer.Refused<>(e.refusal());
-    } catch (StoreException e) {
-      LOG.debug("A read failed", e);
-      return new Answer.Refused<>(
-          Reason.UNAVAILABLE
-              .retryAfter(Duration.ofSeconds(5), "The server cannot read its store.")
-              .refusal());
-    }
   }
 
   /** Refuses new work, lets attempts finish up to the drain time-out, and ends every thread. */

@@ -7,6 +7,8 @@ import io.sippush.internal.gateway.model.GatewaySettings;
 import io.sippush.internal.gateway.notify.Notifier;
 import io.sippush.internal.gateway.notify.ResultFormat;
 import io.sippush.internal.gateway.store.Store;
+import io.sippush.internal.gateway.store.postgres.ClusterSettings;
+import io.sippush.internal.gateway.store.postgres.PostgresStore;
 import io.sippush.internal.gateway.store.sqlite.SqliteStore;
 import io.sippush.internal.http.GuardedHttpClient;
 import java.nio.file.Path;
@@ -28,7 +30,11 @@ public final class GatewayBuilder {
   Clock clock = Clock.systemUTC();
   long seed = new SecureRandom().nextLong();
   GatewayListener listener = new GatewayListener() {};
-  private Function<Path, Store> store = SqliteStore::open;
+  private Function<Path, Store> store =
+      folder -> {
+        Relocation.requireNotMoved(folder);
+        return SqliteStore.open(folder);
+      };
 
   GatewayBuilder(Path dataDir, GuardedHttpClient http) {
     this.dataDir = dataDir.toAbsolutePath();
@@ -65,6 +71,15 @@ public final class GatewayBuilder {
   public GatewayBuilder seed(long seed) {
     this.seed = seed;
     return this;
+  }
+
+  /** Makes the gateway one node of a cluster. The data folder then holds no pushes. */
+  public GatewayBuilder cluster(ClusterSettings cluster) {
+    return store(
+        folder -> {
+          Relocation.requireNothingLeft(folder);
+          return PostgresStore.open(cluster);
+        });
   }
 
   /** Opens another store than SQLite, given the data folder. The gateway closes it. */

@@ -104,7 +104,7 @@ class CancellingTest extends GatewayFixture {
                 gateway.status(ALERTS, new PushRef.Id("?".repeat(22)))))
         .allSatisfy(
             answer -> assertThat(refusal(answer).reason()).isEqualTo(Reason.PUSH_NOT_FOUND));
-    assertThat(gateway.waitingFor(Recipient.of(BOB), 10).orElseThrow())
+    assertThat(gateway.overview().waitingFor(Recipient.of(BOB), 10).orElseThrow())
         .extracting(PushStatus::id)
         .containsExactly(id);
     assertThat(gateway.withdraw(id).join().orElseThrow())

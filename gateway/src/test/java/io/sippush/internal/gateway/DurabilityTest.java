@@ -19,6 +19,7 @@ import io.sippush.internal.gateway.model.Readiness;
 import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.store.ContentFolder;
+import io.sippush.internal.gateway.store.sqlite.SqliteStore;
 import java.io.ByteArrayInputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -182,7 +183,7 @@ class DurabilityTest extends GatewayFixture {
 
   @Test
   void aFullDatabaseRefusesNewWorkLosesNothingAndRecovers() throws Exception {
-    store.limitPages(100);
+    ((SqliteStore) store).limitPages(100);
     List<String> accepted = new ArrayList<>();
     Answer<Accepted> answer;
     while ((answer = offer(ALERTS, push("x".repeat(3000), BOB)))
@@ -204,7 +205,7 @@ class DurabilityTest extends GatewayFixture {
         .during(Duration.ofMillis(500))
         .until(() -> status(accepted.get(0)).state() == State.PENDING);
 
-    store.limitPages(100_000);
+    ((SqliteStore) store).limitPages(100_000);
     soon().until(() -> gateway.readiness() == Readiness.READY);
     accepted.add(submit(push("after", BOB)));
     bearer.deliver(accepted.size() - 1);
@@ -225,7 +226,7 @@ class DurabilityTest extends GatewayFixture {
   @Test
   void purgedSpaceIsUsedAgainAndChargingNumbersNeverRepeat() {
     bearer.script = call -> call.answer(ScriptedBearer.DELIVERED);
-    store.limitPages(400);
+    ((SqliteStore) store).limitPages(400);
     long lastSequence = 0;
     for (int round = 0; round < 4; round++) {
       String id = "";
@@ -277,7 +278,7 @@ class DurabilityTest extends GatewayFixture {
     soon()
         .until(
             () ->
-                gateway.inspect(id) instanceof Answer.Refused<?> refused
+                gateway.overview().inspect(id) instanceof Answer.Refused<?> refused
                     && refused.refusal().reason() == Reason.PUSH_NOT_FOUND);
   }
 }

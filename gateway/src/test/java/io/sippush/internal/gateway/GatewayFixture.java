@@ -21,6 +21,7 @@ import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.model.Submission;
 import io.sippush.internal.gateway.notify.ResultFormat;
 import io.sippush.internal.gateway.store.ContentFolder;
+import io.sippush.internal.gateway.store.Store;
 import io.sippush.internal.gateway.store.sqlite.SqliteStore;
 import io.sippush.internal.http.AddressGuard;
 import io.sippush.internal.http.GuardedHttpClient;
@@ -31,13 +32,14 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.awaitility.core.ConditionFactory;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A gateway on real SQLite, with a scripted bearer and a clock that the test moves. */
+/** A gateway on a real store, with a scripted bearer and a clock that the test moves. */
 abstract class GatewayFixture {
   static final String BOB = "sip:bob@example.test";
   static final String ALICE = "sip:alice@example.test";
@@ -51,7 +53,7 @@ abstract class GatewayFixture {
       GuardedHttpClient.builder(AddressGuard.allowing("127.0.0.1/32")).build();
   @TempDir Path root;
   Path dataDir;
-  SqliteStore store;
+  Store store;
   ScriptedBearer bearer;
   Gateway gateway;
   private int crashes;
@@ -74,13 +76,21 @@ abstract class GatewayFixture {
       gateway.close();
     }
     bearer = new ScriptedBearer(this::awaitTurn);
-    gateway =
+    gateway = start(bearer, folder -> store = openStore(folder));
+  }
+
+  Store openStore(Path folder) {
+    return SqliteStore.open(folder);
+  }
+
+  Gateway start(ScriptedBearer carrier, Function<Path, Store> opener) {
+    Gateway started =
         Gateway.builder(dataDir, http)
             .settings(settings.build())
             .clock(clock)
             .seed(1)
             .initiators(List.of(ALERTS, NEWS))
-            .store(folder -> store = SqliteStore.open(folder))
+            .store(opener)
             .format(
                 "text",
                 (push, address) ->
@@ -93,7 +103,8 @@ abstract class GatewayFixture {
                                 + address.state().token())
                             .getBytes(UTF_8)))
             .open();
-    gateway.start(bearer);
+    started.start(carrier);
+    return started;
   }
 
   /** Goes on from what is on disk at this moment, as after a crash. */

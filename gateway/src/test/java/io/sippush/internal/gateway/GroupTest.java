@@ -91,7 +91,7 @@ class GroupTest extends GatewayFixture {
     soon().until(() -> gateway.load().pending() == 0);
     assertNothingSent();
     clock.advance(Duration.ofDays(2));
-    soon().until(() -> gateway.inspect(id) instanceof Answer.Refused);
+    soon().until(() -> gateway.overview().inspect(id) instanceof Answer.Refused);
   }
 
   @Test

@@ -69,7 +69,7 @@ class NotificationTest extends GatewayFixture {
     return requireNonNull(posts.poll(20, TimeUnit.SECONDS), "nothing was posted");
   }
 
-  private List<Notification> owed() {
+  List<Notification> owed() {
     return store.read(
         queries ->
             queries.endpoints("", 9).stream()
@@ -145,7 +145,8 @@ class NotificationTest extends GatewayFixture {
     soon()
         .until(
             () ->
-                owed().get(0).attempts() == 2 && gateway.inspect(marker) instanceof Answer.Refused);
+                owed().get(0).attempts() == 2
+                    && gateway.overview().inspect(marker) instanceof Answer.Refused);
     crash();
     status = 200;
     clock.advance(Duration.ofSeconds(2));

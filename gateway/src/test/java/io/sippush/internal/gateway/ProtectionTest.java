@@ -321,7 +321,7 @@ class ProtectionTest extends GatewayFixture {
     assertThat(gateway.recipient(ALERTS, Address.of("user:customer-7")).orElseThrow().toString())
         .contains("REGISTERED")
         .doesNotContain("bob", "urn:uuid");
-    assertThat(gateway.inspect(id).orElseThrow().toString()).contains(BOB);
+    assertThat(gateway.overview().inspect(id).orElseThrow().toString()).contains(BOB);
     assertThat(refused(push("x", "user:customer-8"))).isEqualTo(Reason.ADDRESS_NOT_FOUND);
   }
 

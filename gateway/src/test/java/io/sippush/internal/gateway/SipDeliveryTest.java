@@ -69,9 +69,7 @@ class SipDeliveryTest extends GatewayFixture {
               .clock(time)
               .settings(settings.firstRetry(Duration.ofMillis(20)).build())
               .open();
-      sip =
-          new SipBearer(
-              PushSender.builder().identity(PSA).core(core.uri()), gateway.hostedContent(), time);
+      sip = new SipBearer(PushSender.builder().identity(PSA).core(core.uri()), gateway, time);
       gateway.start(sip);
       core.attach(PSA, sip.sender().sipAddresses().get(0));
     } catch (IOException e) {

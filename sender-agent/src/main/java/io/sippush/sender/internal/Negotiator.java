@@ -13,12 +13,12 @@ import io.sippush.internal.sip.message.ExternalBody;
 import io.sippush.internal.sip.message.NameAddress;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
-import io.sippush.sender.Presence;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * Answers OPTIONS: capability delivery and resource negotiation (SIP Push 5.2), and keep-alives.
@@ -64,13 +64,14 @@ public final class Negotiator {
       incoming.respond(ok(incoming, List.of()));
     } else if (asserted.stream().noneMatch(trusted)) {
       incoming.respond(403);
+    } else if (directory.isOverwhelmed()) {
+      Directory.putOff(incoming);
     } else if (features.pushResources().size() > MAX_RESOURCES) {
       incoming.respond(400, "Too Many Push Resources");
     } else {
       List<PushResource> own =
           features.hasPushTag() ? features.pushResources() : options.preferences().pushResources();
-      directory.negotiated(
-          asserted, negotiation(options, gruu.filter(claimed -> isOwn(claimed, asserted)), own));
+      directory.arrived(asserted.get(0), merging(options, asserted, gruu, own));
       incoming.respond(
           ok(
               incoming,
@@ -81,15 +82,23 @@ public final class Negotiator {
   }
 
   /** Nobody may point his pushes at another user's terminal. */
-  private boolean isOwn(Gruu gruu, List<Identity> asserted) {
-    Presence known = directory.presence(asserted.get(0));
-    return gruu.identity()
-        .map(
-            owner ->
-                asserted.contains(owner)
-                    || known.user().equals(owner)
-                    || known.aliases().contains(owner))
-        .orElse(true);
+  private Directory.Merge merging(
+      SipRequest options,
+      List<Identity> asserted,
+      Optional<Gruu> gruu,
+      List<PushResource> resources) {
+    Optional<Identity> unproven =
+        gruu.flatMap(Gruu::identity).filter(owner -> !asserted.contains(owner));
+    Negotiation claimed = negotiation(options, gruu, resources);
+    Negotiation plain =
+        unproven.isEmpty() ? claimed : negotiation(options, Optional.empty(), resources);
+    return (user, known) -> {
+      boolean own =
+          unproven.map(owner -> user.equals(owner) || known.aliases().contains(owner)).orElse(true);
+      return known
+          .after(own ? claimed : plain)
+          .withAliases(Stream.concat(known.aliases().stream(), asserted.stream()).toList());
+    };
   }
 
   private Negotiation negotiation(

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /** Applies a reginfo document to what is known of a user (RFC 3680 5.2). */
@@ -14,31 +15,38 @@ final class ReginfoMerge {
   private ReginfoMerge() {}
 
   /**
-   * The registration after the document; empty if the document is to be discarded. After a gap the
+   * What the document makes of a registration; empty if it is to be discarded. After a gap the
    * subscription's version is -1, which calls for a refresh.
    */
-  static Optional<Registration> apply(Subscription subscription, Reginfo document, long now) {
-    User user = subscription.user;
+  static Optional<UnaryOperator<Registration>> read(
+      Subscription subscription, Reginfo document, long now) {
+    Identity user = subscription.user.identity;
     // Several notifiers never count up, so a full document always applies, in the order of CSeq.
     if (document.full()) {
       subscription.version = document.version();
-      subscription.listed =
-          document.registrations().stream().anyMatch(r -> r.aor().equals(user.identity));
-      return Optional.of(full(user, document, now));
+      subscription.listed = document.registrations().stream().anyMatch(r -> r.aor().equals(user));
+      return Optional.of(known -> full(user, known, document, now));
     }
     if (document.version() < subscription.version) {
       return Optional.empty();
     }
     boolean gap = subscription.version < 0 || document.version() > subscription.version + 1;
     subscription.version = gap ? -1 : document.version();
-    return Optional.of(partial(subscription, document, now));
+    boolean listed = subscription.listed;
+    return Optional.of(
+        known ->
+            partial(
+                listed || known.aliases().isEmpty() ? user : known.aliases().get(0),
+                known,
+                document,
+                now));
   }
 
-  private static Registration full(User user, Reginfo document, long now) {
+  private static Registration full(Identity user, Registration known, Reginfo document, long now) {
     // An identity made from the IMSI is barred, and only the rest of its set is listed.
     Optional<Reginfo.Registration> own =
         document.registrations().stream()
-            .filter(r -> r.aor().equals(user.identity))
+            .filter(r -> r.aor().equals(user))
             .findFirst()
             .or(
                 () ->
@@ -47,7 +55,7 @@ final class ReginfoMerge {
                         .findFirst());
     List<Contact> contacts =
         own.map(registration -> merge(List.of(), registration, now)).orElse(List.of());
-    Registration after = user.registration().after(contacts, now);
+    Registration after = known.after(contacts, now);
     if (contacts.isEmpty()) {
       return after; // The aliases stay, so that pushes held for them are released on a return.
     }
@@ -60,10 +68,8 @@ final class ReginfoMerge {
     return after.withAliases(aliases);
   }
 
-  private static Registration partial(Subscription subscription, Reginfo document, long now) {
-    Registration known = subscription.user.registration();
-    boolean byAlias = !subscription.listed && !known.aliases().isEmpty();
-    Identity reference = byAlias ? known.aliases().get(0) : subscription.user.identity;
+  private static Registration partial(
+      Identity reference, Registration known, Reginfo document, long now) {
     Registration after = known;
     for (Reginfo.Registration registration : document.registrations()) {
       if (registration.aor().equals(reference)) {

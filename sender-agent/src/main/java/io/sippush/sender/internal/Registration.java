@@ -200,6 +200,11 @@ record Registration(
         Standing.REGISTERED, aliases, vouched, thirdParty, complete, updated, merged, scscf);
   }
 
+  /** A terminal has taken a push, though we thought the user absent. */
+  Registration reached() {
+    return with(isVouchedFor() ? Standing.REGISTERED : Standing.UNKNOWN);
+  }
+
   /** Takes over a negotiation that was made under an alias before we knew it for one. */
   Registration adopting(Negotiation negotiation) {
     boolean known =

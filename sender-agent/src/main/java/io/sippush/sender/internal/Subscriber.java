@@ -34,8 +34,7 @@ public final class Subscriber {
   private static final int MAX_UNANSWERED = 200;
   private static final long USUAL_EXPIRES = 3600;
   private static final long TIMER_N = 32;
-  private static final long REFUSED_PAUSE = 3600;
-  private static final long LONGEST_BACKOFF = 1800;
+
   private static final Set<Integer> REFUSALS =
       Set.of(403, 404, 405, 410, 416, 420, 489, 501, 603, 604);
 
@@ -62,7 +61,7 @@ public final class Subscriber {
     if (subscription.dueAt <= directory.now()) {
       switch (subscription.state) {
         case IDLE, ACTIVE -> enqueue(subscription);
-        case STARTING -> fail(subscription, backoff(subscription));
+        case STARTING -> fail(subscription, subscription.backoff(false));
         case QUEUED, REFRESHING -> {}
       }
     }
@@ -186,7 +185,7 @@ public final class Subscriber {
   private void answered(
       Subscription subscription, @Nullable SipResponse response, Exchange exchange, long asked) {
     if (response == null) {
-      fail(subscription, backoff(subscription));
+      fail(subscription, subscription.backoff(false));
     } else if (response.isSuccess()) {
       accepted(
           subscription,
@@ -199,13 +198,12 @@ public final class Subscriber {
           (int)
               Math.min(
                   response.seconds("Min-Expires").orElseThrow().toSeconds(), Integer.MAX_VALUE);
-      fail(subscription, backoff(subscription, true));
+      fail(subscription, subscription.backoff(true));
     } else {
       LOG.debug("SUBSCRIBE with Call-ID {} was answered {}", response.callId(), response);
       fail(
           subscription,
-          pause(
-              subscription,
+          subscription.pause(
               response.seconds("Retry-After"),
               REFUSALS.contains(response.status()),
               response.status() == 481));
@@ -260,45 +258,8 @@ public final class Subscriber {
     subscription.state = Subscription.State.ACTIVE;
   }
 
-  /**
-   * Handles a NOTIFY. It is matched on Call-ID and tags alone, since notifiers rewrite the URIs.
-   */
-  public void notified(IncomingRequest incoming) {
-    SipRequest notify = incoming.request();
-    Subscription subscription = find(notify);
-    if (!notify
-        .headers()
-        .first("Event")
-        .orElse("")
-        .split(";", 2)[0]
-        .strip()
-        .equalsIgnoreCase("reg")) {
-      incoming.respond(notify.response(489).with("Allow-Events", "reg"));
-    } else if (subscription == null) {
-      incoming.respond(481);
-    } else if (notify.cseq().number() < subscription.remoteSequence) {
-      incoming.respond(500, "Request Out Of Order");
-    } else if (notify.body().length > 0
-        && notify.contentType().filter(type -> type.is(Reginfo.MEDIA_TYPE)).isEmpty()) {
-      incoming.respond(notify.response(415).with("Accept", Reginfo.MEDIA_TYPE));
-    } else {
-      Optional<Reginfo> document;
-      try {
-        document =
-            notify.body().length == 0
-                ? Optional.empty()
-                : Optional.of(Reginfo.parse(notify.body()));
-      } catch (IllegalArgumentException e) {
-        LOG.warn("The NOTIFY with Call-ID {} is refused: {}", notify.callId(), e.getMessage());
-        incoming.respond(400, "Malformed Reginfo");
-        return;
-      }
-      incoming.respond(notify.response(200).with("Contact", origin.contact()));
-      apply(subscription, incoming, document);
-    }
-  }
-
-  private @Nullable Subscription find(SipRequest notify) {
+  /** The subscription of a NOTIFY: by Call-ID and tags alone, since notifiers rewrite the URIs. */
+  @Nullable Subscription find(SipRequest notify) {
     String callId = notify.callId();
     if (callId.length() != 16 + suffix.length()
         || !callId.endsWith(suffix)
@@ -315,48 +276,31 @@ public final class Subscriber {
     return matches ? found : null;
   }
 
-  private void apply(
-      Subscription subscription, IncomingRequest incoming, Optional<Reginfo> document) {
+  /** Takes the dialog's state from a NOTIFY. */
+  void follow(Subscription subscription, IncomingRequest incoming) {
     SipRequest notify = incoming.request();
     Subscription.Path known = subscription.path;
-    List<String> recorded = notify.headers().list("Record-Route");
-    boolean sameDialog =
-        known != null && Objects.equals(subscription.remoteTag, notify.from().tag().orElse(null));
-    if (known == null || !sameDialog) {
-      establish(subscription, notify, notify.from(), recorded, incoming.previousHop());
+    if (known == null
+        || !Objects.equals(subscription.remoteTag, notify.from().tag().orElse(null))) {
+      establish(
+          subscription,
+          notify,
+          notify.from(),
+          notify.headers().list("Record-Route"),
+          incoming.previousHop());
     } else if (notify.contact().isPresent()) {
       establish(subscription, notify, notify.from(), known.routeSet(), known.setUpThrough());
     }
     subscription.remoteSequence = notify.cseq().number();
-    User user = subscription.user;
-    Optional<Registration> news =
-        document.flatMap(reginfo -> ReginfoMerge.apply(subscription, reginfo, directory.now()));
-    boolean wasSubscribed = user.subscribed;
-    changeState(
-        subscription,
-        Parameters.parse(notify.headers().first("Subscription-State").orElse("active")));
-    if (subscription.version >= 0) {
-      subscription.askedForFullState = false;
-    } else if (document.isPresent() && !subscription.askedForFullState) {
-      // A gap, which only full state will close. A notifier that never sends it is asked once.
-      subscription.askedForFullState = subscription.state == Subscription.State.ACTIVE;
-      doubt(user, true);
-    }
-    if (news.isPresent() || wasSubscribed != user.subscribed) {
-      directory.update(user, news.orElse(user.registration()));
-    } else {
-      directory.attend(user);
-    }
   }
 
   /** RFC 6665 4.1.3. That a subscription ends says nothing about the registration. */
-  private void changeState(Subscription subscription, Parameters state) {
+  void changeState(Subscription subscription, Parameters state) {
     if (state.has("terminated")) {
       String reason = state.get("reason").orElse("").toLowerCase(Locale.ROOT);
       close(
           subscription,
-          pause(
-              subscription,
+          subscription.pause(
               state.get("retry-after").flatMap(Binding::seconds),
               reason.equals("rejected") || reason.equals("invariant"),
               reason.equals("deactivated") || reason.equals("timeout")));
@@ -376,40 +320,11 @@ public final class Subscriber {
     }
   }
 
-  /** A notifier can lengthen the back-off, but not shorten it. */
-  private static long pause(
-      Subscription subscription,
-      Optional<Duration> retryAfter,
-      boolean refused,
-      boolean firstAtOnce) {
-    return refused && retryAfter.isEmpty()
-        ? REFUSED_PAUSE
-        : Math.max(
-            retryAfter.orElse(Duration.ZERO).toSeconds(), backoff(subscription, firstAtOnce));
-  }
-
-  private static long backoff(Subscription subscription) {
-    return backoff(subscription, false);
-  }
-
-  /** Grows with each failure in a row, so that no answer of a notifier can make us spin. */
-  private static long backoff(Subscription subscription, boolean firstAtOnce) {
-    int failures = subscription.failures;
-    subscription.failures = (byte) Math.min(failures + 1, 16);
-    long ceiling = Math.min(LONGEST_BACKOFF, 4L << failures);
-    return failures == 0 && firstAtOnce
-        ? 0
-        : ThreadLocalRandom.current().nextLong(ceiling / 2, ceiling + 1);
-  }
-
-  /** Ends the dialog, and announces it if someone relied on it for news of an absent user. */
   private void fail(Subscription subscription, long pause) {
     User user = subscription.user;
-    boolean relied = directory.view(user).watched();
+    boolean wasWatched = directory.view(user).watched();
     close(subscription, pause);
-    if (relied) {
-      directory.announce(user);
-    }
+    directory.unsubscribed(user, wasWatched);
   }
 
   private void close(Subscription subscription, long pause) {
@@ -425,10 +340,16 @@ public final class Subscriber {
   /** The last NOTIFY is answered 481, which ends the subscription just as well. */
   private void unsubscribe(User user) {
     Subscription subscription = user.subscription;
+    if (subscription != null && subscription.path != null) {
+      send(subscription, 0);
+    }
+    abandon(user);
+  }
+
+  /** Forgets the subscription without a word. Its next NOTIFY gets 481. */
+  void abandon(User user) {
+    Subscription subscription = user.subscription;
     if (subscription != null) {
-      if (subscription.path != null) {
-        send(subscription, 0);
-      }
       close(subscription, 0);
       user.subscription = null;
     }

@@ -1,13 +1,19 @@
 package io.sippush.sender.internal;
 
 import io.sippush.gruu.internal.SipUri;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One reg-event subscription and its dialog, in as few bytes as will do. Times are epoch seconds.
  */
 final class Subscription {
+  private static final long REFUSED_PAUSE = 3600;
+  private static final long LONGEST_BACKOFF = 1800;
+
   enum State {
     /** There is no dialog; one may be begun at {@link #dueAt}. */
     IDLE,
@@ -52,5 +58,22 @@ final class Subscription {
 
   Subscription(User user) {
     this.user = user;
+  }
+
+  /** Seconds until the next SUBSCRIBE. A notifier can lengthen the back-off, but not shorten it. */
+  long pause(Optional<Duration> retryAfter, boolean refused, boolean firstAtOnce) {
+    return refused && retryAfter.isEmpty()
+        ? REFUSED_PAUSE
+        : Math.max(retryAfter.orElse(Duration.ZERO).toSeconds(), backoff(firstAtOnce));
+  }
+
+  /** Grows with each failure in a row, so that no answer of a notifier can make us spin. */
+  long backoff(boolean firstAtOnce) {
+    int before = failures;
+    failures = (byte) Math.min(before + 1, 16);
+    long ceiling = Math.min(LONGEST_BACKOFF, 4L << before);
+    return before == 0 && firstAtOnce
+        ? 0
+        : ThreadLocalRandom.current().nextLong(ceiling / 2, ceiling + 1);
   }
 }

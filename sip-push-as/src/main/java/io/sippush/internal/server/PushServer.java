@@ -1,9 +1,8 @@
 package io.sippush.internal.server;
 
-import io.sippush.gruu.Identity;
 import io.sippush.internal.bearers.Bearers;
 import io.sippush.internal.gateway.Gateway;
-import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.GatewayBuilder;
 import io.sippush.internal.gateway.sip.SipBearer;
 import io.sippush.internal.gateway.store.StoreException;
 import io.sippush.internal.http.AddressGuard;
@@ -23,7 +22,6 @@ import io.sippush.internal.server.rest.DirectoryApi;
 import io.sippush.internal.server.rest.PushApi;
 import io.sippush.internal.server.text.Words;
 import io.sippush.sender.PushSender;
-import io.sippush.sender.Terminal;
 import io.sippush.sender.WireEvent;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -105,12 +103,13 @@ public final class PushServer implements AutoCloseable {
     Monitor monitor = new Monitor(config, clock);
     closers.push(monitor::close);
     // The folder comes first: a second server must hear of that, not of a port.
-    gateway =
+    GatewayBuilder opener =
         Gateway.builder(config.dataDir(), http)
             .settings(config.gateway())
             .format(PapResults.FORMAT, new PapResults())
-            .listener(monitor)
-            .open();
+            .listener(monitor);
+    config.cluster().ifPresent(opener::cluster);
+    gateway = opener.open();
     closers.push(gateway::close);
     DataFolder folder = new DataFolder(config.dataDir());
     upkeep = new Upkeep(config, gateway, folder);
@@ -122,7 +121,7 @@ public final class PushServer implements AutoCloseable {
     Stream.concat(Stream.ofNullable(tap), monitor.taps().stream())
         .reduce(Consumer::andThen)
         .ifPresent(builder::onWire);
-    SipBearer bearer = new SipBearer(builder, gateway.hostedContent(), clock);
+    SipBearer bearer = new SipBearer(builder, gateway, clock);
     closers.push(bearer::close);
     sender = bearer.sender();
     bearers =
@@ -146,7 +145,7 @@ public final class PushServer implements AutoCloseable {
         new Gate(
             (name, secret, source) -> gateway.authenticate(name, secret, source).orElseThrow()),
         pushes.routes(),
-        new PapApi(gateway, config, this::takesSessions, clock).routes());
+        new PapApi(gateway, config, clock).routes());
     content.serve(tapped(contentHandler()));
     folder.publish(new DataFolder.Listeners(api.url(), admin.url()));
     gateway.start(bearers.isPresent() ? bearers.get() : bearer);
@@ -179,11 +178,6 @@ public final class PushServer implements AutoCloseable {
 
   private Handler tapped(Handler handler) {
     return tap == null ? handler : new HttpTap(handler, tap);
-  }
-
-  private boolean takesSessions(Recipient recipient) {
-    List<Terminal> terminals = sender.presence(Identity.of(recipient.uri())).terminals();
-    return !terminals.isEmpty() && terminals.stream().allMatch(Terminal::takesSessions);
   }
 
   public Upkeep upkeep() {

@@ -16,11 +16,12 @@ import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.model.Via;
 import io.sippush.internal.wap.ApplicationId;
 import io.sippush.internal.wap.TransformationException;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.URI;
-import java.nio.file.Files;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -143,10 +144,13 @@ final class HttpPush {
    * The content, deflated where that is allowed and helps (PPG 5.1.2.1.1.2). Revises the headers.
    */
   private byte[] encoded(Map<String, String> headers, List<String> accepted) throws IOException {
-    byte[] content =
-        parcel.content() instanceof Content.OnDisk stored
-            ? Files.readAllBytes(stored.file())
-            : Parcels.inline(parcel).orElseThrow();
+    byte[] content;
+    try (InputStream in =
+        parcel.content() instanceof Content.Large large
+            ? large.open()
+            : new ByteArrayInputStream(Parcels.inline(parcel).orElseThrow())) {
+      content = in.readAllBytes();
+    }
     if (parcel.options().noTransform()
         || headers.containsKey("Content-Encoding")
         || accepted.stream()

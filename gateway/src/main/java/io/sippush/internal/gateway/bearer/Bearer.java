@@ -5,6 +5,7 @@ import io.sippush.internal.gateway.model.RecipientView;
 import io.sippush.internal.gateway.model.Via;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -31,6 +32,11 @@ public interface Bearer {
 
   /** What is known of the recipient, with nothing counted as waiting. */
   RecipientView describe(Recipient recipient);
+
+  /** In a cluster, the part that keeps what is known of users in the store. */
+  default Optional<SharedPresence> shared() {
+    return Optional.empty();
+  }
 
   /** Names who gets the news. Called once, before anything is restored or sent. */
   void listen(Consumer<News> listener);

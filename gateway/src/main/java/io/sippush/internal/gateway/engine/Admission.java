@@ -15,13 +15,16 @@ import io.sippush.internal.gateway.store.Delivery;
 import io.sippush.internal.gateway.store.DeliveryKey;
 import io.sippush.internal.gateway.store.DirectoryQueries;
 import io.sippush.internal.gateway.store.PushRow;
+import io.sippush.internal.gateway.store.SharedTransaction;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /** Accepts or refuses a submission (PPG 5.1.1). Every check comes before the first change. */
@@ -45,14 +48,20 @@ final class Admission {
   private final Turn turn;
   private final Map<PushRow.Name, Long> taken = new HashMap<>();
 
+  /** In a cluster, one for each submission. */
+  private final Queue<Long> ids = new ArrayDeque<>();
+
   Admission(Turn turn) {
     this.turn = turn;
   }
 
-  /** Reads in two batches what the turn's submissions will ask for. */
-  void prepare(List<Screened> submissions) {
+  /**
+   * Reads in a few batches what the turn's submissions will ask for, and other recipients' lanes
+   * too.
+   */
+  void prepare(List<Screened> submissions, List<Recipient> others) {
     List<PushRow.Name> names = new ArrayList<>();
-    List<Recipient> recipients = new ArrayList<>();
+    List<Recipient> recipients = new ArrayList<>(others);
     for (Screened screened : submissions) {
       PushRow.Name name = screened.name();
       if (name != null) {
@@ -64,8 +73,11 @@ final class Admission {
         }
       }
     }
-    taken.putAll(turn.ledger.unflushed().named(names));
     turn.ledger.loadLanes(recipients);
+    taken.putAll(turn.ledger.unflushed().named(names));
+    if (turn.ledger.unflushed() instanceof SharedTransaction shared) {
+      ids.addAll(shared.newPushIds(submissions.size()));
+    }
   }
 
   Accepted admit(Screened screened) {
@@ -95,7 +107,7 @@ final class Admission {
     }
     checkQuota(screened, targets, replaceable.size(), collapse);
 
-    turn.lastPushId = Math.max(turn.lastPushId + 1, turn.now << 16);
+    turn.lastPushId = !ids.isEmpty() ? ids.remove() : Math.max(turn.lastPushId + 1, turn.now << 16);
     PushRow push =
         new PushRow(
             turn.lastPushId,
@@ -260,7 +272,7 @@ final class Admission {
     if (one instanceof Content.Inline a && other instanceof Content.Inline b) {
       return Arrays.equals(a.bytes(), b.bytes());
     }
-    if (one instanceof Content.OnDisk a && other instanceof Content.OnDisk b) {
+    if (one instanceof Content.Large a && other instanceof Content.Large b) {
       return a.sha1().equals(b.sha1());
     }
     return one.equals(other);

@@ -5,14 +5,14 @@ import io.sippush.internal.gateway.model.Load;
 import io.sippush.internal.gateway.model.Priority;
 import io.sippush.internal.gateway.store.Lane;
 import io.sippush.internal.gateway.store.Queries;
+import io.sippush.internal.gateway.store.SharedTransaction;
+import io.sippush.internal.gateway.store.Totals;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Map;
 
 /** Running totals of what is in the store. A turn changes a copy, which counts if it commits. */
 final class Backlog {
-  /** One recipient with a long queue is not overload: it drains one push at a time anyway. */
-  private static final int MOST_PER_LANE = 100;
 
   private final Map<Priority, Long> readyLanes = new EnumMap<>(Priority.class);
   private final Map<String, Long> pending;
@@ -30,6 +30,31 @@ final class Backlog {
     return backlog;
   }
 
+  /** The whole cluster's totals, with this node's attempts. */
+  Backlog with(Totals totals) {
+    Backlog shared = new Backlog(totals.pending());
+    shared.readyLanes.putAll(totals.readyLanes());
+    shared.ready = totals.ready();
+    shared.inFlight = inFlight;
+    return shared;
+  }
+
+  /**
+   * Stores how the ready counts differ from earlier ones, and calls the other nodes if lanes were
+   * added.
+   */
+  void share(Backlog before, SharedTransaction tx) {
+    Map<Priority, Long> lanes = new EnumMap<>(readyLanes);
+    before.readyLanes.forEach((priority, count) -> lanes.merge(priority, -count, Long::sum));
+    lanes.values().removeIf(change -> change == 0);
+    if (!lanes.isEmpty() || ready != before.ready) {
+      tx.addReady(lanes, ready - before.ready);
+    }
+    if (lanes.values().stream().anyMatch(change -> change > 0)) {
+      tx.wakeOthers();
+    }
+  }
+
   Backlog copy() {
     Backlog copy = new Backlog(pending);
     copy.readyLanes.putAll(readyLanes);
@@ -43,9 +68,7 @@ final class Backlog {
     if (lane.stage() == Lane.Stage.READY) {
       readyLanes.merge(lane.priority(), sign, Long::sum);
     }
-    if (lane.stage() == Lane.Stage.READY || lane.stage() == Lane.Stage.SENDING) {
-      ready += sign * Math.min(lane.waiting(), MOST_PER_LANE);
-    }
+    ready += sign * lane.ready();
   }
 
   void addPending(String initiator, long deliveries) {

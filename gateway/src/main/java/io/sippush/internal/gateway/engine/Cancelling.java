@@ -32,8 +32,7 @@ final class Cancelling {
   List<Cancellation> cancel(@Nullable String initiator, PushRef ref, List<Address> only) {
     PushRow push = Statuses.find(turn.ledger.store(), initiator, ref);
     Map<String, Delivery> byAddress = new LinkedHashMap<>();
-    Statuses.addresses(turn.ledger.store(), push)
-        .forEach(delivery -> byAddress.put(delivery.address, delivery));
+    addresses(push).forEach(delivery -> byAddress.put(delivery.address, delivery));
     if (only.isEmpty()) {
       return byAddress.values().stream()
           .map(delivery -> attempt(delivery, push, delivery.spelling))
@@ -73,9 +72,13 @@ final class Cancelling {
 
   /** The addresses of a push that can be cancelled for certain, by canonical address. */
   Map<String, Delivery> assured(PushRow push) {
-    return Statuses.addresses(turn.ledger.store(), push).stream()
+    return addresses(push).stream()
         .filter(this::isAssured)
         .collect(Collectors.toMap(delivery -> delivery.address, delivery -> delivery));
+  }
+
+  private List<Delivery> addresses(PushRow push) {
+    return turn.ledger.own(Statuses.addresses(turn.ledger.store(), push));
   }
 
   private boolean isAssured(Delivery delivery) {

@@ -1,5 +1,6 @@
 package io.sippush.internal.gateway.engine;
 
+import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.model.Answer;
 import io.sippush.internal.gateway.model.Refusal;
 import io.sippush.internal.gateway.model.RefusedException;
@@ -20,6 +21,17 @@ interface Command {
 
   default int weight() {
     return 1;
+  }
+
+  /** Goes before the turn reads anything else, because its locks come first in order. */
+  interface First extends Command {}
+
+  /** The end of an attempt. */
+  record Outcome(Flight flight, Report report) implements Command {
+    @Override
+    public void apply(Turn turn) {
+      turn.settlement.settle(flight, report);
+    }
   }
 
   /** A command that somebody waits for. Its answer is given only after the commit. */

@@ -36,7 +36,7 @@ final class Consent {
     if (!anyRules) {
       return unruled;
     }
-    Set<Recipient> identities = new HashSet<>(turn.bearer.identities(recipient));
+    Set<Recipient> identities = new HashSet<>(turn.users.identities(recipient));
     identities.add(recipient.user());
     return directory.rules(identities).stream()
         .filter(

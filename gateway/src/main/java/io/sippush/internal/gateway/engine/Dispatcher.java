@@ -2,11 +2,13 @@ package io.sippush.internal.gateway.engine;
 
 import io.sippush.internal.gateway.bearer.Bearer;
 import io.sippush.internal.gateway.bearer.Report;
+import java.time.Duration;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Semaphore;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -41,9 +43,20 @@ final class Dispatcher implements AutoCloseable {
     }
   }
 
-  /** An effect that hands a flight to the bearer, and its report back to the engine. */
-  Runnable launch(Flight flight) {
+  /**
+   * An effect that hands a flight to the bearer, and its report back to the engine. In a cluster,
+   * one that a pause has cost its lease is not sent.
+   */
+  Runnable launch(Flight flight, @Nullable Duration lease) {
     return () -> {
+      if (lease != null && flight.isOlderThan(lease)) {
+        inbox.tell(
+            new Command.Outcome(
+                flight,
+                new Report(
+                    new Report.Retry(Duration.ZERO), "its node was paused", false, List.of())));
+        return;
+      }
       CompletableFuture<Report> report;
       try {
         Bearer.Sending sending = bearer.send(flight.parcel());
@@ -61,7 +74,7 @@ final class Dispatcher implements AutoCloseable {
                     failure);
                 return Report.brokenOff("an internal error");
               })
-          .thenAccept(outcome -> inbox.tell(turn -> turn.settlement.settle(flight, outcome)));
+          .thenAccept(outcome -> inbox.tell(new Command.Outcome(flight, outcome)));
     };
   }
 

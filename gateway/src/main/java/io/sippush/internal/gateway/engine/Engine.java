@@ -10,6 +10,8 @@ import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Refusal;
 import io.sippush.internal.gateway.store.Lane;
 import io.sippush.internal.gateway.store.Queries;
+import io.sippush.internal.gateway.store.SharedStore;
+import io.sippush.internal.gateway.store.SharedTransaction;
 import io.sippush.internal.gateway.store.Store;
 import io.sippush.internal.gateway.store.StoreException;
 import java.time.Clock;
@@ -20,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -54,13 +57,19 @@ public final class Engine implements AutoCloseable {
 
   private final Dispatcher dispatcher;
   private final Thread thread;
+  private final @Nullable Peers peers;
+  private final Duration tick;
   private volatile Backlog backlog;
   private long lastPushId;
   private long lastTick;
   private boolean unfinished = true;
   private boolean fanningOut;
   private boolean failing;
-  private @Nullable String reviewedThrough = "";
+
+  /** Whether a whole tick passed with nothing to do before this turn. */
+  private boolean idle;
+
+  private @Nullable String reviewedThrough;
   private long nextReview = System.nanoTime();
 
   /** Settles what the last run left under way, and starts. */
@@ -78,12 +87,18 @@ public final class Engine implements AutoCloseable {
     this.clock = clock;
     this.onNotifications = onNotifications;
     context = new Turn.Context(settings, bearer, new Backoff(settings, seed), listener, flights);
-    backlog = store.read(Backlog::read);
+    backlog = store instanceof SharedStore ? new Backlog(Map.of()) : store.read(Backlog::read);
+    peers =
+        store instanceof SharedStore shared
+            ? new Peers(shared, bearer, inbox, () -> load().inFlight())
+            : null;
+    tick = peers == null ? TICK : Peers.TICK;
+    // A cluster has been listening while this node was down, and its leases settle what was left.
+    reviewedThrough = peers == null ? "" : null;
     lastPushId = store.read(Queries::lastPushId);
     dispatcher = new Dispatcher(bearer, inbox);
-
     try {
-      while (unfinished) {
+      while (peers == null && unfinished) {
         commit(turn -> turn.settlement.recover());
       }
     } catch (RuntimeException e) {
@@ -109,7 +124,7 @@ public final class Engine implements AutoCloseable {
         step();
       }
       drain(context.settings().drainTimeout());
-      cancelFlights(Long.MAX_VALUE);
+      cancelFlights(flight -> true);
       drain(GRACE);
     } finally {
       inbox.become(Readiness.STOPPING);
@@ -120,21 +135,29 @@ public final class Engine implements AutoCloseable {
 
   private void drain(Duration limit) {
     long start = System.nanoTime();
-    while (!(flights.isEmpty() && commands.isEmpty() && inbox.isEmpty())
+    while (!(flights.isEmpty() && commands.isEmpty() && inbox.isEmpty() && !hasLearned())
         && System.nanoTime() - start < limit.toNanos()) {
       step();
     }
   }
 
+  private boolean hasLearned() {
+    return peers != null && peers.hasLearned();
+  }
+
   private void step() {
     if (commands.isEmpty()) {
-      if (!unfinished) {
-        inbox.await(TICK);
+      idle = false;
+      if (!unfinished && !hasLearned()) {
+        idle = !inbox.await(tick);
         if (backlog.ready() == 0) {
           inbox.linger(LINGER);
         }
       }
       inbox.takeNews(commands);
+      if (peers != null) {
+        peers.takeLearned(commands, inbox.readiness() == Readiness.STOPPING);
+      }
     }
     inbox.takeCommands(commands);
     try {
@@ -145,46 +168,49 @@ public final class Engine implements AutoCloseable {
       }
     } catch (RuntimeException e) {
       fail(e);
+      if (peers != null) {
+        Duration lease = peers.lease();
+        cancelFlights(flight -> flight.isOlderThan(lease));
+      }
     }
   }
 
   private void work(Turn turn) {
-    List<Screened> submissions = new ArrayList<>();
-    for (Command command : commands) {
-      if (command instanceof Command.Request<?> request && request.submission() != null) {
-        submissions.add(request.submission());
-      }
-    }
-    turn.admission.prepare(submissions);
-    commands.forEach(command -> command.apply(turn));
+    turn.apply(commands);
     // A clock that was set back counts as time having passed.
-    boolean tick = Math.abs(turn.now - lastTick) >= TICK.toMillis() || commands.isEmpty();
-    if (tick) {
+    boolean ticks = Math.abs(turn.now - lastTick) >= tick.toMillis() || idle;
+    if (ticks) {
+      if (peers != null && turn.ledger.unflushed() instanceof SharedTransaction shared) {
+        peers.tick(turn, shared);
+      }
       turn.scheduler.tick();
-      lastTick = turn.unfinished ? 0 : turn.now;
-      cancelFlights(turn.now);
+      long done = turn.unfinished ? 0 : turn.now;
+      turn.onCommit.add(() -> lastTick = done);
+      cancelFlights(flight -> flight.push.expires() <= turn.now); // PPG 5.1.2.2.4
     }
     if (turn.maySend && reviewedThrough != null && System.nanoTime() - nextReview >= 0) {
       String through = turn.scheduler.review(reviewedThrough, REVIEWED_PER_TICK);
       nextReview = System.nanoTime() + TICK.toNanos();
-      turn.onCommit = () -> reviewedThrough = through;
+      turn.onCommit.add(() -> reviewedThrough = through);
     }
-    if (turn.maySend && (tick || fanningOut || turn.unfinished)) {
+    if (turn.maySend
+        && (ticks || fanningOut || turn.unfinished || turn.ledger.hasUnsettledFanouts())) {
       fanningOut = turn.fanouts.work();
     }
     turn.scheduler.fill();
+    turn.scheduler.recheck();
   }
 
   private void commit(Consumer<Turn> work) {
     long start = System.nanoTime();
     Turn turn =
-        store.write(
+        store.turn(
             tx -> {
               Turn fresh =
                   new Turn(
                       context,
                       tx,
-                      backlog.copy(),
+                      backlog,
                       clock.millis(),
                       lastPushId,
                       inbox.readiness() != Readiness.STOPPING);
@@ -196,12 +222,12 @@ public final class Engine implements AutoCloseable {
     backlog = turn.ledger.backlog;
     lastPushId = turn.lastPushId;
     unfinished = turn.unfinished;
-    turn.onCommit.run();
+    turn.onCommit.forEach(Runnable::run);
     List<Runnable> effects = new ArrayList<>();
-    turn.ended.forEach(flight -> flights.remove(flight.delivery.to()));
+    turn.ended.forEach(flight -> flights.remove(flight.delivery.to(), flight));
     for (Flight flight : turn.started) {
       flights.put(flight.delivery.to(), flight);
-      effects.add(dispatcher.launch(flight));
+      effects.add(dispatcher.launch(flight, peers == null ? null : peers.lease()));
     }
     for (Lane lane : turn.ledger.lanes()) {
       Flight flight = flights.get(lane.recipient());
@@ -220,11 +246,10 @@ public final class Engine implements AutoCloseable {
     dispatcher.dispatch(effects);
   }
 
-  /** Breaks off attempts whose deadline is no later than the time (PPG 5.1.2.2.4). */
-  private void cancelFlights(long time) {
+  private void cancelFlights(Predicate<Flight> which) {
     List<Runnable> cancellations = new ArrayList<>();
     for (Flight flight : flights.values()) {
-      if (flight.push.expires() <= time && !flight.cancelled) {
+      if (which.test(flight) && !flight.cancelled) {
         flight.cancelled = true;
         cancellations.add(() -> flight.cancel.run());
       }
@@ -244,8 +269,9 @@ public final class Engine implements AutoCloseable {
     if (!failing) {
       LOG.error(
           "Cannot write to the store ({}). Submissions are refused; what was accepted is safe."
-              + " Make room on the disk or repair it, and the server will go on by itself.",
+              + " {}, and the server will go on by itself.",
           cause.getMessage(),
+          peers == null ? "Make room on the disk or repair it" : "Bring the database back",
           cause instanceof StoreException ? null : cause);
     }
     failing = true;

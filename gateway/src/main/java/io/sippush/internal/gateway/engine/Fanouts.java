@@ -94,10 +94,12 @@ final class Fanouts {
   private void sweep(Fanout fanout) {
     PushRow push = turn.ledger.push(fanout.key.push());
     List<Delivery> members =
-        turn.ledger
-            .store()
-            .members(
-                new DeliveryKey(push.id(), fanout.key.address(), fanout.swept), Scheduler.BATCH);
+        turn.ledger.own(
+            turn.ledger
+                .store()
+                .members(
+                    new DeliveryKey(push.id(), fanout.key.address(), fanout.swept),
+                    Scheduler.BATCH));
     for (Delivery member : members) {
       fanout.swept = member.key.member();
       if (member.isAssuredlyCancellable()) {

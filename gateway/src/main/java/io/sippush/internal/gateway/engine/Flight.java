@@ -5,7 +5,9 @@ import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.store.Delivery;
 import io.sippush.internal.gateway.store.Lane;
+import io.sippush.internal.gateway.store.Phase;
 import io.sippush.internal.gateway.store.PushRow;
+import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -33,11 +35,26 @@ final class Flight {
   /** For the dispatching thread alone. */
   Runnable cancel = () -> {};
 
-  Flight(PushRow push, Delivery delivery, Lane lane) {
+  /** When the turn began that last set its lease, by {@link System#nanoTime}. */
+  volatile long leasedAt;
+
+  Flight(PushRow push, Delivery delivery, Lane lane, long leasedAt) {
+    this.leasedAt = leasedAt;
     this.push = push;
     this.delivery = delivery;
     this.lane = lane;
     user = delivery.to().user();
+  }
+
+  boolean isOlderThan(Duration lease) {
+    return System.nanoTime() - leasedAt >= lease.toNanos();
+  }
+
+  /** Whether the row is still that of this attempt. Whoever seizes an attempt counts it. */
+  boolean holds(Delivery stored) {
+    return stored.phase == Phase.SENDING
+        && stored.attempts == delivery.attempts
+        && stored.due == delivery.due;
   }
 
   Parcel parcel() {

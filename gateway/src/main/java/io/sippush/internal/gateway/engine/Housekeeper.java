@@ -1,8 +1,10 @@
 package io.sippush.internal.gateway.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import io.sippush.internal.gateway.model.Content;
 import io.sippush.internal.gateway.model.GatewaySettings;
-import io.sippush.internal.gateway.store.ContentFolder;
+import io.sippush.internal.gateway.store.Contents;
 import io.sippush.internal.gateway.store.Delivery;
 import io.sippush.internal.gateway.store.DeliveryKey;
 import io.sippush.internal.gateway.store.Disk;
@@ -11,6 +13,7 @@ import io.sippush.internal.gateway.store.JournalEntry;
 import io.sippush.internal.gateway.store.Phase;
 import io.sippush.internal.gateway.store.PushRow;
 import io.sippush.internal.gateway.store.Queries;
+import io.sippush.internal.gateway.store.SharedTransaction;
 import io.sippush.internal.gateway.store.Store;
 import io.sippush.internal.gateway.store.Transaction;
 import java.io.IOException;
@@ -21,6 +24,8 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -31,10 +36,11 @@ public final class Housekeeper implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Housekeeper.class);
   private static final String CURSOR = "purged-through";
   private static final int BATCH = 1000;
+  private static final int MAX_USERS_PURGED = 5000;
   private static final Duration PAUSE = Duration.ofMillis(500);
 
   private final Store store;
-  private final ContentFolder content;
+  private final Contents content;
   private final GatewaySettings settings;
   private final Clock clock;
 
@@ -44,30 +50,24 @@ public final class Housekeeper implements AutoCloseable {
   private final Thread thread;
   private volatile boolean closed;
 
-  public Housekeeper(Store store, ContentFolder content, GatewaySettings settings, Clock clock) {
+  public Housekeeper(Store store, GatewaySettings settings, Clock clock) {
     this.store = store;
-    this.content = content;
+    content = store.contents();
     this.settings = settings;
     this.clock = clock;
     thread = Workers.start("housekeeping", this::run);
   }
 
   private void run() {
-    try {
-      content.removeOrphans(name -> closed || store.read(queries -> queries.usesFile(name)));
-    } catch (IOException | RuntimeException e) {
-      LOG.warn(
-          "Cannot look for unused content files ({}). They stay until the next start.",
-          e.toString());
-    }
     boolean failing = false;
     while (!closed) {
       boolean more = false;
       try {
         more = purge();
-        more |= store.write(tx -> tx.directory().sweepRosters(BATCH));
+        more |= store.write(this::sweep);
+        content.sweep();
         failing = false;
-      } catch (RuntimeException e) {
+      } catch (IOException | RuntimeException e) {
         if (!failing) {
           LOG.warn(
               "Cannot purge finished pushes ({}). The store grows until that is mended.",
@@ -79,6 +79,13 @@ public final class Housekeeper implements AutoCloseable {
         LockSupport.parkNanos(PAUSE.toNanos());
       }
     }
+  }
+
+  private boolean sweep(Transaction tx) {
+    if (tx instanceof SharedTransaction shared) {
+      shared.registrations().purge(clock.millis(), MAX_USERS_PURGED);
+    }
+    return tx.directory().sweepRosters(BATCH);
   }
 
   /** Follows the journal, so the cost is that of what has finished and not of what waits. */
@@ -109,35 +116,44 @@ public final class Housekeeper implements AutoCloseable {
     List<DeliveryKey> keys = old.stream().map(JournalEntry::key).toList();
     tx.deleteDeliveries(keys.stream().filter(DeliveryKey::isMember).toList());
     long cutoff = now - settings.retention().toMillis();
-    for (PushRow push :
-        tx.pushes(
-                keys.stream()
-                    .filter(key -> !key.isMember())
-                    .map(DeliveryKey::push)
-                    .distinct()
-                    .toList())
-            .values()) {
-      List<Delivery> addresses = Statuses.addresses(tx, push);
+    List<DeliveryKey> addressKeys = keys.stream().filter(key -> !key.isMember()).toList();
+    Map<DeliveryKey, Delivery> finished = tx.deliveries(addressKeys);
+    Map<Long, PushRow> pushes =
+        tx.pushes(addressKeys.stream().map(DeliveryKey::push).distinct().toList());
+    Set<Long> owing =
+        tx.withNotifications(
+            pushes.values().stream()
+                .filter(push -> push.options().notifyTo() != null)
+                .map(PushRow::id)
+                .toList());
+    List<JournalEntry> later = new ArrayList<>();
+    List<Long> unused = new ArrayList<>();
+    for (PushRow push : pushes.values()) {
+      DeliveryKey first = new DeliveryKey(push.id(), 0, 0);
+      List<Delivery> addresses =
+          push.addresses() == 1
+              ? List.of(requireNonNull(finished.get(first)))
+              : Statuses.addresses(tx, push);
       if (addresses.stream()
           .anyMatch(address -> address.phase != Phase.FINISHED || address.due > cutoff)) {
         continue; // That address has an entry of its own to come.
       }
-      if (isInUse(tx, push, addresses, now)) {
-        tx.append(List.of(new JournalEntry(0, now, addresses.get(0).key, null)));
+      if (push.keepUntil() > now || owing.contains(push.id()) || isFanningOut(tx, addresses)) {
+        later.add(new JournalEntry(0, now, first, null));
       } else {
-        tx.deletePush(push.id());
+        unused.add(push.id());
         freed.add(push.content());
       }
     }
+    tx.append(later);
+    tx.deletePushes(unused);
   }
 
-  private static boolean isInUse(Queries store, PushRow push, List<Delivery> addresses, long now) {
-    return push.keepUntil() > now
-        || (push.options().notifyTo() != null && store.hasNotifications(push.id()))
-        || addresses.stream()
-            .filter(address -> address.recipient == null)
-            .flatMap(group -> store.fanout(group.key).stream())
-            .anyMatch(fanout -> fanout.pending > 0 || fanout.stage != Fanout.Stage.SETTLED);
+  private static boolean isFanningOut(Queries store, List<Delivery> addresses) {
+    return addresses.stream()
+        .filter(address -> address.recipient == null)
+        .flatMap(group -> store.fanout(group.key).stream())
+        .anyMatch(fanout -> fanout.pending > 0 || fanout.stage != Fanout.Stage.SETTLED);
   }
 
   private boolean trim(Transaction tx, long purgedThrough, long now) {
@@ -172,7 +188,6 @@ public final class Housekeeper implements AutoCloseable {
     }
     synchronized (purging) {
       store.backup(folder);
-      content.copyTo(folder);
     }
   }
 

@@ -54,6 +54,9 @@ public final class Inbox {
   /** Whether a request has come since the last turn began. */
   private volatile boolean asked;
 
+  /** Whether there is work in the store, or for it, that no command stands for. */
+  private volatile boolean nudged;
+
   public Readiness readiness() {
     return requireNonNull(readiness.get());
   }
@@ -141,6 +144,14 @@ public final class Inbox {
     }
   }
 
+  /** Asks for a turn soon. */
+  void nudge() {
+    nudged = true;
+    if (!lingering) {
+      wake();
+    }
+  }
+
   /** Moves a turn's worth of commands into the list. */
   void takeCommands(List<Command> into) {
     asked = false;
@@ -153,6 +164,7 @@ public final class Inbox {
   }
 
   void takeNews(List<Command> into) {
+    nudged = false;
     List<Bearer.News> taken = new ArrayList<>();
     synchronized (news) {
       while (taken.size() < Scheduler.BATCH && !newsOrder.isEmpty()) {
@@ -170,13 +182,14 @@ public final class Inbox {
     }
   }
 
-  /** Returns when there may be something to take, or after the time. */
-  void await(Duration time) {
+  /** Waits up to the time for something to take, and says whether there is. */
+  boolean await(Duration time) {
     sleeper = Thread.currentThread();
-    if (isEmpty()) {
+    if (isEmpty() && !nudged) {
       LockSupport.parkNanos(time.toNanos());
     }
     sleeper = null;
+    return !isEmpty() || nudged;
   }
 
   /** Gives what nobody waits for some time to share a commit, unless a request comes first. */

@@ -9,7 +9,9 @@ import io.sippush.internal.gateway.store.Fanout;
 import io.sippush.internal.gateway.store.JournalEntry;
 import io.sippush.internal.gateway.store.Lane;
 import io.sippush.internal.gateway.store.Notification;
+import io.sippush.internal.gateway.store.Phase;
 import io.sippush.internal.gateway.store.PushRow;
+import io.sippush.internal.gateway.store.SharedTransaction;
 import io.sippush.internal.gateway.store.Transaction;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -20,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * One transaction's unit of work. It gathers changes so that a row is written once, in a batch,
@@ -45,10 +48,43 @@ final class Ledger {
   /** The lanes that have changed, as the store still has them. */
   private final Map<Recipient, Lane> lanesBefore = new HashMap<>();
 
-  Ledger(Transaction tx, Map<Recipient, Flight> flights, Backlog backlog) {
+  private final Users users;
+  private final Backlog opening;
+
+  Ledger(Transaction tx, Map<Recipient, Flight> flights, Backlog last, Users users) {
     this.tx = tx;
     this.flights = flights;
-    this.backlog = backlog;
+    this.users = users;
+    opening = tx instanceof SharedTransaction shared ? last.with(shared.totals()) : last;
+    backlog = opening.copy();
+  }
+
+  /** Whether other nodes change the store too. */
+  boolean isShared() {
+    return tx instanceof SharedTransaction;
+  }
+
+  /** Deliveries that were read with no lock, as they are once no other node can change them. */
+  List<Delivery> own(List<Delivery> read) {
+    if (!isShared()) {
+      return read;
+    }
+    Map<DeliveryKey, Delivery> locked = lock(read);
+    return read.stream().flatMap(delivery -> Stream.ofNullable(locked.get(delivery.key))).toList();
+  }
+
+  /** In a cluster: takes the locks that guard the deliveries, and reads them again. */
+  Map<DeliveryKey, Delivery> lock(List<Delivery> read) {
+    flush();
+    loadLanes(
+        read.stream()
+            .filter(delivery -> delivery.recipient != null && delivery.phase != Phase.FINISHED)
+            .map(Delivery::to)
+            .toList());
+    read.stream()
+        .filter(delivery -> delivery.phase == Phase.GROUP)
+        .forEach(group -> fanout(group.key));
+    return ((SharedTransaction) tx).lock(read.stream().map(delivery -> delivery.key).toList());
   }
 
   /** The store with every change so far in it. */
@@ -109,8 +145,9 @@ final class Ledger {
   void loadLanes(Collection<Recipient> recipients) {
     Set<Recipient> missing = new HashSet<>();
     for (Recipient recipient : recipients) {
-      if (!lanes.containsKey(recipient)) {
-        Flight flight = flights.get(recipient);
+      if (isUnknown(recipient)) {
+        users.expect(recipient);
+        Flight flight = isShared() ? null : flights.get(recipient);
         lanes.put(recipient, flight == null ? Lane.idle(recipient) : flight.lane);
         if (flight == null) {
           missing.add(recipient);
@@ -122,8 +159,23 @@ final class Ledger {
 
   /** Takes note of lanes that a query has just read. */
   List<Lane> adopt(List<Lane> read) {
-    read.forEach(lane -> lanes.putIfAbsent(lane.recipient(), lane));
+    for (Lane lane : read) {
+      if (isUnknown(lane.recipient())) {
+        lanes.put(lane.recipient(), lane);
+      }
+      users.expect(lane.recipient());
+    }
     return read;
+  }
+
+  /** A lane that had no row has no lock, so another node may have given it one since. */
+  private boolean isUnknown(Recipient recipient) {
+    Lane lane = lanes.get(recipient);
+    return lane == null || (isShared() && !isStored(lane) && !lanesBefore.containsKey(recipient));
+  }
+
+  private boolean isStored(Lane lane) {
+    return lane.waiting() > 0 || (lane.stage() == Lane.Stage.SENDING && isShared());
   }
 
   Lane lane(Recipient recipient) {
@@ -153,6 +205,11 @@ final class Ledger {
     return fanouts.computeIfAbsent(key.parent(), group -> tx.fanout(group).orElseThrow());
   }
 
+  /** Whether the turn has met a group that is still being worked off. */
+  boolean hasUnsettledFanouts() {
+    return fanouts.values().stream().anyMatch(fanout -> fanout.stage != Fanout.Stage.SETTLED);
+  }
+
   /** The fan-out, for a caller that is about to change it. */
   Fanout edit(DeliveryKey key) {
     return changedFanouts.computeIfAbsent(key.parent(), this::fanout);
@@ -164,14 +221,15 @@ final class Ledger {
   }
 
   void flush() {
+    List<Lane> added = new ArrayList<>();
     List<Lane> kept = new ArrayList<>();
     List<Recipient> emptied = new ArrayList<>();
     lanesBefore.forEach(
         (recipient, before) -> {
           Lane lane = lane(recipient);
-          if (lane.waiting() > 0) {
-            kept.add(lane);
-          } else if (before.waiting() > 0) {
+          if (isStored(lane)) {
+            (isStored(before) ? kept : added).add(lane);
+          } else if (isStored(before)) {
             emptied.add(recipient);
           }
         });
@@ -179,6 +237,7 @@ final class Ledger {
     write(newPushes, tx::insertPushes);
     write(newDeliveries.values(), tx::insertDeliveries);
     write(changedDeliveries.values(), tx::updateDeliveries);
+    write(added, tx::insertLanes);
     write(kept, tx::putLanes);
     write(emptied, tx::deleteLanes);
     write(changedFanouts.values(), tx::putFanouts);
@@ -188,8 +247,11 @@ final class Ledger {
   void finish() {
     flush();
     write(journal, tx::append);
-    write(notifications, tx::putNotifications);
+    write(notifications, tx::insertNotifications);
     tx.addPending(pendingChanges);
+    if (tx instanceof SharedTransaction shared) {
+      backlog.share(opening, shared);
+    }
   }
 
   private static <T> void write(Collection<T> rows, Consumer<Collection<T>> operation) {

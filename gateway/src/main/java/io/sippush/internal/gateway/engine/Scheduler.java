@@ -43,7 +43,7 @@ final class Scheduler {
       setAside(delivery, Phase.SCHEDULED, notBefore);
     } else if (lane.stage() == Stage.IDLE
         && isNext(push.priority())
-        && !turn.bearer.isAway(delivery.to())) {
+        && !turn.users.isAway(delivery.to())) {
       start(delivery, push, lane);
     } else {
       turn.ledger.put(lane.plus(1));
@@ -82,14 +82,14 @@ final class Scheduler {
   }
 
   Lane woken(Lane lane) {
-    return lane.waiting() > 0 && turn.bearer.isAway(lane.recipient())
+    return lane.waiting() > 0 && turn.users.isAway(lane.recipient())
         ? held(lane)
         : lane.at(Stage.READY, turn.now);
   }
 
   /** For a user who turned out to be away. */
   Lane asleep(Lane lane) {
-    return turn.bearer.isAway(lane.recipient()) ? held(lane) : lane.at(Stage.PROBING, nextProbe());
+    return turn.users.isAway(lane.recipient()) ? held(lane) : lane.at(Stage.PROBING, nextProbe());
   }
 
   long nextProbe() {
@@ -128,6 +128,7 @@ final class Scheduler {
   void fill() {
     for (Priority priority : PRIORITIES) {
       int room = Math.min(room(priority), BATCH);
+      boolean advanced = false;
       if (room > 0 && turn.ledger.backlog.hasReady(priority)) {
         Transaction store = turn.ledger.store();
         List<Lane> ready =
@@ -135,9 +136,11 @@ final class Scheduler {
         Map<Recipient, Delivery> heads = store.heads(ready.stream().map(Lane::recipient).toList());
         turn.ledger.loadPushes(heads.values());
         ready.forEach(lane -> advance(lane, heads.get(lane.recipient())));
+        advanced = !ready.isEmpty();
       }
       if (turn.ledger.backlog.hasReady(priority)) {
-        turn.unfinished |= room(priority) > 0;
+        // With none to be had, another node is taking them.
+        turn.unfinished |= advanced && room(priority) > 0;
         return;
       }
     }
@@ -159,7 +162,7 @@ final class Scheduler {
       turn.ledger.put(lane.with(head.priority).at(Stage.RETRY, head.notBefore));
     } else if (head.priority != lane.priority()) {
       turn.ledger.put(lane.with(head.priority));
-    } else if (turn.bearer.isAway(head.to())) {
+    } else if (turn.users.isAway(head.to())) {
       turn.ledger.put(held(lane));
     } else if (!turn.consent.allows(head.to(), push.initiator(), push.resource())) {
       turn.settlement.finish(head, push, State.UNDELIVERABLE, Consent.WITHHELD);
@@ -179,7 +182,7 @@ final class Scheduler {
     Lane sending = lane.with(delivery.priority).at(Stage.SENDING, 0);
     turn.ledger.put(sending);
     turn.ledger.backlog.addInFlight(1);
-    turn.started.add(new Flight(push, delivery, sending));
+    turn.started.add(new Flight(push, delivery, sending, turn.began));
   }
 
   /** Does what the passing of time asks for. The indexes on due times are the only timers. */
@@ -229,8 +232,6 @@ final class Scheduler {
 
   /** Saves what a bearer has learned, and lets go of what waited for it. */
   void hear(List<Bearer.News> news) {
-    Set<Recipient> reachable = new HashSet<>();
-    Set<Recipient> others = new HashSet<>();
     for (Bearer.News item : news) {
       Bearer.Saved saved = item.saved();
       if (saved == null) {
@@ -240,11 +241,17 @@ final class Scheduler {
             .unflushed()
             .putPresence(item.key(), saved.bytes(), saved.expires().toEpochMilli());
       }
-      (item.reachable() ? reachable : others).addAll(item.users());
     }
+    wake(news);
+  }
+
+  void wake(List<Bearer.News> news) {
+    Set<Recipient> reachable = new HashSet<>();
+    Set<Recipient> others = new HashSet<>();
+    news.forEach(item -> (item.reachable() ? reachable : others).addAll(item.users()));
     for (Lane lane : turn.ledger.adopt(turn.ledger.store().lanesOf(others))) {
       if (lane.stage() == Stage.HELD
-          || (lane.stage() == Stage.PROBING && turn.bearer.isAway(lane.recipient()))) {
+          || (lane.stage() == Stage.PROBING && turn.users.isAway(lane.recipient()))) {
         turn.ledger.put(asleep(lane));
       }
     }
@@ -255,8 +262,23 @@ final class Scheduler {
     for (Lane lane : turn.ledger.adopt(store.lanesOf(reachable))) {
       if (lane.stage() == Stage.HELD || lane.stage() == Stage.PROBING) {
         turn.ledger.put(woken(lane));
+      } else if (lane.stage() == Stage.SENDING && turn.ledger.isShared()) {
+        turn.ledger.put(lane.at(Stage.SENDING, turn.now));
       }
-      store.waiting(lane.recipient(), Phase.PARKED, MOST_UNPARKED).forEach(this::release);
+      if (lane.waiting() > 0) {
+        store.waiting(lane.recipient(), Phase.PARKED, MOST_UNPARKED).forEach(this::release);
+      }
+    }
+  }
+
+  /** Wakes the lanes of users who returned through another node while this turn held them. */
+  void recheck() {
+    for (Recipient recipient : turn.users.returned()) {
+      Lane lane = turn.ledger.lane(recipient);
+      if (lane.stage() == Stage.HELD) {
+        turn.ledger.put(lane.at(Stage.READY, turn.now));
+        turn.unfinished = true;
+      }
     }
   }
 }

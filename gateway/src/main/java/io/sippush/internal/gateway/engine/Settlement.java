@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,18 +32,38 @@ final class Settlement {
 
   private final Turn turn;
 
+  private Map<DeliveryKey, Delivery> stored = Map.of();
+
   Settlement(Turn turn) {
     this.turn = turn;
+  }
+
+  /**
+   * Reads in one batch the rows of attempts that have ended, which in a cluster others may have
+   * changed.
+   */
+  void prepare(List<Flight> ended) {
+    if (turn.ledger.isShared()) {
+      stored = turn.ledger.lock(ended.stream().map(flight -> flight.delivery).toList());
+    }
   }
 
   void settle(Flight flight, Report report) {
     turn.ended.add(flight);
     turn.ledger.backlog.addInFlight(-1);
-    Delivery delivery = flight.delivery.copy();
+    Delivery delivery =
+        turn.ledger.isShared() ? stored.get(flight.delivery.key) : flight.delivery.copy();
+    if (delivery == null || !flight.holds(delivery)) {
+      return; // The lease ran out, and what has been stored since is newer than this report.
+    }
     if (flight.fetched) {
       delivery.evidence = Evidence.FETCHED;
     }
-    settle(delivery, flight.push, report, flight.userSeen);
+    settle(
+        delivery,
+        flight.push,
+        report,
+        flight.userSeen || turn.ledger.lane(delivery.to()).hasSeenUser());
     if (flight.receipt != null) {
       receipt(delivery.key, flight.receipt);
     }
@@ -52,19 +73,17 @@ final class Settlement {
   void recover() {
     List<Delivery> orphans =
         turn.ledger.store().due(Phase.SENDING, Long.MAX_VALUE, Scheduler.BATCH);
-    turn.ledger.loadPushes(orphans);
-    for (Delivery delivery : orphans) {
-      settle(
-          delivery,
-          turn.ledger.push(delivery.key.push()),
-          new Report(
-              new Report.Unavailable(false),
-              "the server stopped during an attempt",
-              true,
-              List.of()),
-          true);
-    }
+    abandon(orphans, "the server stopped during an attempt");
     turn.unfinished = !orphans.isEmpty();
+  }
+
+  /** Settles attempts whose report will never come. */
+  void abandon(List<Delivery> orphans, String why) {
+    turn.ledger.loadPushes(orphans);
+    turn.ledger.loadLanes(orphans.stream().map(Delivery::to).toList());
+    Report report = new Report(new Report.Unavailable(false), why, true, List.of());
+    orphans.forEach(
+        delivery -> settle(delivery, turn.ledger.push(delivery.key.push()), report, true));
   }
 
   private void settle(Delivery delivery, PushRow push, Report report, boolean userSeen) {
@@ -182,7 +201,7 @@ final class Settlement {
 
   /** A terminal has fetched hosted content, before its answer or after. */
   void fetched(DeliveryKey key) {
-    Delivery delivery = turn.ledger.store().delivery(key).orElse(null);
+    Delivery delivery = read(key);
     if (delivery == null
         || (delivery.state != State.PENDING && delivery.state != State.DELIVERED)) {
       return;
@@ -201,7 +220,7 @@ final class Settlement {
 
   /** The network has said what became of a push that it took over. */
   void receipt(DeliveryKey key, Report.Leg leg) {
-    Delivery delivery = turn.ledger.store().delivery(key).orElse(null);
+    Delivery delivery = read(key);
     if (delivery != null && delivery.phase == Phase.SENDING) {
       turn.flightsTo(delivery.to())
           .filter(flight -> flight.delivery.key.equals(key))
@@ -214,6 +233,12 @@ final class Settlement {
           Stream.concat(delivery.history.stream(), Stream.of(attempt(delivery, leg))).toList();
       turn.ledger.update(delivery);
     }
+  }
+
+  private @Nullable Delivery read(DeliveryKey key) {
+    return turn.ledger.own(turn.ledger.store().delivery(key).stream().toList()).stream()
+        .findFirst()
+        .orElse(null);
   }
 
   private Attempt attempt(Delivery delivery, Report.Leg leg) {

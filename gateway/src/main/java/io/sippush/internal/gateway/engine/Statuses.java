@@ -1,6 +1,7 @@
 package io.sippush.internal.gateway.engine;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.model.Address;
@@ -12,6 +13,7 @@ import io.sippush.internal.gateway.model.PushStatus;
 import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.model.RefusedException;
 import io.sippush.internal.gateway.store.Delivery;
+import io.sippush.internal.gateway.store.DeliveryKey;
 import io.sippush.internal.gateway.store.Fanout;
 import io.sippush.internal.gateway.store.Lane;
 import io.sippush.internal.gateway.store.Phase;
@@ -68,7 +70,9 @@ public final class Statuses {
   }
 
   public static List<Delivery> addresses(Queries store, PushRow push) {
-    return push.addressKeys().stream().map(key -> store.delivery(key).orElseThrow()).toList();
+    List<DeliveryKey> keys = push.addressKeys();
+    Map<DeliveryKey, Delivery> found = store.deliveries(keys);
+    return keys.stream().map(key -> requireNonNull(found.get(key))).toList();
   }
 
   public static RefusedException unknown(Address name) {

@@ -6,8 +6,10 @@ import io.sippush.internal.gateway.model.GatewaySettings;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.store.Transaction;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** One transaction of the engine, and what is to happen if it commits. */
@@ -21,8 +23,12 @@ final class Turn {
       Map<Recipient, Flight> flights) {}
 
   final long now;
+
+  /** By {@link System#nanoTime}, and before any lease that the turn sets. */
+  final long began = System.nanoTime();
+
   final GatewaySettings settings;
-  final Bearer bearer;
+  final Users users;
   final Backoff backoff;
   final GatewayListener listener;
   final Ledger ledger;
@@ -38,7 +44,7 @@ final class Turn {
   final Consent consent = new Consent(this);
 
   final List<Flight> started = new ArrayList<>();
-  final List<Flight> ended = new ArrayList<>();
+  final Set<Flight> ended = new HashSet<>();
 
   /** Run after the commit, on the dispatching thread. */
   final List<Runnable> effects = new ArrayList<>();
@@ -50,7 +56,7 @@ final class Turn {
   long lastPushId;
 
   /** Run after the commit, on the engine's thread. */
-  Runnable onCommit = () -> {};
+  final List<Runnable> onCommit = new ArrayList<>();
 
   private final Map<Recipient, Flight> flights;
 
@@ -65,11 +71,33 @@ final class Turn {
     this.lastPushId = lastPushId;
     this.maySend = maySend;
     settings = context.settings();
-    bearer = context.bearer();
+    users = new Users(context.bearer(), tx);
     backoff = context.backoff();
     listener = context.listener();
     flights = context.flights();
-    ledger = new Ledger(tx, flights, backlog);
+    ledger = new Ledger(tx, flights, backlog, users);
+  }
+
+  /** Applies the commands, after reading in a few batches what most of them will ask for. */
+  void apply(List<Command> commands) {
+    List<Screened> submissions = new ArrayList<>();
+    List<Flight> reported = new ArrayList<>();
+    for (Command command : commands) {
+      if (command instanceof Command.First) {
+        command.apply(this);
+      } else if (command instanceof Command.Outcome outcome) {
+        reported.add(outcome.flight());
+      } else if (command instanceof Command.Request<?> request && request.submission() != null) {
+        submissions.add(request.submission());
+      }
+    }
+    admission.prepare(submissions, reported.stream().map(flight -> flight.delivery.to()).toList());
+    settlement.prepare(reported);
+    for (Command command : commands) {
+      if (!(command instanceof Command.First)) {
+        command.apply(this);
+      }
+    }
   }
 
   /** The attempts that were under way when the turn began, and those that it has started. */

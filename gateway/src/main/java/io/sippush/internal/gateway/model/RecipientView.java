@@ -45,5 +45,12 @@ public record RecipientView(
       Optional<String> instance,
       Optional<String> gruu,
       Optional<List<PushResource>> resources,
-      Map<String, List<String>> capabilities) {}
+      Map<String, List<String>> capabilities) {
+    /** The capability that says whether it takes INVITE and MSRP. */
+    public static final String SESSIONS = "Sessions";
+
+    public boolean takesSessions() {
+      return List.of("true").equals(capabilities.get(SESSIONS));
+    }
+  }
 }

@@ -14,6 +14,7 @@ import io.sippush.internal.gateway.store.DeliveryKey;
 import io.sippush.internal.gateway.store.Notification;
 import io.sippush.internal.gateway.store.PushRow;
 import io.sippush.internal.gateway.store.Queries;
+import io.sippush.internal.gateway.store.SharedStore;
 import io.sippush.internal.gateway.store.Store;
 import io.sippush.internal.http.GuardedHttpClient;
 import io.sippush.internal.http.OutboundHttpException;
@@ -54,6 +55,10 @@ public final class Notifier implements AutoCloseable {
   public record Limits(int inFlight, Duration timeout) {
     public static final Limits USUAL = new Limits(2048, Duration.ofSeconds(10));
   }
+  private static final Duration SHARED_POLL = Duration.ofMillis(500);
+
+  /** How much longer than a post may take other nodes leave it to the node that has claimed it. */
+private static final Duration LEASE_MARGIN = Duration.ofSeconds(5);
 
   /** An endpoint that has requests under way or is resting. */
   private static final class Endpoint {
@@ -116,12 +121,12 @@ public final class Notifier implements AutoCloseable {
     while (!closed) {
       try {
         runTasks();
-        store.read(this::nextRound).forEach(this::post);
+        claimed(store.read(this::nextRound)).forEach(this::post);
       } catch (RuntimeException e) {
         LOG.debug("This round of notifications failed; the next takes them up", e);
       }
       if (tasks.isEmpty()) {
-        LockSupport.parkNanos(POLL.toNanos());
+        LockSupport.parkNanos((store instanceof SharedStore ? SHARED_POLL : POLL).toNanos());
       }
     }
     runTasks();
@@ -167,6 +172,17 @@ public final class Notifier implements AutoCloseable {
                     && e.getValue().restUntil <= now
                     && !wanted.contains(e.getKey()));
     return round;
+  }
+
+  private List<Owed> claimed(List<Owed> round) {
+    if (!(store instanceof SharedStore shared)) {
+      return round;
+    }
+    Set<DeliveryKey> ours =
+        shared.claim(round.stream().map(Owed::notification).toList(), limits.timeout().plus(LEASE_MARGIN)).stream()
+            .map(Notification::key)
+            .collect(Collectors.toSet());
+    return round.stream().filter(owed -> ours.contains(owed.notification().key())).toList();
   }
 
   private static Owed read(Queries queries, Notification notification) {
@@ -242,7 +258,7 @@ public final class Notifier implements AutoCloseable {
             old.key(), old.endpoint(), now + backoff.after(old.attempts() + 1), old.attempts() + 1);
     inbox.write(
         again
-            ? tx -> tx.putNotifications(List.of(next))
+            ? tx -> tx.postponeNotifications(List.of(next))
             : tx -> tx.deleteNotifications(List.of(old.key())),
         () -> {
           later(

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Turns what the sender knows of a user into the gateway's terms. */
 final class Presences {
@@ -26,6 +27,12 @@ final class Presences {
 
   /** Only a registration is saved: whoever was absent may be back by the next start. */
   static News news(Presence presence) {
+    return news(
+        presence,
+        presence.expires().map(expires -> new Bearer.Saved(presence.save(), expires)).orElse(null));
+  }
+
+  static News news(Presence presence, Bearer.@Nullable Saved saved) {
     Stream<Recipient> behindGruus =
         presence.terminals().stream()
             .flatMap(terminal -> terminal.gruu().stream())
@@ -35,7 +42,7 @@ final class Presences {
         presence.user().toString(),
         Stream.concat(identities(presence).stream(), behindGruus).distinct().toList(),
         presence.state() == Presence.State.REGISTERED,
-        presence.expires().map(expires -> new Bearer.Saved(presence.save(), expires)).orElse(null));
+        saved);
   }
 
   /** The user's terminals, or only the one that a GRUU names. */
@@ -58,7 +65,8 @@ final class Presences {
 
   private static RecipientView.Terminal view(Terminal terminal) {
     Map<String, List<String>> capabilities = new TreeMap<>();
-    capabilities.put("Sessions", List.of(Boolean.toString(terminal.takesSessions())));
+    capabilities.put(
+        RecipientView.Terminal.SESSIONS, List.of(Boolean.toString(terminal.takesSessions())));
     capabilities.put("User-Agent", terminal.userAgent().stream().toList());
     terminal.profile().ifPresent(profile -> describe(profile, capabilities));
     capabilities.values().removeIf(List::isEmpty);

@@ -60,6 +60,10 @@ final class Pushes {
       return io.sippush.sender.Content.of(type, stored.file())
           .withDigest(stored.size(), stored.sha1());
     }
+    if (content instanceof Content.InPieces pieces) {
+      return io.sippush.sender.Content.streamed(type, pieces::open)
+          .withDigest(pieces.size(), pieces.sha1());
+    }
     if (content instanceof Content.Link link) {
       var linked = io.sippush.sender.Content.at(type, link.url());
       return link.sha1() == null || link.size() < 0

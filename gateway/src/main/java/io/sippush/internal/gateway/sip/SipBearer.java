@@ -1,9 +1,11 @@
 package io.sippush.internal.gateway.sip;
 
 import io.sippush.gruu.Identity;
+import io.sippush.internal.gateway.Gateway;
 import io.sippush.internal.gateway.bearer.Bearer;
 import io.sippush.internal.gateway.bearer.Parcel;
 import io.sippush.internal.gateway.bearer.Report;
+import io.sippush.internal.gateway.bearer.SharedPresence;
 import io.sippush.internal.gateway.engine.HostedContent;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.RecipientView;
@@ -32,6 +34,7 @@ public final class SipBearer implements Bearer, AutoCloseable {
 
   private final Clock clock;
   private final PushSender sender;
+  private final @Nullable ClusterPresence cluster;
 
   /** What was heard between the sender's start and the gateway's. Guards the listener too. */
   private final Map<String, News> early = new LinkedHashMap<>();
@@ -43,13 +46,13 @@ public final class SipBearer implements Bearer, AutoCloseable {
    * Starts a sender. Its content store and its presence listener are set here; all else is the
    * caller's to set.
    */
-  public SipBearer(PushSender.Builder builder, HostedContent hosted, Clock clock)
-      throws IOException {
+  public SipBearer(PushSender.Builder builder, Gateway gateway, Clock clock) throws IOException {
     this.clock = clock;
+    cluster = gateway.isClustered() ? new ClusterPresence(clock) : null;
     sender =
         builder
-            .contentStore(new StoredContent(hosted))
-            .onPresence(presence -> tell(Presences.news(presence)))
+            .contentStore(new StoredContent(gateway.hostedContent()))
+            .onPresence(cluster != null ? cluster : presence -> tell(Presences.news(presence)))
             .build();
   }
 
@@ -104,6 +107,11 @@ public final class SipBearer implements Bearer, AutoCloseable {
 
   private Presence presence(Recipient recipient) {
     return sender.presence(Identity.of(recipient.uri()));
+  }
+
+  @Override
+  public Optional<SharedPresence> shared() {
+    return Optional.ofNullable(cluster);
   }
 
   @Override

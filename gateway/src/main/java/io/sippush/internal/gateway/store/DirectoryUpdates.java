@@ -3,6 +3,7 @@ package io.sippush.internal.gateway.store;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Rule;
 import java.util.Collection;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Writes of aliases, groups and subscriber rules. */
@@ -24,8 +25,21 @@ public interface DirectoryUpdates extends DirectoryQueries {
   /** Retires the rosters that no name points at: imports that a crash cut short. */
   void retireUnnamedRosters();
 
-  /** Removes part of a retired roster that no push still reads; false if there is none. */
-  boolean sweepRosters(int limit);
+  /** A retired roster that no push still reads. */
+  Optional<Long> unusedRoster();
+
+  /** Removes a roster that has no members. */
+  void deleteRoster(long roster);
+
+  /** Removes part of an unused roster; false if there is none. */
+  default boolean sweepRosters(int limit) {
+    Optional<Long> unused = unusedRoster();
+    if (unused.isPresent()
+        && removeMembers(unused.get(), roster(unused.get(), "", limit)) < limit) {
+      deleteRoster(unused.get());
+    }
+    return unused.isPresent();
+  }
 
   void putRules(Collection<Rule> rules);
 

@@ -6,6 +6,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /** Reads. None costs more with a longer backlog, unless it says so. */
@@ -15,7 +16,11 @@ public interface Queries {
   /** The pushes that hold these push-ids. */
   Map<PushRow.Name, Long> named(Collection<PushRow.Name> names);
 
-  Optional<Delivery> delivery(DeliveryKey key);
+  Map<DeliveryKey, Delivery> deliveries(Collection<DeliveryKey> keys);
+
+  default Optional<Delivery> delivery(DeliveryKey key) {
+    return Optional.ofNullable(deliveries(List.of(key)).get(key));
+  }
 
   /** A recipient's deliveries in one waiting phase, by priority and then submission. */
   List<Delivery> waiting(Recipient recipient, Phase phase, int limit);
@@ -67,7 +72,8 @@ public interface Queries {
 
   List<Notification> dueNotifications(String endpoint, long now, int limit);
 
-  boolean hasNotifications(long push);
+  /** Those of the pushes for which a notification is owed. */
+  Set<Long> withNotifications(Collection<Long> pushes);
 
   /** Visits what bearers have saved. */
   void eachPresence(Consumer<byte[]> visitor);

@@ -21,6 +21,16 @@ public interface Store extends AutoCloseable {
         });
   }
 
+  /**
+   * As {@link #write}, for the engine. Where nodes share the store, the work may be run twice, with
+   * the first run undone.
+   */
+  default <T> T turn(Function<Transaction, T> work) {
+    return write(work);
+  }
+
+  Contents contents();
+
   /** Reads one consistent state, from any thread, without holding up writes. */
   <T> T read(Function<Queries, T> work);
 

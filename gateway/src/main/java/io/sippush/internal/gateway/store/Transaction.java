@@ -4,15 +4,17 @@ import io.sippush.internal.gateway.model.Recipient;
 import java.util.Collection;
 import java.util.Map;
 
-/** Writes, in batches. Reads see the writes before them. */
+/**
+ * Writes, in batches. Reads see the writes before them, except those to the journal and the tally.
+ */
 public interface Transaction extends Queries {
   void insertPushes(Collection<PushRow> pushes);
 
   /** Keeps a push, finished or not, at least until then. */
   void keepPush(long id, long until);
 
-  /** Removes a push with all its deliveries and fan-outs. */
-  void deletePush(long id);
+  /** Removes pushes with all their deliveries and fan-outs. */
+  void deletePushes(Collection<Long> ids);
 
   /** Adds deliveries that have had no attempt. */
   void insertDeliveries(Collection<Delivery> deliveries);
@@ -20,6 +22,9 @@ public interface Transaction extends Queries {
   void updateDeliveries(Collection<Delivery> deliveries);
 
   void deleteDeliveries(Collection<DeliveryKey> keys);
+
+  /** Adds lanes that had no row when they were read. */
+  void insertLanes(Collection<Lane> lanes);
 
   void putLanes(Collection<Lane> lanes);
 
@@ -34,7 +39,10 @@ public interface Transaction extends Queries {
 
   void trimJournal(long throughSequence);
 
-  void putNotifications(Collection<Notification> notifications);
+  void insertNotifications(Collection<Notification> notifications);
+
+  /** Sets the next try of those that are still owed. */
+  void postponeNotifications(Collection<Notification> notifications);
 
   void deleteNotifications(Collection<DeliveryKey> keys);
 

@@ -2,9 +2,11 @@ package io.sippush.internal.gateway.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import io.sippush.featuretags.PushResource;
 import io.sippush.internal.gateway.model.Attempt;
+import io.sippush.internal.gateway.model.Body;
 import io.sippush.internal.gateway.model.Content;
 import io.sippush.internal.gateway.model.DeliveryMethod;
 import io.sippush.internal.gateway.model.Evidence;
@@ -14,14 +16,21 @@ import io.sippush.internal.gateway.model.Options;
 import io.sippush.internal.gateway.model.Priority;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Reply;
+import io.sippush.internal.gateway.model.Rule;
 import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.model.Via;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
 import java.net.URI;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
@@ -52,7 +61,7 @@ public abstract class StoreContract {
     store.close();
   }
 
-  private static PushRow push(long id, String initiator, Content content, Options options) {
+  protected static PushRow push(long id, String initiator, Content content, Options options) {
     return new PushRow(
         id,
         -id,
@@ -98,15 +107,12 @@ public abstract class StoreContract {
             new Notify(URI.create("https://example.test/n"), "pap"),
             Map.of("v", "2.1"),
             Set.of(Via.SMS, Via.WSP));
+    String file = large(new byte[20_000]).name();
     List<PushRow> pushes =
         List.of(
             push(1, "a", new Content.Inline(new byte[] {0, -1}), options),
             push(2, "b", new Content.Inline(new byte[0]), Options.NONE),
-            push(
-                3,
-                "c",
-                new Content.OnDisk(ContentFolder.in(dataDir).resolve("f"), 5L << 30, "ab"),
-                Options.NONE),
+            push(3, "c", store.contents().named(file, 5L << 30, "ab"), Options.NONE),
             push(
                 4,
                 "d",
@@ -120,13 +126,14 @@ public abstract class StoreContract {
     assertThat(List.copyOf(found.values()))
         .usingRecursiveComparison()
         .withEqualsForType(Path::equals, Path.class)
+        .ignoringFields("content.reader")
         .isEqualTo(pushes);
     store.update(
         tx -> {
           assertThat(tx.named(List.of(new PushRow.Name("b", "p'1"), new PushRow.Name("z", "p'1"))))
               .containsExactly(Map.entry(new PushRow.Name("b", "p'1"), 2L));
           assertThat(tx.lastPushId()).isEqualTo(4);
-          assertThat(List.of(tx.usesFile("f"), tx.usesFile("g"))).containsExactly(true, false);
+          assertThat(List.of(tx.usesFile(file), tx.usesFile("g"))).containsExactly(true, false);
           tx.keepPush(1, 99);
           tx.keepPush(1, 50);
           assertThat(tx.pushes(List.of(1L)).get(1L).keepUntil()).isEqualTo(99);
@@ -184,7 +191,7 @@ public abstract class StoreContract {
               .usingRecursiveComparison()
               .isEqualTo(delivery);
           assertThat(tx.members(delivery.key, 9)).isEmpty();
-          tx.deletePush(1);
+          tx.deletePushes(List.of(1L));
           assertThat(tx.delivery(delivery.key)).isEmpty();
         });
   }
@@ -201,7 +208,8 @@ public abstract class StoreContract {
                       delivery(4, BOB, Priority.HIGH, Phase.SCHEDULED, 0),
                   delivery(5, BOB, Priority.HIGH, Phase.FINISHED, 0),
                       delivery(6, ALICE, Priority.HIGH, Phase.SENDING, 0)));
-          assertThat(ids(tx.waiting(BOB, Phase.QUEUED, 9))).containsExactly(2L, 3L, 1L);
+          tx.insertLanes(List.of(new Lane(BOB, Lane.Stage.READY, 4, Priority.MEDIUM, 0)));
+assertThat(ids(tx.waiting(BOB, Phase.QUEUED, 9))).containsExactly(2L, 3L, 1L);
           assertThat(ids(List.copyOf(tx.heads(List.of(BOB, ALICE)).values()))).containsExactly(2L);
           assertThat(ids(tx.due(Phase.QUEUED, 20, 9))).containsExactly(3L, 2L);
           assertThat(ids(tx.due(Phase.SENDING, 20, 9))).containsExactly(6L);
@@ -275,16 +283,85 @@ public abstract class StoreContract {
     Notification late = new Notification(new DeliveryKey(1, 1, 0), "b", 9, 1);
     store.update(
         tx -> {
-          tx.putNotifications(
+          tx.insertNotifications(
               List.of(late, early, new Notification(new DeliveryKey(2, 0, 0), "a", 0, 0)));
           assertThat(tx.endpoints("", 9)).containsExactly("a", "b");
           assertThat(tx.dueNotifications("b", 8, 9)).containsExactly(early);
           tx.deleteNotifications(List.of(early.key(), late.key()));
-          assertThat(List.of(tx.hasNotifications(1), tx.hasNotifications(2)))
-              .containsExactly(false, true);
+          tx.postponeNotifications(
+              List.of(
+                  new Notification(late.key(), "b", 20, 2),
+                  new Notification(new DeliveryKey(2, 0, 0), "a", 7, 1)));
+          assertThat(tx.withNotifications(List.of(1L, 2L))).containsExactly(2L);
+          assertThat(tx.dueNotifications("a", 8, 9))
+              .containsExactly(new Notification(new DeliveryKey(2, 0, 0), "a", 7, 1));
           tx.addPending(Map.of("a", 5L));
           tx.addPending(Map.of("a", -2L));
-          assertThat(tx.pendingCounts()).isEqualTo(Map.of("a", 3L));
+        });
+    assertThat(read(Queries::pendingCounts)).isEqualTo(Map.of("a", 3L));
+  }
+
+  @Test
+  void largeContentIsStreamedBackFromAnyOffsetUntilItIsDiscarded() throws IOException {
+    byte[] bytes = new byte[200_000];
+    new Random(1).nextBytes(bytes);
+    Content.Large kept = large(bytes);
+    Content.Large named = store.contents().named(kept.name(), kept.size(), kept.sha1());
+    for (int offset : new int[] {0, 65_535, 65_536, 199_999, 200_000}) {
+      try (InputStream in = named.open()) {
+        in.skipNBytes(offset);
+        assertThat(in.readAllBytes()).isEqualTo(Arrays.copyOfRange(bytes, offset, bytes.length));
+      }
+    }
+    store.contents().discard(kept);
+    await()
+        .untilAsserted(
+            () -> {
+              store.contents().sweep();
+              assertThatThrownBy(
+                      () -> {
+                        try (InputStream in = named.open()) {
+                          in.read();
+                        }
+                      })
+                  .isInstanceOf(NoSuchFileException.class);
+            });
+  }
+
+  private Content.Large large(byte[] bytes) {
+    return (Content.Large)
+        ContentIntake.keep(
+            new Body.Streamed(new ByteArrayInputStream(bytes)), bytes.length, store.contents());
+  }
+
+  @Test
+  void theLongestKeysFitTheirIndexesAndANulInAPeersTextFailsNothing() {
+    Random random = new Random(2);
+    Function<Integer, String> wide =
+        length ->
+            random
+                .ints(length, 0x4E00, 0x9FFF)
+                .collect(StringBuilder::new, StringBuilder::appendCodePoint, StringBuilder::append)
+                .toString();
+    Function<Integer, String> plain =
+        length ->
+            random
+                .ints(length, 'a', 'z')
+                .collect(StringBuilder::new, StringBuilder::appendCodePoint, StringBuilder::append)
+                .toString();
+    Recipient to = Recipient.of("sip:" + plain.apply(1000) + "@example.test");
+    String collapse = plain.apply(64) + " " + plain.apply(256) + " " + wide.apply(256);
+    Delivery delivery =
+        new Delivery(new DeliveryKey(1, 0, 0), to.uri(), to.uri(), to, Priority.LOW, collapse);
+    delivery.detail = "480 a\0b";
+    store.update(
+        tx -> {
+          tx.insertDeliveries(List.of(delivery));
+          tx.directory().putRules(List.of(new Rule(to, wide.apply(256), plain.apply(256), true)));
+          assertThat(tx.collapsible(to, collapse))
+              .singleElement()
+              .matches(found -> found.detail.matches("480 a.b"));
+          assertThat(tx.named(List.of(new PushRow.Name("a", "\0")))).isEmpty();
         });
   }
 }

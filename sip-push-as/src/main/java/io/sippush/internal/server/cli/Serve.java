@@ -49,6 +49,10 @@ final class Serve extends Subcommand implements Callable<Integer> {
       row("API", server.apiUrl());
       row("admin", server.adminUrl());
       row("data", config.dataDir());
+      config
+          .cluster()
+          .ifPresent(
+              cluster -> row("cluster", "node " + cluster.node() + " on " + cluster.database()));
       if (config.initiators().isEmpty()) {
         row(
             "initiator",

@@ -36,6 +36,7 @@ import picocli.CommandLine.ParameterException;
       HashSecret.class,
       Reload.class,
       Backup.class,
+      Migrate.class,
       Aliases.class,
       Groups.class,
       Rules.class,

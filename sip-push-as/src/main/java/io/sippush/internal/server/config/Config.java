@@ -7,6 +7,7 @@ import io.sippush.internal.bearers.BearerSettings;
 import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.access.Secret;
 import io.sippush.internal.gateway.model.GatewaySettings;
+import io.sippush.internal.gateway.store.postgres.ClusterSettings;
 import io.sippush.internal.http.AddressRange;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.sender.CorePolicy;
@@ -23,11 +24,13 @@ import java.util.TreeMap;
 /**
  * A checked configuration, with every default filled in.
  *
+ * @param cluster empty if the server stands alone, on SQLite
  * @param initiators empty if the server is to make one of its own
  * @param logins the initiators whose secret is known in the clear, for the command line
  */
 public record Config(
     Path dataDir,
+    Optional<ClusterSettings> cluster,
     Sip sip,
     Msrp msrp,
     Http api,

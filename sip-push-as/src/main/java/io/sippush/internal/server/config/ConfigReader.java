@@ -70,9 +70,7 @@ public final class ConfigReader {
   }
 
   private Config config() {
-    if (root.has("database")) {
-      root.refuse("database", "is not supported by this version; remove the key");
-    }
+
     Section sip = root.section("sip");
     Section msrp = root.section("msrp");
     Section api = root.section("api");
@@ -80,10 +78,13 @@ public final class ConfigReader {
     Section admin = root.section("admin");
     Section log = root.section("log");
     AccessReader access = new AccessReader(root, admin);
+    Path dataDir = root.get("data-dir", this::path).orElse(Path.of("data").toAbsolutePath());
+    Config.Sip signalling = sip(sip);
     Config config =
         new Config(
-            root.get("data-dir", this::path).orElse(Path.of("data").toAbsolutePath()),
-            sip(sip),
+            dataDir,
+            ClusterReader.read(root, signalling.listen().get(0).socket().getPort()),
+            signalling,
             msrp(msrp),
             http("api", api, 8080),
             http("content", content, 8081),

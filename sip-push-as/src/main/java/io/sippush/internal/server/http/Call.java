@@ -155,6 +155,11 @@ public final class Call {
     }
   }
 
+  /** Only a small submission is served where it must not block. */
+  public boolean isOnNetworkThread() {
+    return wholeBody != null;
+  }
+
   /** Runs a step that may block on a worker. */
   public void offload(Step step) {
     try {

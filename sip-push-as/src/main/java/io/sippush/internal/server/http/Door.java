@@ -3,7 +3,7 @@ package io.sippush.internal.server.http;
 import static java.util.Objects.requireNonNullElse;
 
 import io.sippush.internal.gateway.model.Refusal.Reason;
-import io.sippush.internal.gateway.store.ContentFolder;
+import io.sippush.internal.gateway.store.ContentIntake;
 import io.sippush.internal.server.config.Config;
 import java.io.IOException;
 import java.time.Duration;
@@ -73,7 +73,7 @@ public final class Door extends Handler.Abstract.NonBlocking {
     long length = request.getLength();
     if (route.kind() == Route.Kind.SUBMISSION
         && length >= 0
-        && length <= ContentFolder.MAX_INLINE
+        && length <= ContentIntake.MAX_INLINE
         && gate.isQuick(login)) {
       admit(route, call, login);
       gather(request, new byte[(int) length], 0, route, call);

@@ -60,7 +60,8 @@ public final class HttpListener implements AutoCloseable {
     http.setRequestHeaderSize(
         settings.key().equals("content") ? MAX_TERMINAL_HEAD_BYTES : MAX_HEAD_BYTES);
     http.setUriCompliance(URIS);
-    // Jetty reuses a connection's earlier field for one that differs only in case, as secrets may.
+    // Jetty's cache of a connection's fields takes about 100 KiB, and there may be thousands.
+    http.setHeaderCacheSize(0);
     http.setHeaderCacheCaseSensitive(true);
     connector = new ServerConnector(jetty, 0, 1, protocols(settings, http));
     connector.setHost(address.getHostAddress());

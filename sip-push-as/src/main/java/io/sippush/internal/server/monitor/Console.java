@@ -9,6 +9,7 @@ import io.sippush.internal.gateway.Gateway;
 import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.AddressStatus;
 import io.sippush.internal.gateway.model.Answer;
+import io.sippush.internal.gateway.model.Node;
 import io.sippush.internal.gateway.model.PushStatus;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Tokens;
@@ -103,6 +104,18 @@ final class Console {
           .put("inFlight", core.requestsInFlight())
           .put("sent", core.sent());
     }
+    ArrayNode nodes = json.putArray("nodes");
+    for (Node node : now.nodes()) {
+      nodes
+          .addObject()
+          .put("name", node.name())
+          .put("self", node.self())
+          .put("state", Tokens.of(node.standing()))
+          .put("started", node.started().toString())
+          .put("silence", node.silence().toMillis())
+          .put("inFlight", node.inFlight())
+          .put("subscriptions", node.subscriptions());
+    }
     ArrayNode samples = json.putArray("samples");
     for (History.Sample sample : history.samples()) {
       samples
@@ -123,7 +136,7 @@ final class Console {
     return history.pushes().stream()
         .flatMap(
             id ->
-                gateway.inspect(id) instanceof Answer.Ok<PushStatus> found
+                gateway.overview().inspect(id) instanceof Answer.Ok<PushStatus> found
                     ? Stream.of(found.value())
                     : Stream.empty());
   }
@@ -134,7 +147,11 @@ final class Console {
     Stream<PushStatus> waiting =
         address instanceof Address.Named
             ? Stream.empty()
-            : gateway.waitingFor(Recipient.of(call.subject()), LISTED).orElseThrow().stream();
+            : gateway
+                .overview()
+                .waitingFor(Recipient.of(call.subject()), LISTED)
+                .orElseThrow()
+                .stream();
     ObjectNode json = JsonNodeFactory.instance.objectNode();
     ArrayNode pushes = json.putArray("pushes");
     Map<String, Runnable> rows = new LinkedHashMap<>();
@@ -177,7 +194,8 @@ final class Console {
   }
 
   private void exchanges(Call call) {
-    List<Trace.Exchange> all = trace.of(gateway.inspect(call.subject()).orElseThrow().id());
+    List<Trace.Exchange> all =
+        trace.of(gateway.overview().inspect(call.subject()).orElseThrow().id());
     ObjectNode json = JsonNodeFactory.instance.objectNode();
     ArrayNode exchanges = json.putArray("exchanges");
     for (Trace.Exchange exchange : all.subList(Math.max(0, all.size() - EXCHANGES), all.size())) {

@@ -12,11 +12,13 @@ import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.sippush.internal.gateway.model.Attempt;
 import io.sippush.internal.gateway.model.GatewayListener;
+import io.sippush.internal.gateway.model.Node;
 import io.sippush.internal.gateway.model.Refusal;
 import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.model.Tokens;
 import io.sippush.sender.Statistics;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -56,6 +58,10 @@ final class Metrics implements GatewayListener, AutoCloseable {
   private final MultiGauge coreUp = perCore("up", "Whether the core is taken for up");
   private final MultiGauge coreRequests = perCore("requests.in.flight", "Unanswered requests");
   private final MultiGauge coreBytes = perCore("bytes.in.flight", "Bytes of those requests");
+  private final MultiGauge nodeUp = perNode("up", "Whether a node of the cluster holds its lease");
+  private final MultiGauge nodeInFlight = perNode("in.flight", "A node's attempts under way");
+  private final MultiGauge nodeSubscriptions =
+      perNode("subscriptions", "Users whose subscription a node has");
   private volatile Snapshot now = Snapshot.NONE;
 
   Metrics() {
@@ -82,6 +88,10 @@ final class Metrics implements GatewayListener, AutoCloseable {
 
   private MultiGauge perCore(String name, String help) {
     return MultiGauge.builder("sippush.core." + name).description(help).register(registry);
+  }
+
+  private MultiGauge perNode(String name, String help) {
+    return MultiGauge.builder("sippush.node." + name).description(help).register(registry);
   }
 
   private void gauge(String name, String help, ToDoubleFunction<Snapshot> value) {
@@ -185,7 +195,25 @@ final class Metrics implements GatewayListener, AutoCloseable {
     fill(coreUp, core -> core.problem().isEmpty() ? 1 : 0);
     fill(coreRequests, Statistics.Core::requestsInFlight);
     fill(coreBytes, Statistics.Core::bytesInFlight);
+    fillNodes(nodeUp, node -> node.standing() == Node.Standing.UP ? 1 : 0);
+    fillNodes(nodeInFlight, Node::inFlight);
+    fillNodes(nodeSubscriptions, Node::subscriptions);
     return registry.scrape();
+  }
+
+  /**
+   * A node that was killed and started again is listed twice until its old lease runs out. The
+   * later life counts.
+   */
+  private void fillNodes(MultiGauge gauge, ToDoubleFunction<Node> value) {
+    Map<String, MultiGauge.Row<?>> rows = new HashMap<>();
+    now.nodes()
+        .forEach(
+            node ->
+                rows.put(
+                    node.name(),
+                    MultiGauge.Row.of(Tags.of("node", node.name()), value.applyAsDouble(node))));
+    gauge.register(List.copyOf(rows.values()), true);
   }
 
   private void fill(MultiGauge gauge, ToDoubleFunction<Statistics.Core> value) {

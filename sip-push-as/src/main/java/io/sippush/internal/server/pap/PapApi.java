@@ -8,7 +8,7 @@ import io.sippush.internal.gateway.model.Answer;
 import io.sippush.internal.gateway.model.Cancellation;
 import io.sippush.internal.gateway.model.PushRef;
 import io.sippush.internal.gateway.model.PushStatus;
-import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.RecipientView;
 import io.sippush.internal.gateway.model.Refusal;
 import io.sippush.internal.gateway.model.RefusedException;
 import io.sippush.internal.server.config.Config;
@@ -29,7 +29,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Predicate;
 
 /** {@code /pap}. Once the caller is known, every answer is a PAP document under HTTP 202. */
 public final class PapApi {
@@ -57,19 +56,24 @@ public final class PapApi {
   private final PapAddresses addresses;
   private final PapSubmissions submissions;
 
-  /**
-   * Makes the interface.
-   *
-   * @param takesSessions whether a confirmed push is known to be possible; it must not block
-   */
-  public PapApi(Gateway gateway, Config config, Predicate<Recipient> takesSessions, Clock clock) {
+  public PapApi(Gateway gateway, Config config, Clock clock) {
     this.gateway = gateway;
     this.clock = clock;
     maxContentBytes = config.gateway().maxContentBytes();
     addresses = new PapAddresses(config.pap(), config.sip().domain(), config.bearers());
     submissions =
         new PapSubmissions(
-            new PapBearers(config.pap(), config.bearers().available()), addresses, takesSessions);
+            new PapBearers(config.pap(), config.bearers().available()),
+            addresses,
+            this::takesSessions);
+  }
+
+  /** Whether a confirmed push is known to be possible. Blocks for a read. */
+  private boolean takesSessions(Address address) {
+    List<RecipientView.Terminal> terminals =
+        gateway.overview().inspect(address).orElseThrow().terminals();
+    return !terminals.isEmpty()
+        && terminals.stream().allMatch(RecipientView.Terminal::takesSessions);
   }
 
   public List<Route> routes() {
@@ -85,7 +89,12 @@ public final class PapApi {
       return;
     }
     if (request instanceof PapRequest.Push push) {
-      attempt(call, request, () -> push(call, push));
+      Call.Step submit = () -> attempt(call, request, () -> push(call, push));
+      if (PapSubmissions.dependsOnTerminals(push) && call.isOnNetworkThread()) {
+        call.offload(submit);
+      } else {
+        submit.run();
+      }
     } else if (request instanceof PapRequest.Cancel cancel) {
       attempt(call, request, () -> cancel(call, cancel));
     } else if (request instanceof PapRequest.StatusQuery query) {

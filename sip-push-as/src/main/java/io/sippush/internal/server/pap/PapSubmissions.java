@@ -6,7 +6,6 @@ import io.sippush.internal.gateway.model.Body;
 import io.sippush.internal.gateway.model.DeliveryMethod;
 import io.sippush.internal.gateway.model.Priority;
 import io.sippush.internal.gateway.model.PushRef;
-import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Submission;
 import io.sippush.internal.server.http.Call;
 import io.sippush.internal.server.rest.Carriage;
@@ -24,12 +23,21 @@ import java.util.function.Predicate;
 final class PapSubmissions {
   private final PapBearers bearers;
   private final PapAddresses addresses;
-  private final Predicate<Recipient> takesSessions;
+  private final Predicate<Address> takesSessions;
 
-  PapSubmissions(PapBearers bearers, PapAddresses addresses, Predicate<Recipient> takesSessions) {
+  PapSubmissions(PapBearers bearers, PapAddresses addresses, Predicate<Address> takesSessions) {
     this.bearers = bearers;
     this.addresses = addresses;
     this.takesSessions = takesSessions;
+  }
+
+  /** Whether {@link #of} has to look the recipients up, and so blocks. */
+  static boolean dependsOnTerminals(PapRequest.Push request) {
+    return request
+        .qualityOfService()
+        .filter(
+            quality -> quality.deliveryMethod() == QualityOfService.DeliveryMethod.PREFERCONFIRMED)
+        .isPresent();
   }
 
   Submission of(PapRequest.Push request, Call call, InputStream content) throws IOException {
@@ -97,9 +105,7 @@ final class PapSubmissions {
       case PREFERCONFIRMED ->
           to.stream()
                   .allMatch(
-                      address ->
-                          address instanceof Address.Direct direct
-                              && takesSessions.test(direct.recipient()))
+                      address -> address instanceof Address.Direct && takesSessions.test(address))
               ? DeliveryMethod.CONFIRMED
               : DeliveryMethod.UNCONFIRMED;
     };

@@ -36,7 +36,9 @@ public final class AdminApi {
         Route.of(
             "GET",
             "/admin/v1/pushes/{id}",
-            call -> call.json(200, Views.push(gateway.inspect(call.subject()).orElseThrow()))),
+            call ->
+                call.json(
+                    200, Views.push(gateway.overview().inspect(call.subject()).orElseThrow()))),
         Route.of("DELETE", "/admin/v1/pushes/{id}", this::withdraw),
         Route.of("GET", "/admin/v1/recipients/{uri}", this::recipient),
         Route.of(
@@ -65,7 +67,7 @@ public final class AdminApi {
 
   private void recipient(Call call) {
     Address address = Query.parse("uri", call.subject(), Address::of);
-    call.json(200, Views.recipient(address, gateway.inspect(address).orElseThrow()));
+    call.json(200, Views.recipient(address, gateway.overview().inspect(address).orElseThrow()));
   }
 
   private void charging(Call call) throws IOException {

@@ -46,7 +46,7 @@ export function patch(parent, wanted) {
 const TONES = {
   delivered: 'good', registered: 'good', ready: 'good', up: 'good',
   pending: 'wait', absent: 'wait', deferred: 'wait', unavailable: 'wait', starting: 'wait',
-  cancelled: 'plain', unknown: 'plain',
+  cancelled: 'plain', unknown: 'plain', stopped: 'plain',
 };
 
 export const tone = word => TONES[word] ?? 'bad';

@@ -1,5 +1,5 @@
 import {call} from './api.js';
-import {badge, card, h, nothing, number, pushTable, svg, table} from './dom.js';
+import {badge, card, h, nothing, number, pushTable, svg, table, time} from './dom.js';
 
 const WIDTH = 560, HEIGHT = 150, LEFT = 46, TOP = 8, BOTTOM = 20;
 const SMOOTHING = 5;
@@ -47,7 +47,7 @@ const tile = (name, value, note) =>
 
 export async function overview() {
   const now = await call('console/data/overview');
-  const {samples, cores} = now;
+  const {samples, cores, nodes} = now;
   const delivered = rates(samples, 'delivered');
   const up = cores.filter(core => !core.problem).length;
   return [
@@ -68,6 +68,13 @@ export async function overview() {
         {name: 'pending', tone: 'wait', points: levels(samples, 'pending')},
         {name: 'ready to go', tone: 'accent', points: levels(samples, 'ready')},
       ])),
+    nodes.length > 0 && card('Nodes', table(
+      ['Name', 'State', 'Started', 'Last heard', 'In flight', 'Subscriptions'],
+      nodes.map(node => [
+        [h('span.mono', {}, node.name), node.self && h('span.muted', {}, ' (this one)')],
+        badge(node.state), time(node.started), `${number(node.silence / 1000)} s ago`,
+        number(node.inFlight), number(node.subscriptions),
+      ]))),
     card('Cores', table(['Address', 'State', 'In flight', 'Sent', 'Problem'], cores.map(core => [
       h('span.mono', {}, core.address), badge(core.problem ? 'down' : 'up'),
       number(core.inFlight), number(core.sent), core.problem,

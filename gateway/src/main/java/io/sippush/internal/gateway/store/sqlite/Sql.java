@@ -1,6 +1,8 @@
 package io.sippush.internal.gateway.store.sqlite;
 
 import io.sippush.internal.gateway.store.StoreException;
+import io.sippush.internal.gateway.store.jdbc.Columns;
+import io.sippush.internal.gateway.store.jdbc.Mapper;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -21,10 +23,6 @@ import org.slf4j.LoggerFactory;
 
 /** One connection, with its statements prepared once. Not for two threads at a time. */
 final class Sql implements AutoCloseable {
-  /** Reads the current row. */
-  interface Mapper<T> {
-    T map(ResultSet row) throws SQLException;
-  }
 
   private static final Logger LOG = LoggerFactory.getLogger(Sql.class);
 
@@ -84,8 +82,14 @@ final class Sql implements AutoCloseable {
     }
   }
 
-  static List<@Nullable Object> values(@Nullable Object... values) {
-    return Arrays.asList(values);
+  static String insert(String table, Columns<?> columns) {
+    return " INTO "
+        + table
+        + " ("
+        + columns.list()
+        + ") VALUES (?"
+        + ", ?".repeat(columns.names().size() - 1)
+        + ")";
   }
 
   private PreparedStatement bind(String sql, @Nullable Object[] values) throws SQLException {

@@ -1,12 +1,12 @@
 package io.sippush.internal.gateway.store.sqlite;
 
-import static io.sippush.internal.gateway.store.sqlite.Sql.values;
+import static io.sippush.internal.gateway.store.jdbc.Columns.values;
 
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Rule;
 import io.sippush.internal.gateway.store.DirectoryUpdates;
-import java.sql.ResultSet;
-import java.sql.SQLException;
+import io.sippush.internal.gateway.store.jdbc.Columns;
+import io.sippush.internal.gateway.store.jdbc.Rows;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -17,8 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Aliases, groups and subscriber rules. */
 final class SqliteDirectory implements DirectoryUpdates {
-  private static final String ENTRY = "SELECT recipient, roster, size, name FROM directory ";
-  private static final String RULE = "SELECT subscriber, initiator, resource, allow FROM rule ";
 
   private final Sql sql;
 
@@ -28,26 +26,19 @@ final class SqliteDirectory implements DirectoryUpdates {
 
   @Override
   public Optional<Entry> entry(String name) {
-    return sql.first(ENTRY + "WHERE name = ?", SqliteDirectory::readEntry, name);
+    return sql.first(Rows.ENTRY + "WHERE name = ?", Rows::entry, name);
   }
 
   @Override
   public Map<String, Entry> entries(String after, int limit) {
     Map<String, Entry> found = new LinkedHashMap<>();
     sql.each(
-        ENTRY + "WHERE name > ? ORDER BY name LIMIT +?",
-        row -> Map.entry(row.getString(4), readEntry(row)),
+        Rows.ENTRY + "WHERE name > ? ORDER BY name LIMIT +?",
+        row -> Map.entry(row.getString(4), Rows.entry(row)),
         named -> found.put(named.getKey(), named.getValue()),
         after,
         limit);
     return found;
-  }
-
-  private static Entry readEntry(ResultSet row) throws SQLException {
-    String recipient = row.getString(1);
-    return recipient != null
-        ? new Alias(new Recipient(recipient))
-        : new Group(row.getLong(2), row.getInt(3));
   }
 
   @Override
@@ -64,15 +55,8 @@ final class SqliteDirectory implements DirectoryUpdates {
   public List<Rule> rules(Collection<Recipient> subscribers) {
     List<Rule> found = new ArrayList<>();
     subscribers.forEach(
-        s ->
-            sql.each(
-                RULE + "WHERE subscriber = ?", SqliteDirectory::readRule, found::add, s.uri()));
+        s -> sql.each(Rows.RULE + "WHERE subscriber = ?", Rows::rule, found::add, s.uri()));
     return found;
-  }
-
-  private static Rule readRule(ResultSet row) throws SQLException {
-    return new Rule(
-        new Recipient(row.getString(1)), row.getString(2), row.getString(3), row.getBoolean(4));
   }
 
   @Override
@@ -132,26 +116,22 @@ final class SqliteDirectory implements DirectoryUpdates {
   }
 
   @Override
-  public boolean sweepRosters(int limit) {
-    Optional<Long> unused =
-        sql.first(
-            """
+  public Optional<Long> unusedRoster() {
+    return sql.first(
+        """
         SELECT id FROM roster WHERE retired AND id NOT IN
           (SELECT roster FROM fanout INDEXED BY fanout_work WHERE stage < 2) LIMIT 1""",
-            row -> row.getLong(1));
-    if (unused.isPresent()
-        && removeMembers(unused.get(), roster(unused.get(), "", limit)) < limit) {
-      sql.update("DELETE FROM roster WHERE id = ?", unused.get());
-    }
-    return unused.isPresent();
+        row -> row.getLong(1));
+  }
+
+  @Override
+  public void deleteRoster(long roster) {
+    sql.update("DELETE FROM roster WHERE id = ?", roster);
   }
 
   @Override
   public void putRules(Collection<Rule> rules) {
-    sql.batch(
-        "REPLACE INTO rule (subscriber, initiator, resource, allow) VALUES (?, ?, ?, ?)",
-        rules,
-        rule -> values(rule.subscriber().uri(), rule.initiator(), rule.resource(), rule.allow()));
+    sql.batch("REPLACE" + Sql.insert("rule", Columns.RULE), rules, Columns.RULE.values());
   }
 
   @Override

@@ -2,6 +2,7 @@ package io.sippush.internal.gateway.store.sqlite;
 
 import io.sippush.internal.gateway.model.Priority;
 import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.store.Contents;
 import io.sippush.internal.gateway.store.Delivery;
 import io.sippush.internal.gateway.store.DeliveryKey;
 import io.sippush.internal.gateway.store.DirectoryUpdates;
@@ -12,15 +13,17 @@ import io.sippush.internal.gateway.store.Notification;
 import io.sippush.internal.gateway.store.Phase;
 import io.sippush.internal.gateway.store.PushRow;
 import io.sippush.internal.gateway.store.Queries;
-import java.nio.file.Path;
+import io.sippush.internal.gateway.store.jdbc.Rows;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /**
  * The reads. A query that needs a partial index repeats that index's condition, and names the index
@@ -32,17 +35,17 @@ class SqliteQueries implements Queries {
   static final String BY_KEY = "WHERE push = ? AND position = ? AND member = ?";
 
   final Sql sql;
-  private final Path contentFolder;
+  private final Contents contents;
 
-  SqliteQueries(Sql sql, Path contentFolder) {
+  SqliteQueries(Sql sql, Contents contents) {
     this.sql = sql;
-    this.contentFolder = contentFolder;
+    this.contents = contents;
   }
 
   @Override
   public Map<Long, PushRow> pushes(Collection<Long> ids) {
     return byKey(
-        ids, id -> sql.first(Rows.PUSH + "WHERE id = ?", row -> Rows.push(row, contentFolder), id));
+        ids, id -> sql.first(Rows.PUSH + "WHERE id = ?", row -> Rows.push(row, contents), id));
   }
 
   @Override
@@ -58,9 +61,12 @@ class SqliteQueries implements Queries {
   }
 
   @Override
-  public Optional<Delivery> delivery(DeliveryKey key) {
-    return sql.first(
-        Rows.DELIVERY + BY_KEY, Rows::delivery, key.push(), key.address(), key.member());
+  public Map<DeliveryKey, Delivery> deliveries(Collection<DeliveryKey> keys) {
+    return byKey(
+        keys,
+        key ->
+            sql.first(
+                Rows.DELIVERY + BY_KEY, Rows::delivery, key.push(), key.address(), key.member()));
   }
 
   @Override
@@ -226,16 +232,18 @@ class SqliteQueries implements Queries {
   @Override
   public List<Notification> dueNotifications(String endpoint, long now, int limit) {
     return sql.list(
-        "SELECT push, position, 0, due, attempts FROM notification WHERE endpoint = ? AND due <= ? ORDER BY due LIMIT +?",
-        row -> new Notification(Rows.key(row), endpoint, row.getLong(4), row.getInt(5)),
+        Rows.NOTIFICATION + "WHERE endpoint = ? AND due <= ? ORDER BY due LIMIT +?",
+        Rows::notification,
         endpoint,
         now,
         limit);
   }
 
   @Override
-  public boolean hasNotifications(long push) {
-    return sql.exists("SELECT 1 FROM notification WHERE push = ? LIMIT 1", push);
+  public Set<Long> withNotifications(Collection<Long> pushes) {
+    return pushes.stream()
+        .filter(push -> sql.exists("SELECT 1 FROM notification WHERE push = ? LIMIT 1", push))
+        .collect(Collectors.toSet());
   }
 
   @Override

@@ -1,6 +1,7 @@
 package io.sippush.internal.gateway.store.sqlite;
 
 import io.sippush.internal.gateway.store.ContentFolder;
+import io.sippush.internal.gateway.store.Contents;
 import io.sippush.internal.gateway.store.Disk;
 import io.sippush.internal.gateway.store.Queries;
 import io.sippush.internal.gateway.store.Store;
@@ -30,7 +31,7 @@ public final class SqliteStore implements Store {
   private static final int READERS = 4;
 
   private final String url;
-  private final Path contentFolder;
+  private final ContentFolder contents;
   private final FolderLock lock;
   private final Sql writer;
 
@@ -69,7 +70,8 @@ public final class SqliteStore implements Store {
     Path file = dataDir.resolve(FILE);
     this.lock = lock;
     url = "jdbc:sqlite:" + file.toUri();
-    contentFolder = ContentFolder.in(dataDir);
+    contents =
+        new ContentFolder(dataDir, name -> closed || read(queries -> queries.usesFile(name)));
     writer = connect();
     try {
       Schema.require(writer, url, file);
@@ -108,9 +110,7 @@ public final class SqliteStore implements Store {
     try {
       requireOpen();
       return inTransaction(
-          writer,
-          "BEGIN IMMEDIATE",
-          () -> work.apply(new SqliteTransaction(writer, contentFolder)));
+          writer, "BEGIN IMMEDIATE", () -> work.apply(new SqliteTransaction(writer, contents)));
     } finally {
       writing.unlock();
     }
@@ -124,7 +124,7 @@ public final class SqliteStore implements Store {
       Sql reader = Objects.requireNonNullElseGet(idleReaders.poll(), this::connect);
       try {
         return inTransaction(
-            reader, "BEGIN", () -> work.apply(new SqliteQueries(reader, contentFolder)));
+            reader, "BEGIN", () -> work.apply(new SqliteQueries(reader, contents)));
       } finally {
         idleReaders.add(reader);
       }
@@ -149,15 +149,21 @@ public final class SqliteStore implements Store {
   }
 
   @Override
+  public Contents contents() {
+    return contents;
+  }
+
+  @Override
   public void backup(Path folder) {
     requireOpen();
     Path copy = folder.resolve(FILE);
     try (Sql own = connect()) {
       own.update("VACUUM INTO ?", copy.toString());
       Disk.sync(copy);
+      contents.copyTo(folder);
       Disk.sync(folder);
     } catch (IOException e) {
-      throw new StoreException("cannot write " + copy + ": " + e, e);
+      throw new StoreException("cannot write " + folder + ": " + e, e);
     }
   }
 

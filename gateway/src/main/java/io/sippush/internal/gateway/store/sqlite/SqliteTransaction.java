@@ -1,65 +1,53 @@
 package io.sippush.internal.gateway.store.sqlite;
 
-import static io.sippush.internal.gateway.store.sqlite.Sql.values;
+import static io.sippush.internal.gateway.store.jdbc.Columns.values;
+import static io.sippush.internal.gateway.store.sqlite.Sql.insert;
 
-import io.sippush.internal.gateway.model.Content;
-import io.sippush.internal.gateway.model.Evidence;
 import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.store.Contents;
 import io.sippush.internal.gateway.store.Delivery;
 import io.sippush.internal.gateway.store.DeliveryKey;
 import io.sippush.internal.gateway.store.Fanout;
 import io.sippush.internal.gateway.store.JournalEntry;
-import io.sippush.internal.gateway.store.JsonColumns;
 import io.sippush.internal.gateway.store.Lane;
 import io.sippush.internal.gateway.store.Notification;
 import io.sippush.internal.gateway.store.PushRow;
 import io.sippush.internal.gateway.store.Transaction;
-import java.nio.file.Path;
+import io.sippush.internal.gateway.store.jdbc.Columns;
 import java.util.Collection;
-import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Collectors;
 
 /** The writes. */
-@SuppressWarnings("EnumOrdinal") // Ordinals are the stored form, which a test pins.
 final class SqliteTransaction extends SqliteQueries implements Transaction {
-  SqliteTransaction(Sql sql, Path contentFolder) {
-    super(sql, contentFolder);
+  private static final String INSERT_PUSH = "INSERT" + insert("push", Columns.PUSH);
+  private static final String INSERT_DELIVERY = "INSERT" + insert("delivery", Columns.NEW_DELIVERY);
+  private static final String UPDATE_DELIVERY =
+      Columns.PROGRESS.names().stream()
+          .filter(name -> !Columns.KEY.names().contains(name))
+          .collect(Collectors.joining(" = ?, ", "UPDATE delivery SET ", " = ? " + BY_KEY));
+  private static final String PUT_LANE =
+      "INSERT"
+          + insert("lane", Columns.LANE)
+          + """
+      ON CONFLICT (recipient) DO UPDATE SET stage = excluded.stage,
+        waiting = excluded.waiting, priority = excluded.priority, due = excluded.due""";
+  private static final String PUT_FANOUT = "REPLACE" + insert("fanout", Columns.FANOUT);
+  private static final String ADD_PENDING =
+      "INSERT"
+          + insert("tally", Columns.TALLY)
+          + " ON CONFLICT (initiator) DO UPDATE SET pending = pending + excluded.pending";
+  private static final String APPEND = "INSERT" + insert("journal", Columns.JOURNAL);
+  private static final String INSERT_NOTIFICATION =
+      "INSERT" + insert("notification", Columns.NOTIFICATION);
+
+  SqliteTransaction(Sql sql, Contents contents) {
+    super(sql, contents);
   }
 
   @Override
   public void insertPushes(Collection<PushRow> pushes) {
-    sql.batch(
-        """
-        INSERT INTO push (id, nonce, initiator, push_id, received, expires, addresses, resource,
-          priority, method, content_type, options, size, content, file, url, sha1)
-        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)""",
-        pushes,
-        SqliteTransaction::columns);
-  }
-
-  private static List<@Nullable Object> columns(PushRow push) {
-    Content content = push.content();
-    Content.OnDisk file = content instanceof Content.OnDisk onDisk ? onDisk : null;
-    Content.Link link = content instanceof Content.Link linked ? linked : null;
-    return values(
-        push.id(),
-        push.nonce(),
-        push.initiator(),
-        push.pushId(),
-        push.received(),
-        push.expires(),
-        push.addresses(),
-        push.resource().toString(),
-        push.priority().ordinal(),
-        push.method().name(),
-        push.contentType(),
-        JsonColumns.write(push.options()),
-        content.size(),
-        content instanceof Content.Inline inline ? inline.bytes() : null,
-        file == null ? null : file.file().getFileName().toString(),
-        link == null ? null : link.url().toString(),
-        file != null ? file.sha1() : link != null ? link.sha1() : null);
+    sql.batch(INSERT_PUSH, pushes, Columns.PUSH.values());
   }
 
   @Override
@@ -68,89 +56,35 @@ final class SqliteTransaction extends SqliteQueries implements Transaction {
   }
 
   @Override
-  public void deletePush(long id) {
-    sql.update("DELETE FROM delivery WHERE push = ?", id);
-    sql.update("DELETE FROM fanout WHERE push = ?", id);
-    sql.update("DELETE FROM push WHERE id = ?", id);
+  public void deletePushes(Collection<Long> ids) {
+    sql.batch("DELETE FROM delivery WHERE push = ?", ids, id -> values(id));
+    sql.batch("DELETE FROM fanout WHERE push = ?", ids, id -> values(id));
+    sql.batch("DELETE FROM push WHERE id = ?", ids, id -> values(id));
   }
 
   @Override
   public void insertDeliveries(Collection<Delivery> deliveries) {
-    sql.batch(
-        """
-        INSERT INTO delivery (push, position, member, address, spelling, recipient, priority,
-          collapse, phase, due, state, detail) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)""",
-        deliveries,
-        d -> {
-          String recipient = d.recipient == null ? null : d.recipient.uri();
-          return values(
-              d.key.push(),
-              d.key.address(),
-              d.key.member(),
-              unless(recipient, d.address),
-              unless(d.address, d.spelling),
-              recipient,
-              d.priority.ordinal(),
-              d.collapse,
-              d.phase.ordinal(),
-              d.due,
-              d.state.name(),
-              unless("", d.detail));
-        });
+    sql.batch(INSERT_DELIVERY, deliveries, Columns.NEW_DELIVERY.values());
   }
 
   @Override
   public void updateDeliveries(Collection<Delivery> deliveries) {
-    sql.batch(
-        """
-        UPDATE delivery SET phase = ?, due = ?, state = ?, evidence = ?, may_have_arrived = ?,
-          attempts = ?, failures = ?, not_before = ?, detail = ?, history = ?,
-          reply_type = ?, reply = ?\s"""
-            + BY_KEY,
-        deliveries,
-        d ->
-            values(
-                d.phase.ordinal(),
-                d.due,
-                d.state.name(),
-                name(d.evidence),
-                d.mayHaveArrived,
-                d.attempts,
-                d.failures,
-                d.notBefore,
-                unless("", d.detail),
-                JsonColumns.write(d.history),
-                d.reply == null ? null : d.reply.contentType(),
-                d.reply == null ? null : d.reply.bytes(),
-                d.key.push(),
-                d.key.address(),
-                d.key.member()));
+    sql.batch(UPDATE_DELIVERY, deliveries, Columns.PROGRESS.values());
   }
 
   @Override
   public void deleteDeliveries(Collection<DeliveryKey> keys) {
-    sql.batch(
-        "DELETE FROM delivery " + BY_KEY,
-        keys,
-        key -> values(key.push(), key.address(), key.member()));
+    sql.batch("DELETE FROM delivery " + BY_KEY, keys, Columns.KEY.values());
+  }
+
+  @Override
+  public void insertLanes(Collection<Lane> lanes) {
+    putLanes(lanes);
   }
 
   @Override
   public void putLanes(Collection<Lane> lanes) {
-    sql.batch(
-        """
-        INSERT INTO lane (recipient, owner, stage, waiting, priority, due) VALUES (?, ?, ?, ?, ?, ?)
-        ON CONFLICT (recipient) DO UPDATE SET stage = excluded.stage, waiting = excluded.waiting,
-          priority = excluded.priority, due = excluded.due""",
-        lanes,
-        lane ->
-            values(
-                lane.recipient().uri(),
-                unless(lane.recipient().uri(), lane.recipient().user().uri()),
-                lane.stage().ordinal(),
-                lane.waiting(),
-                lane.priority().ordinal(),
-                lane.due()));
+    sql.batch(PUT_LANE, lanes, Columns.LANE.values());
   }
 
   @Override
@@ -161,88 +95,17 @@ final class SqliteTransaction extends SqliteQueries implements Transaction {
 
   @Override
   public void putFanouts(Collection<Fanout> fanouts) {
-    sql.batch(
-        """
-        REPLACE INTO fanout (push, position, roster, priority, size, stage, cancelled, not_before,
-          last_member, swept, expanded, pending, delivered, expired, exposed)
-        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)""",
-        fanouts,
-        f ->
-            values(
-                f.key.push(),
-                f.key.address(),
-                f.roster,
-                f.priority.ordinal(),
-                f.size,
-                f.stage.ordinal(),
-                f.cancelled,
-                f.notBefore,
-                f.lastMember,
-                f.swept,
-                f.expanded,
-                f.pending,
-                f.delivered,
-                f.expired,
-                f.exposed));
+    sql.batch(PUT_FANOUT, fanouts, Columns.FANOUT.values());
   }
 
   @Override
   public void addPending(Map<String, Long> changes) {
-    sql.batch(
-        """
-        INSERT INTO tally (initiator, pending) VALUES (?, ?)
-        ON CONFLICT (initiator) DO UPDATE SET pending = pending + excluded.pending""",
-        changes.entrySet(),
-        change -> values(change.getKey(), change.getValue()));
+    sql.batch(ADD_PENDING, changes.entrySet(), Columns.TALLY.values());
   }
 
   @Override
   public void append(Collection<JournalEntry> entries) {
-    sql.batch(
-        """
-        INSERT INTO journal (at, push, position, member, id, initiator, address, recipient, resource,
-          bytes, state, evidence, attempts, bearer, charging_id)
-        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)""",
-        entries,
-        SqliteTransaction::journalColumns);
-  }
-
-  private static List<@Nullable Object> journalColumns(JournalEntry entry) {
-    DeliveryKey key = entry.key();
-    JournalEntry.Charge c = entry.charge();
-    return c == null
-        ? values(
-            entry.at(),
-            key.push(),
-            key.address(),
-            key.member(),
-            null,
-            null,
-            null,
-            null,
-            null,
-            null,
-            null,
-            null,
-            null,
-            null,
-            null)
-        : values(
-            entry.at(),
-            key.push(),
-            key.address(),
-            key.member(),
-            c.id(),
-            c.initiator(),
-            unless(c.recipient(), c.address()),
-            c.recipient(),
-            c.resource(),
-            c.bytes(),
-            c.state().name(),
-            name(c.evidence()),
-            c.attempts(),
-            unless("", c.bearer()),
-            unless("", c.chargingId()));
+    sql.batch(APPEND, entries, Columns.JOURNAL.values());
   }
 
   @Override
@@ -250,18 +113,23 @@ final class SqliteTransaction extends SqliteQueries implements Transaction {
     // SQLite numbers a row one above the highest, so an emptied journal keeps a blank last entry.
     sql.update(
         """
-        INSERT INTO journal (at, push, position, member) SELECT 0, 0, 0, 0
-        WHERE (SELECT max(sequence) FROM journal) <= ?""",
+        INSERT INTO journal (at, push, position, member)
+        SELECT 0, 0, 0, 0 WHERE (SELECT max(sequence) FROM journal) <= ?""",
         throughSequence);
     sql.update("DELETE FROM journal WHERE sequence <= ?", throughSequence);
   }
 
   @Override
-  public void putNotifications(Collection<Notification> notifications) {
+  public void insertNotifications(Collection<Notification> notifications) {
+    sql.batch(INSERT_NOTIFICATION, notifications, Columns.NOTIFICATION.values());
+  }
+
+  @Override
+  public void postponeNotifications(Collection<Notification> notifications) {
     sql.batch(
-        "REPLACE INTO notification (push, position, endpoint, due, attempts) VALUES (?, ?, ?, ?, ?)",
+        "UPDATE notification SET due = ?, attempts = ? WHERE push = ? AND position = ?",
         notifications,
-        n -> values(n.key().push(), n.key().address(), n.endpoint(), n.due(), n.attempts()));
+        n -> values(n.due(), n.attempts(), n.key().push(), n.key().address()));
   }
 
   @Override
@@ -296,14 +164,5 @@ final class SqliteTransaction extends SqliteQueries implements Transaction {
   @Override
   public void putProperty(String name, byte[] value) {
     sql.update("REPLACE INTO property (name, value) VALUES (?, ?)", name, value);
-  }
-
-  /** A column is null where it would hold the usual value. */
-  private static @Nullable String unless(@Nullable String usual, String value) {
-    return value.equals(usual) ? null : value;
-  }
-
-  private static @Nullable String name(@Nullable Evidence evidence) {
-    return evidence == null ? null : evidence.name();
   }
 }

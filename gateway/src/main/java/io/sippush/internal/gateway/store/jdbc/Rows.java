@@ -1,4 +1,4 @@
-package io.sippush.internal.gateway.store.sqlite;
+package io.sippush.internal.gateway.store.jdbc;
 
 import static java.util.Objects.requireNonNull;
 
@@ -9,17 +9,19 @@ import io.sippush.internal.gateway.model.Evidence;
 import io.sippush.internal.gateway.model.Priority;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Reply;
+import io.sippush.internal.gateway.model.Rule;
 import io.sippush.internal.gateway.model.State;
+import io.sippush.internal.gateway.store.Contents;
 import io.sippush.internal.gateway.store.Delivery;
 import io.sippush.internal.gateway.store.DeliveryKey;
+import io.sippush.internal.gateway.store.DirectoryQueries;
 import io.sippush.internal.gateway.store.Fanout;
 import io.sippush.internal.gateway.store.JournalEntry;
-import io.sippush.internal.gateway.store.JsonColumns;
 import io.sippush.internal.gateway.store.Lane;
+import io.sippush.internal.gateway.store.Notification;
 import io.sippush.internal.gateway.store.Phase;
 import io.sippush.internal.gateway.store.PushRow;
 import java.net.URI;
-import java.nio.file.Path;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
@@ -27,37 +29,42 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Turns rows into values. Each reader takes the columns of the SELECT above it, in order. */
-final class Rows {
+public final class Rows {
   private static final List<Priority> PRIORITIES = List.of(Priority.values());
   private static final List<Phase> PHASES = List.of(Phase.values());
   private static final List<Lane.Stage> STAGES = List.of(Lane.Stage.values());
 
-  static final String PUSH =
+  public static final String PUSH =
       """
       SELECT id, nonce, initiator, push_id, received, expires, addresses, resource, priority, method,
         content_type, content, file, url, size, sha1, options, keep_until FROM push\s""";
 
-  static final String DELIVERY =
+  public static final String DELIVERY =
       """
       SELECT push, position, member, address, spelling, recipient, priority, collapse, phase, due,
         state, evidence, may_have_arrived, attempts, failures, detail, history, reply_type, reply,
         not_before FROM delivery\s""";
 
-  static final String LANE = "SELECT recipient, stage, waiting, priority, due FROM lane ";
+  public static final String LANE = "SELECT recipient, stage, waiting, priority, due FROM lane ";
 
-  static final String FANOUT =
+  public static final String FANOUT =
       """
       SELECT push, position, roster, priority, size, stage, cancelled, not_before, last_member,
         swept, expanded, pending, delivered, expired, exposed FROM fanout\s""";
 
-  static final String JOURNAL =
+  public static final String JOURNAL =
       """
       SELECT push, position, member, sequence, at, id, initiator, address, recipient, resource,
         bytes, state, evidence, attempts, bearer, charging_id FROM journal\s""";
 
+  public static final String NOTIFICATION =
+      "SELECT push, position, 0, endpoint, due, attempts FROM notification ";
+  public static final String ENTRY = "SELECT recipient, roster, size, name FROM directory ";
+  public static final String RULE = "SELECT subscriber, initiator, resource, allow FROM rule ";
+
   private Rows() {}
 
-  static PushRow push(ResultSet row, Path contentFolder) throws SQLException {
+  public static PushRow push(ResultSet row, Contents contents) throws SQLException {
     return new PushRow(
         row.getLong(1),
         row.getLong(2),
@@ -70,15 +77,15 @@ final class Rows {
         PRIORITIES.get(row.getInt(9)),
         DeliveryMethod.valueOf(row.getString(10)),
         row.getString(11),
-        content(row, contentFolder),
+        content(row, contents),
         JsonColumns.options(row.getString(17)),
         row.getLong(18));
   }
 
-  private static Content content(ResultSet row, Path folder) throws SQLException {
+  private static Content content(ResultSet row, Contents contents) throws SQLException {
     String file = row.getString(13);
     if (file != null) {
-      return new Content.OnDisk(folder.resolve(file), row.getLong(15), row.getString(16));
+      return contents.named(file, row.getLong(15), row.getString(16));
     }
     String url = row.getString(14);
     return url != null
@@ -86,7 +93,7 @@ final class Rows {
         : new Content.Inline(blob(row, 12));
   }
 
-  static Delivery delivery(ResultSet row) throws SQLException {
+  public static Delivery delivery(ResultSet row) throws SQLException {
     String recipient = row.getString(6);
     String address = or(row.getString(4), recipient);
     Delivery delivery =
@@ -112,7 +119,7 @@ final class Rows {
     return delivery;
   }
 
-  static Lane lane(ResultSet row) throws SQLException {
+  public static Lane lane(ResultSet row) throws SQLException {
     return new Lane(
         new Recipient(row.getString(1)),
         STAGES.get(row.getInt(2)),
@@ -121,7 +128,7 @@ final class Rows {
         row.getLong(5));
   }
 
-  static Fanout fanout(ResultSet row) throws SQLException {
+  public static Fanout fanout(ResultSet row) throws SQLException {
     Fanout fanout =
         new Fanout(
             new DeliveryKey(row.getLong(1), row.getInt(2), 0),
@@ -141,7 +148,7 @@ final class Rows {
     return fanout;
   }
 
-  static JournalEntry journal(ResultSet row) throws SQLException {
+  public static JournalEntry journal(ResultSet row) throws SQLException {
     String id = row.getString(6);
     String recipient = row.getString(9);
     JournalEntry.Charge charge =
@@ -162,12 +169,28 @@ final class Rows {
     return new JournalEntry(row.getLong(4), row.getLong(5), key(row), charge);
   }
 
-  static DeliveryKey key(ResultSet row) throws SQLException {
+  public static Notification notification(ResultSet row) throws SQLException {
+    return new Notification(key(row), row.getString(4), row.getLong(5), row.getInt(6));
+  }
+
+  public static DirectoryQueries.Entry entry(ResultSet row) throws SQLException {
+    String recipient = row.getString(1);
+    return recipient != null
+        ? new DirectoryQueries.Alias(new Recipient(recipient))
+        : new DirectoryQueries.Group(row.getLong(2), row.getInt(3));
+  }
+
+  public static Rule rule(ResultSet row) throws SQLException {
+    return new Rule(
+        new Recipient(row.getString(1)), row.getString(2), row.getString(3), row.getBoolean(4));
+  }
+
+  private static DeliveryKey key(ResultSet row) throws SQLException {
     return new DeliveryKey(row.getLong(1), row.getInt(2), row.getInt(3));
   }
 
   /** The driver may give null for a blob of no bytes. */
-  static byte[] blob(ResultSet row, int column) throws SQLException {
+  public static byte[] blob(ResultSet row, int column) throws SQLException {
     return Objects.requireNonNullElseGet(row.getBytes(column), () -> new byte[0]);
   }
 

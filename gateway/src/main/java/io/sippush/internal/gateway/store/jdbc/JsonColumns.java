@@ -1,4 +1,4 @@
-package io.sippush.internal.gateway.store;
+package io.sippush.internal.gateway.store.jdbc;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -9,6 +9,7 @@ import io.sippush.internal.gateway.model.Notify;
 import io.sippush.internal.gateway.model.Options;
 import io.sippush.internal.gateway.model.Tokens;
 import io.sippush.internal.gateway.model.Via;
+import io.sippush.internal.gateway.store.StoreException;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -24,13 +25,13 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The two columns that hold JSON. A reader passes over members that it does not know. */
-public final class JsonColumns {
+final class JsonColumns {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private JsonColumns() {}
 
   /** An object with only what differs from the default; null if nothing does. */
-  public static @Nullable String write(Options options) {
+  static @Nullable String write(Options options) {
     if (options.equals(Options.NONE)) {
       return null;
     }
@@ -64,7 +65,7 @@ public final class JsonColumns {
   }
 
   /** An array of arrays, each in the order of {@link Attempt}'s fields; null if it is empty. */
-  public static @Nullable String write(List<Attempt> history) {
+  static @Nullable String write(List<Attempt> history) {
     if (history.isEmpty()) {
       return null;
     }
@@ -92,7 +93,7 @@ public final class JsonColumns {
         });
   }
 
-  public static Options options(@Nullable String text) {
+  static Options options(@Nullable String text) {
     if (text == null) {
       return Options.NONE;
     }
@@ -112,7 +113,7 @@ public final class JsonColumns {
             .collect(Collectors.toUnmodifiableSet()));
   }
 
-  public static List<Attempt> history(@Nullable String text) {
+  static List<Attempt> history(@Nullable String text) {
     if (text == null) {
       return List.of();
     }

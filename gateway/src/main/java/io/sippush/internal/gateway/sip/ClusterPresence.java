@@ -1,0 +1,159 @@
+package io.sippush.internal.gateway.sip;
+
+import static java.util.Objects.requireNonNull;
+
+import io.sippush.gruu.Identity;
+import io.sippush.internal.gateway.bearer.SharedPresence;
+import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.RecipientView;
+import io.sippush.internal.gateway.store.RegistrationRow;
+import io.sippush.internal.gateway.store.Registrations;
+import io.sippush.internal.gateway.store.SharedStore;
+import io.sippush.sender.internal.Change;
+import io.sippush.sender.internal.SharedDirectory;
+import io.sippush.sender.internal.SharedUser;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps a sender's directory in the store that the nodes share. */
+final class ClusterPresence implements SharedPresence, SharedDirectory.Keeper {
+  /** News that may wait for the database. Past it, REGISTER, OPTIONS and NOTIFY get 503. */
+  static final int MAX_WAITING = 50_000;
+
+  private static final Logger LOG = LoggerFactory.getLogger(ClusterPresence.class);
+  private static final int BATCH = 256;
+
+  private final Clock clock;
+  private final Queue<Change> waiting = new ConcurrentLinkedQueue<>();
+  private final AtomicInteger count = new AtomicInteger();
+  private volatile @Nullable SharedDirectory directory;
+  private volatile Runnable wake = () -> {};
+
+  /** The node id under which the directory's subscriptions were taken. For the engine's thread. */
+  private long heldAs;
+
+  ClusterPresence(Clock clock) {
+    this.clock = clock;
+  }
+
+  @Override
+  public void serve(SharedDirectory served) {
+    directory = served;
+  }
+
+  private SharedDirectory directory() {
+    return requireNonNull(directory);
+  }
+
+  @Override
+  public void keep(Change change) {
+    count.incrementAndGet();
+    waiting.add(change);
+    wake.run();
+  }
+
+  @Override
+  public boolean isFull() {
+    return count.get() >= MAX_WAITING;
+  }
+
+  @Override
+  public void listen(Runnable listener) {
+    wake = listener;
+  }
+
+  @Override
+  public boolean hasLearned() {
+    return !waiting.isEmpty();
+  }
+
+  @Override
+  public int subscriptions() {
+    return directory().held();
+  }
+
+  @Override
+  public void recall(
+      Registrations store, Collection<Recipient> recipients, Registrations.Lock lock) {
+    Map<String, Identity> identities = new HashMap<>();
+    for (Recipient recipient : recipients) {
+      Identity identity = Identity.of(recipient.uri());
+      identities.put(identity.toString(), identity);
+    }
+    Map<String, RegistrationRow> rows = store.find(identities.keySet(), lock);
+    long now = now();
+    identities.forEach(
+        (text, identity) -> {
+          RegistrationRow row = rows.get(text);
+          directory().recall(identity, row == null ? null : read(row, now));
+        });
+  }
+
+  @Override
+  public RecipientView describe(SharedStore store, Recipient recipient) {
+    Identity identity = Identity.of(recipient.uri());
+    RegistrationRow row =
+        store.registrations(List.of(identity.toString())).get(identity.toString());
+    return Presences.view(
+        directory().view(row == null ? SharedUser.unknown(identity) : read(row, now())),
+        recipient.gruu());
+  }
+
+  /** One unreadable row must not stop every turn that meets it. */
+  static SharedUser read(RegistrationRow row, long now) {
+    try {
+      return SharedUser.read(row.state()).at(now);
+    } catch (IllegalArgumentException e) {
+      LOG.warn(
+          "A stored registration cannot be read ({}). It will be learned again.", e.getMessage());
+      return SharedUser.unknown(Identity.of(row.identity()));
+    }
+  }
+
+  @Override
+  public Update next(int takeOver) {
+    List<Change> changes = new ArrayList<>();
+    for (Change next; changes.size() < BATCH && (next = waiting.poll()) != null; ) {
+      changes.add(next);
+    }
+    count.addAndGet(-changes.size());
+    return new Update() {
+      private boolean claimed = takeOver == 0;
+
+      @Override
+      public Applied apply(Registrations store, long node) {
+        if (!claimed) {
+          // Kept with the changes: after a commit that only seemed to fail, they are ours already.
+          Stream.concat(store.orphaned(takeOver).stream(), store.doubted(node, takeOver).stream())
+              .forEach(identity -> changes.add(Change.review(Identity.of(identity))));
+          claimed = true;
+        }
+        Applied applied = new Merging(store, directory(), node, now()).apply(changes);
+        return new Applied(
+            applied.news(),
+            () -> {
+              if (heldAs != node) {
+                heldAs = node;
+                directory().abandonAll();
+              }
+              applied.onCommit().run();
+            });
+      }
+    };
+  }
+
+  private long now() {
+    return clock.instant().getEpochSecond();
+  }
+}

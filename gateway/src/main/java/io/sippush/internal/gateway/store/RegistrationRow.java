@@ -1,0 +1,18 @@
+package io.sippush.internal.gateway.store;
+
+/**
+ * What the nodes know of one user.
+ *
+ * @param state the bearer's own bytes
+ * @param expires when it may be purged, if it has no holder
+ * @param holder the node that has the user's subscription
+ * @param doubted whether the holder should begin or refresh the subscription now
+ */
+public record RegistrationRow(
+    String identity, byte[] state, long expires, long holder, boolean doubted) {
+  /** No subscription is needed. */
+  public static final long NO_HOLDER = -1;
+
+  /** The node that had the subscription is gone. */
+  public static final long ORPHANED = 0;
+}

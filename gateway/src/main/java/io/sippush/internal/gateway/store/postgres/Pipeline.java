@@ -1,0 +1,167 @@
+package io.sippush.internal.gateway.store.postgres;
+
+import io.sippush.internal.gateway.store.StoreException;
+import io.sippush.internal.gateway.store.jdbc.Columns;
+import io.sippush.internal.gateway.store.jdbc.Mapper;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One connection, on which statements that give no result wait for the next that does, and travel
+ * with it. A turn then costs a few round trips, however many statements it has.
+ */
+final class Pipeline {
+  /** Keeps the text of a round trip short, and the number of such texts that get prepared small. */
+  private static final int MAX_WAITING = 24;
+
+  private final Connection connection;
+  private final List<String> waiting = new ArrayList<>();
+  private final List<@Nullable Object> parameters = new ArrayList<>();
+
+  Pipeline(Connection connection) {
+    this.connection = connection;
+  }
+
+  /** Runs a statement with the next round trip, which is also when it may fail. */
+  void later(String sql, @Nullable Object... values) {
+    add(sql, values);
+    if (waiting.size() >= MAX_WAITING) {
+      flush();
+    }
+  }
+
+  /** As above, with one array for each column of the items. Does nothing if there are none. */
+  <T> void later(String sql, Columns<T> columns, Collection<T> items) {
+    if (!items.isEmpty()) {
+      later(sql, arrays(columns, items));
+    }
+  }
+
+  <T> List<T> list(String sql, Mapper<T> mapper, @Nullable Object... values) {
+    add(sql, values);
+    return send(
+        last -> {
+          List<T> found = new ArrayList<>();
+          for (ResultSet rows = last.getResultSet(); rows.next(); ) {
+            found.add(mapper.map(rows));
+          }
+          return found;
+        });
+  }
+
+  <T> Optional<T> first(String sql, Mapper<T> mapper, @Nullable Object... values) {
+    return list(sql, mapper, values).stream().findFirst();
+  }
+
+  boolean exists(String sql, @Nullable Object... values) {
+    return !list(sql, row -> true, values).isEmpty();
+  }
+
+  /** Returns how many rows changed. */
+  int update(String sql, @Nullable Object... values) {
+    add(sql, values);
+    return send(Statement::getUpdateCount);
+  }
+
+  void flush() {
+    if (!waiting.isEmpty()) {
+      send(last -> true);
+    }
+  }
+
+  /** Drops what waits, and rolls back what has run. */
+  void abandon() {
+    waiting.clear();
+    parameters.clear();
+    update("ROLLBACK");
+  }
+
+  private void add(String sql, @Nullable Object[] values) {
+    waiting.add(sql);
+    Collections.addAll(parameters, values);
+  }
+
+  private interface Reader<T> {
+    T read(Statement atLastResult) throws SQLException;
+  }
+
+  private <T> T send(Reader<T> reader) {
+    try (PreparedStatement statement = connection.prepareStatement(String.join(";", waiting))) {
+      for (int i = 0; i < parameters.size(); i++) {
+        statement.setObject(i + 1, storable(parameters.get(i)));
+      }
+      statement.execute();
+      for (int i = 1; i < waiting.size(); i++) {
+        statement.getMoreResults();
+      }
+      return reader.read(statement);
+    } catch (SQLException e) {
+      throw new StoreException(String.valueOf(e.getMessage()), e);
+    } finally {
+      waiting.clear();
+      parameters.clear();
+    }
+  }
+
+  /** A table of rows for a statement's FROM, which takes {@link #arrays} as its parameters. */
+  static String unnest(Columns<?> columns) {
+    return columns.types().stream()
+        .map(type -> "?::" + type + "[]")
+        .collect(Collectors.joining(", ", "unnest(", ") AS given (" + columns.list() + ")"));
+  }
+
+  static String insert(String table, Columns<?> columns) {
+    return "INSERT INTO " + table + " (" + columns.list() + ") SELECT * FROM " + unnest(columns);
+  }
+
+  static <T> @Nullable Object[] arrays(Columns<T> columns, Collection<T> items) {
+    @Nullable Object[][] arrays =
+        columns.types().stream().map(type -> array(type, items.size())).toArray(Object[][]::new);
+    int row = 0;
+    for (T item : items) {
+      List<@Nullable Object> values = columns.values().apply(item);
+      for (int column = 0; column < arrays.length; column++) {
+        arrays[column][row] = storable(values.get(column));
+      }
+      row++;
+    }
+    return Arrays.copyOf(arrays, arrays.length, Object[].class);
+  }
+
+  /** One parameter that holds all the texts. */
+  static Object texts(Stream<String> texts) {
+    return texts.map(Pipeline::withoutNul).toArray(String[]::new);
+  }
+
+  private static Object[] array(String type, int length) {
+    return switch (type) {
+      case "int8" -> new Long[length];
+      case "int4" -> new Integer[length];
+      case "bool" -> new Boolean[length];
+      case "text" -> new String[length];
+      case "bytea" -> new byte[length][];
+      default -> throw new IllegalArgumentException("no array of " + type);
+    };
+  }
+
+  private static @Nullable Object storable(@Nullable Object value) {
+    return value instanceof String text ? withoutNul(text) : value;
+  }
+
+  /** PostgreSQL's text cannot hold NUL, and a peer's reason phrase must not fail a whole turn. */
+  static String withoutNul(String text) {
+    return text.replace('\0', '\uFFFD');
+  }
+}
