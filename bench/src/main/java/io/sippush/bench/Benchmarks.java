@@ -24,17 +24,32 @@ public final class Benchmarks {
   /** For each Debian package, a program or a Kamailio module that shows it is installed. */
   private static final Map<String, String> PROOF =
       Map.of(
-          "wrk", "command -v wrk",
-          "kannel", "command -v wapbox",
-          "kamailio", "command -v kamailio",
-          "sqlite3", "command -v sqlite3",
-          "kamailio-sqlite-modules", "find /usr/lib* -path '*/kamailio/*/db_sqlite.so' | grep .");
+          "wrk",
+          "command -v wrk",
+          "postgresql",
+          "ls /usr/lib/postgresql/*/bin/initdb",
+          "kannel",
+          "command -v wapbox",
+          "kamailio",
+          "command -v kamailio",
+          "sqlite3",
+          "command -v sqlite3",
+          "kamailio-sqlite-modules",
+          "find /usr/lib* -path '*/kamailio/*/db_sqlite.so' | grep .");
 
   private static final List<Benchmark> ALL =
       List.of(
-          new Benchmark("compare", Comparison::run, PROOF.keySet().toArray(String[]::new)),
+          new Benchmark(
+              "compare",
+              Comparison::run,
+              "wrk",
+              "kannel",
+              "kamailio",
+              "kamailio-sqlite-modules",
+              "sqlite3"),
           new Benchmark("latency", Latency::run, "wrk", "kamailio", "kannel"),
           new Benchmark("metrics", Comparison::metrics, "wrk", "kamailio"),
+          new Benchmark("cluster", Cluster::run, "wrk", "kamailio", "postgresql"),
           new Benchmark("presence", Presence::run),
           new Benchmark("group", Group::run),
           new Benchmark("overload", Overload::run, "kamailio"),

@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 /** The server against Kannel's PPG and Kamailio with SQLite, in turns, under {@code wrk}. */
 final class Comparison {
   static final int CONNECTIONS = 32;
-  private static final int MANY_CONNECTIONS = 256;
+  static final int MANY_CONNECTIONS = 256;
 
   /**
    * One turn of one contender.
@@ -76,7 +76,7 @@ final class Comparison {
     ratio("With to without", medians[0] / medians[1], 0.9);
   }
 
-  private static List<List<Round>> inTurns(Run run, List<Contender> contenders, int connections)
+  static List<List<Round>> inTurns(Run run, List<Contender> contenders, int connections)
       throws IOException {
     List<List<Round>> rounds =
         Stream.<List<Round>>generate(ArrayList::new).limit(contenders.size()).toList();
@@ -87,7 +87,7 @@ final class Comparison {
     return rounds;
   }
 
-  private static double[] report(int connections, List<String> names, List<List<Round>> rounds) {
+  static double[] report(int connections, List<String> names, List<List<Round>> rounds) {
     say("%-31s pushes/s  CPU us/push  backlog  failed  rounds", connections + " connections");
     double[] medians = new double[names.size()];
     for (int i = 0; i < medians.length; i++) {
@@ -105,7 +105,7 @@ final class Comparison {
     return medians;
   }
 
-  private static void ratio(String name, double ratio, double target) {
+  static void ratio(String name, double ratio, double target) {
     say("  %s: %.2f (at least %.1f: %s)", name, ratio, target, verdict(ratio >= target));
   }
 
@@ -117,7 +117,7 @@ final class Comparison {
     return ours(run, rig, new Server(rig, core.port(), transport));
   }
 
-  private static Contender ours(Run run, Rig rig, Server server) throws IOException {
+  static Contender ours(Run run, Rig rig, Server server) throws IOException {
     Workload workload = Workload.pap();
     server.warmUp(workload, run.warmUp());
     return (connections, seconds) -> {

@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
 /** Terminals with live subscriptions in 1 GiB of heap, and then a storm of re-registrations. */
 final class Presence {
   private static final int PUSHES_PER_SECOND = 500;
-  private static final int MOST_SECONDS = 300;
+  private static final int MOST_SECONDS = 900;
 
   private Presence() {}
 

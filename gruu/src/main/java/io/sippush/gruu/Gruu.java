@@ -31,7 +31,7 @@ public final class Gruu {
 
   /** The GRUU that the text is; empty for any other URI, and for text that is none. */
   public static Optional<Gruu> parse(String text) {
-    if (!text.toLowerCase(Locale.ROOT).contains(";gr")) {
+    if (text.indexOf(';') < 0 || !text.toLowerCase(Locale.ROOT).contains(";gr")) {
       return Optional.empty();
     }
     try {

@@ -36,6 +36,9 @@ public final class Identity implements Comparable<Identity> {
    * @throws IllegalArgumentException with the cause, if the text is no such URI
    */
   public static Identity of(String text) {
+    if (isPlain(text)) {
+      return new Identity(text);
+    }
     String uri = text.strip();
     String canonical = canonical(uri);
     // The canonical form is stored, and must read back as itself. Only growth or an escape can stop
@@ -46,6 +49,26 @@ public final class Identity implements Comparable<Identity> {
           HeaderText.excerpt(uri) + " has a % that begins no escape");
     }
     return new Identity(canonical);
+  }
+
+  /** Whether it is {@code sip:user@host} with nothing to change, as nearly all are. */
+  private static boolean isPlain(String text) {
+    int at = text.indexOf('@');
+    if (!text.startsWith("sip:")
+        || at <= "sip:".length()
+        || at == text.length() - 1
+        || text.length() > SipUri.MAX_LENGTH) {
+      return false;
+    }
+    for (int i = "sip:".length(); i < text.length(); i++) {
+      char c = text.charAt(i);
+      boolean anywhere =
+          (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c == '.' || c == '-' || c == '_';
+      if (!anywhere && i != at && !(i < at && ((c >= 'A' && c <= 'Z') || c == '+'))) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private static String canonical(String uri) {

@@ -139,22 +139,36 @@ final class Courier {
     if (futile.isPresent()) {
       return unattempted(pushes, futile.get());
     }
-    List<CompletableFuture<List<Attempt>>> tries =
-        targets.stream().map(target -> send(parcels, target, before, cancellation)).toList();
-    return CompletableFuture.allOf(tries.toArray(CompletableFuture<?>[]::new))
+    return send(parcels, targets, before, cancellation)
         .thenCompose(
-            done -> {
-              List<Result> results =
-                  IntStream.range(0, parcels.size())
-                      .mapToObj(
-                          i -> result(tries.stream().map(tried -> tried.join().get(i)).toList()))
-                      .toList();
+            results -> {
               boolean lookAgain =
                   before.isPresent() && learn(first, before.get(), targets, results.get(0));
               return lookAgain && mayReplan
                   ? attempt(parcels, cancellation, false).thenApply(later -> joined(results, later))
                   : CompletableFuture.completedFuture(results);
             });
+  }
+
+  /** Gives each parcel's result over all the targets. */
+  private CompletableFuture<List<Result>> send(
+      List<Parcel> parcels,
+      List<Target> targets,
+      Optional<PresenceView> presence,
+      Cancellation cancellation) {
+    if (parcels.size() == 1 && targets.size() == 1) {
+      return send(parcels, targets.get(0), presence, cancellation)
+          .thenApply(attempts -> List.of(result(attempts)));
+    }
+    List<CompletableFuture<List<Attempt>>> tries =
+        targets.stream().map(target -> send(parcels, target, presence, cancellation)).toList();
+    return CompletableFuture.allOf(tries.toArray(CompletableFuture<?>[]::new))
+        .thenApply(
+            done ->
+                IntStream.range(0, parcels.size())
+                    .mapToObj(
+                        i -> result(tries.stream().map(tried -> tried.join().get(i)).toList()))
+                    .toList());
   }
 
   private CompletableFuture<List<Attempt>> send(
@@ -185,6 +199,9 @@ final class Courier {
     if (result.outcome() instanceof Outcome.Delivered delivered
         && delivered.evidence() != Outcome.Evidence.NETWORK) {
       directory.reached(user);
+      if (targets.size() == 1) {
+        return false;
+      }
     }
     boolean nobodyThere = result.attempts().stream().allMatch(Courier::foundNobody);
     if (!directory.presence(user).isSameNewsAs(before)) {

@@ -72,6 +72,9 @@ final class Outcomes {
 
   /** The outcome of a push, given its attempts. */
   static Outcome summary(List<Attempt> attempts) {
+    if (attempts.size() == 1) {
+      return attempts.get(0).outcome();
+    }
     Outcome best =
         attempts.stream()
             .map(Attempt::outcome)

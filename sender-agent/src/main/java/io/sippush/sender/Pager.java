@@ -48,7 +48,7 @@ final class Pager {
 
   Message compose(Parcel parcel, Target target, Optional<PresenceView> presence) {
     int room = SipEndpoint.MAX_DATAGRAM_REQUEST - origin.overhead(presence);
-    Predicate<SipRequest> fits = request -> request.encode().length <= room;
+    Predicate<SipRequest> fits = request -> request.size() <= room;
     SipRequest bare = requests.create("MESSAGE", target, List.of(parcel.push()));
     if (parcel.push().mode != Mode.INDIRECT && parcel.content().size() <= target.advisedSize()) {
       Optional<SipRequest> inline =

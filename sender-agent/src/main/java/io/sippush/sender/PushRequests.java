@@ -28,7 +28,11 @@ final class PushRequests {
     return origin
         .push(method, target.uri(), to)
         .with("Accept-Contact", preference)
-        .with(PushHeaders.ID, pushes.stream().map(Push::id).collect(Collectors.joining(", ")));
+        .with(
+            PushHeaders.ID,
+            pushes.size() == 1
+                ? first.id()
+                : pushes.stream().map(Push::id).collect(Collectors.joining(", ")));
   }
 
   String contact(PushResource resource) {

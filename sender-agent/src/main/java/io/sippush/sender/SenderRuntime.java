@@ -121,7 +121,7 @@ final class SenderRuntime {
     Profiles profiles = new Profiles(http, readers, clock);
     directory =
         settings.onPresence instanceof SharedDirectory.Keeper keeper
-            ? SharedDirectory.of(origin, profiles, keeper)
+            ? SharedDirectory.of(origin, profiles, keeper, settings.maxIdentities)
             : new LocalDirectory(
                 origin, profiles, announcer(settings.onPresence, news), settings.maxIdentities);
     agent = new UserAgent(endpoint, List.of("gruu", "timer", "pref"));

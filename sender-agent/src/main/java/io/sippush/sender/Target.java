@@ -32,6 +32,9 @@ record Target(String uri, Optional<Gruu> gruu, List<Terminal> terminals) {
           ? List.of()
           : List.of(new Target(wanted.toString(), Optional.of(wanted), named));
     }
+    if (known.isEmpty()) {
+      return List.of(new Target(String.valueOf(push.user), Optional.empty(), known));
+    }
     List<Terminal> willing = known.stream().filter(terminal -> mayTake(terminal, push)).toList();
     List<Terminal> withGruu =
         willing.stream().filter(terminal -> terminal.gruu().isPresent()).toList();
@@ -42,7 +45,7 @@ record Target(String uri, Optional<Gruu> gruu, List<Terminal> terminals) {
     if (!withGruu.isEmpty() && !oneLeftOut) {
       return withGruu.stream().map(Target::of).toList();
     }
-    return willing.isEmpty() && !known.isEmpty()
+    return willing.isEmpty()
         ? List.of()
         : List.of(new Target(String.valueOf(push.user), Optional.empty(), willing));
   }
@@ -64,10 +67,16 @@ record Target(String uri, Optional<Gruu> gruu, List<Terminal> terminals) {
 
   /** The smallest Push-MsgSize that a profile advises. */
   long advisedSize() {
-    return terminals.stream()
-        .flatMap(terminal -> terminal.profile().stream())
-        .flatMapToLong(profile -> profile.messageSize().stream())
-        .min()
-        .orElse(Long.MAX_VALUE);
+    long smallest = Long.MAX_VALUE;
+    for (Terminal terminal : terminals) {
+      smallest =
+          Math.min(
+              smallest,
+              terminal
+                  .profile()
+                  .map(profile -> profile.messageSize().orElse(Long.MAX_VALUE))
+                  .orElse(Long.MAX_VALUE));
+    }
+    return smallest;
   }
 }

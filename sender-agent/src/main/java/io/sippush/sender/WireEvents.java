@@ -30,7 +30,7 @@ final class WireEvents {
   static WireTap sip(Consumer<WireEvent> listener) {
     return (sent, local, remote, bytes) -> {
       int bodyStart = SipParser.bodyStart(bytes);
-      String head = new String(bytes, 0, bodyStart, UTF_8).strip().replace("\r\n", "\n");
+      String head = withLineFeeds(bytes, bodyStart).strip();
       tell(
           listener,
           new WireEvent(
@@ -42,6 +42,17 @@ final class WireEvents {
               bytes.length - bodyStart,
               sdp(head, bytes, bodyStart)));
     };
+  }
+
+  private static String withLineFeeds(byte[] bytes, int length) {
+    byte[] text = new byte[length];
+    int size = 0;
+    for (int i = 0; i < length; i++) {
+      if (bytes[i] != '\r' || i + 1 == length || bytes[i + 1] != '\n') {
+        text[size++] = bytes[i];
+      }
+    }
+    return new String(text, 0, size, UTF_8);
   }
 
   /** In a MESSAGE, even SDP is somebody's content. */

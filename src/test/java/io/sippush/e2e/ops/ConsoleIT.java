@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sippush.e2e.server.Packaged;
+import io.sippush.internal.gateway.testing.Postgres;
 import io.sippush.testcore.Fault;
 import java.io.File;
 import java.net.URLEncoder;
@@ -138,6 +139,21 @@ class ConsoleIT {
       sees("The terminal confirmed every byte.", "Attempt 1: deferred", "MSRP REPORT", "for BYE");
       assertThat(site.received).containsExactly("Hello from the console.");
       photograph("delivered");
+    }
+  }
+
+  @Test
+  void theOverviewOfAClusterListsItsNodes() throws Exception {
+    Postgres postgres = Postgres.shared();
+    String config =
+        Site.CONFIG + "database: " + postgres.url(postgres.newDatabase()) + "\ncluster: {node: ";
+    new Site(folder, config + "west}").close();
+    try (Site site = new Site(folder, config + "east}")) {
+      browser.get(site.server.adminUrl().toString());
+      sees("Sign in");
+      type("admin-secret", Keys.ENTER);
+      sees("Nodes", "east (this one)up", "weststopped");
+      photograph("cluster");
     }
   }
 

@@ -1,6 +1,7 @@
 package io.sippush.bench.rig;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.net.URI;
@@ -21,6 +22,7 @@ import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.CompletionException;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteConfig;
 
 /** The packaged server, with default settings but for its addresses and initiators. */
@@ -53,6 +55,7 @@ public final class Server {
   private final Rig rig;
   private final int adminPort;
   private final Path database;
+  private final @Nullable Postgres shared;
   private final HttpClient http =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
@@ -63,7 +66,24 @@ public final class Server {
   /** Starts a server with more configuration, and options for its JVM. */
   public Server(Rig rig, int corePort, String transport, String yaml, String javaOptions)
       throws IOException {
+    this(rig, corePort, transport, yaml, javaOptions, null);
+  }
+
+  /** Starts a node of a cluster, which speaks TCP to its core. */
+  public Server(Rig rig, int corePort, Postgres shared) throws IOException {
+    this(rig, corePort, "tcp", "database: " + shared.url() + "\n", "", shared);
+  }
+
+  private Server(
+      Rig rig,
+      int corePort,
+      String transport,
+      String yaml,
+      String javaOptions,
+      @Nullable Postgres shared)
+      throws IOException {
     this.rig = rig;
+    this.shared = shared;
     sipPort = rig.port();
     apiPort = rig.port();
     adminPort = rig.port();
@@ -186,8 +206,10 @@ public final class Server {
     process.requireAlive();
     SQLiteConfig readOnly = new SQLiteConfig();
     readOnly.setReadOnly(true);
-    try (Connection connection = readOnly.createConnection("jdbc:sqlite:" + database);
-        Statement statement = connection.createStatement();
+    try (Connection connection =
+            shared == null ? readOnly.createConnection("jdbc:sqlite:" + database) : null;
+        Statement statement =
+            (shared == null ? requireNonNull(connection) : shared.watcher()).createStatement();
         ResultSet row = statement.executeQuery(sql)) {
       row.next();
       long[] values = new long[row.getMetaData().getColumnCount()];

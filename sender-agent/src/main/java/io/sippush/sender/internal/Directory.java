@@ -10,6 +10,7 @@ import java.util.function.UnaryOperator;
 
 /** Who is reachable. {@link #presence} is for any thread; all else runs on the SIP thread. */
 public abstract sealed class Directory permits LocalDirectory, SharedDirectory {
+  static final int MAX_ABSENT = 100_000;
   static final long AWAITED_FOR = Duration.ofDays(1).toSeconds();
 
   /** After this an absent user without a subscription is unknown again, in case news was lost. */
@@ -73,9 +74,7 @@ public abstract sealed class Directory permits LocalDirectory, SharedDirectory {
   }
 
   /** Whether there is no room for this identity. */
-  boolean isFull(Identity identity) {
-    return false;
-  }
+  abstract boolean isFull(Identity identity);
 
   abstract void registered(ThirdPartyRegister register);
 

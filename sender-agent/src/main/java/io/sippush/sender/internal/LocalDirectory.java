@@ -14,7 +14,6 @@ import java.util.function.UnaryOperator;
 /** The directory of a sender that stands alone: all that it knows is in its own memory. */
 public final class LocalDirectory extends Directory {
 
-  private static final int MAX_ABSENT = 100_000;
   private static final int MAX_UNPACKED = 50_000;
   private static final int RESUBSCRIPTIONS_PER_SECOND = 1000;
   private final Map<Identity, User> users = new ConcurrentHashMap<>();

@@ -29,6 +29,7 @@ public final class SharedDirectory extends Directory {
 
   private final Origin origin;
   private final Keeper keeper;
+  private final int maxHeld;
   private final Cache<Identity, SharedUser> recalled =
       Caffeine.newBuilder()
           .executor(Runnable::run)
@@ -61,14 +62,15 @@ public final class SharedDirectory extends Directory {
     }
   }
 
-  private SharedDirectory(Origin origin, Profiles profiles, Keeper keeper) {
+  private SharedDirectory(Origin origin, Profiles profiles, Keeper keeper, int maxHeld) {
     super(origin, profiles);
     this.origin = origin;
     this.keeper = keeper;
+    this.maxHeld = maxHeld;
   }
 
-  public static SharedDirectory of(Origin origin, Profiles profiles, Keeper keeper) {
-    SharedDirectory directory = new SharedDirectory(origin, profiles, keeper);
+  public static SharedDirectory of(Origin origin, Profiles profiles, Keeper keeper, int maxHeld) {
+    SharedDirectory directory = new SharedDirectory(origin, profiles, keeper, maxHeld);
     keeper.serve(directory);
     return directory;
   }
@@ -180,6 +182,11 @@ public final class SharedDirectory extends Directory {
   }
 
   @Override
+  boolean isFull(Identity identity) {
+    return held.size() >= maxHeld && !held.containsKey(identity);
+  }
+
+  @Override
   void registered(ThirdPartyRegister register) {
     long now = now();
     boolean ends = register.expires().isZero();
@@ -195,17 +202,21 @@ public final class SharedDirectory extends Directory {
   @Override
   void arrived(Identity identity, Merge merge) {
     long now = now();
-    keeper.keep(
-        new Change(
-            identity,
-            Source.ARRIVAL,
-            user -> user.with(merge.apply(user.identity(), user.registration), now)));
+    if (!isFull(identity)) {
+      keeper.keep(
+          new Change(
+              identity,
+              Source.ARRIVAL,
+              user -> user.with(merge.apply(user.identity(), user.registration), now)));
+    }
   }
 
   @Override
   public void await(Identity identity) {
     long now = now();
-    if (!known(identity).isAwaitedAt(now + AWAITED_FOR / 2) && !keeper.isFull()) {
+    SharedUser known = known(identity);
+    boolean room = known.neededUntil() > now || absent < MAX_ABSENT;
+    if (room && !known.isAwaitedAt(now + AWAITED_FOR / 2) && !keeper.isFull()) {
       keeper.keep(new Change(identity, Source.UPKEEP, user -> user.awaited(now + AWAITED_FOR)));
     }
   }

@@ -110,7 +110,10 @@ final class CoreExchange implements Exchange {
   private void sendTo(Cores.Candidate candidate) {
     Core core = candidate.core();
     patience.cancel();
-    untried = untried.stream().filter(other -> !other.core().equals(core)).toList();
+    untried =
+        untried.size() == 1
+            ? List.of()
+            : untried.stream().filter(other -> !other.core().equals(core)).toList();
     inFlight = true;
     core.exchanges.add(this);
     current =

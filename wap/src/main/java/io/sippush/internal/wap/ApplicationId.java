@@ -14,7 +14,6 @@ public final class ApplicationId {
   private static final int MAX_LENGTH = 256;
   private static final Pattern APP_ENCODING = Pattern.compile("(?i);\\s*app-encoding\\s*=\\s*");
   private static final Pattern CODE = Pattern.compile("(?i)(?:0x)?([0-9a-f]{1,8})");
-  private static final Pattern NAME = Pattern.compile("[\\x21-\\x7E&&[^\",\\\\<>]]+");
 
   /** The WML user agent, which a push without the header is for. */
   public static final ApplicationId DEFAULT = parse("x-wap-application:wml.ua");
@@ -37,9 +36,10 @@ public final class ApplicationId {
     if (header.length() > MAX_LENGTH) {
       throw invalid(header, "is longer than " + MAX_LENGTH + " characters");
     }
-    String[] parts = APP_ENCODING.split(header, 2);
+    String[] parts =
+        header.indexOf(';') < 0 ? new String[] {header} : APP_ENCODING.split(header, 2);
     String name = unquoted(parts[0]);
-    if (!NAME.matcher(name).matches()) {
+    if (!isName(name)) {
       throw invalid(header, "is neither a URI nor a number");
     }
     OptionalLong registered = ApplicationRegistry.codeOf(name);
@@ -58,6 +58,16 @@ public final class ApplicationId {
     return Character.isDigit(name.charAt(0)) && number.matches()
         ? numbered(Long.parseLong(number.group(1), 16), null)
         : new ApplicationId(name, OptionalLong.empty());
+  }
+
+  private static boolean isName(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c <= ' ' || c > '~' || c == '"' || c == ',' || c == '\\' || c == '<' || c == '>') {
+        return false;
+      }
+    }
+    return !text.isEmpty();
   }
 
   private static ApplicationId numbered(long code, @Nullable String otherwise) {

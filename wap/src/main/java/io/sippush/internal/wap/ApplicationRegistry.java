@@ -58,7 +58,9 @@ final class ApplicationRegistry {
   }
 
   static OptionalLong codeOf(String name) {
-    Long code = CODES.get(PREFIX.matcher(Text.lower(name)).replaceFirst(""));
+    Long code =
+        CODES.get(
+            CODES.containsKey(name) ? name : PREFIX.matcher(Text.lower(name)).replaceFirst(""));
     return code == null ? OptionalLong.empty() : OptionalLong.of(code);
   }
 

@@ -3,9 +3,10 @@ package io.sippush.internal.wap;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sippush.internal.wap.ClientAddress.Spelling;
-import java.io.ByteArrayOutputStream;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Locale;
@@ -53,9 +54,9 @@ final class ClientAddressParser {
     if (address.regionMatches(true, start, WAPPUSH, 0, WAPPUSH.length())) {
       start += WAPPUSH.length();
     }
-    int type = address.length() - TYPE.length();
+    int type = address.lastIndexOf('/');
     while (type >= start && !address.regionMatches(true, type, TYPE, 0, TYPE.length())) {
-      type--;
+      type = address.lastIndexOf('/', type - 1);
     }
     if (type < start) {
       return bare(address);
@@ -155,7 +156,7 @@ final class ClientAddressParser {
     String result = value;
     if (value.indexOf('%') >= 0) {
       byte[] in = value.getBytes(UTF_8);
-      ByteArrayOutputStream out = new ByteArrayOutputStream(in.length);
+      ByteBuffer out = ByteBuffer.allocate(in.length);
       for (int i = 0; i < in.length; i++) {
         if (in[i] == '%') {
           require(
@@ -163,13 +164,14 @@ final class ClientAddressParser {
                   && HexFormat.isHexDigit(in[i + 1])
                   && HexFormat.isHexDigit(in[i + 2]),
               "has a % without two hex digits");
-          out.write(HexFormat.fromHexDigit(in[i + 1]) << 4 | HexFormat.fromHexDigit(in[i + 2]));
+          out.put(
+              (byte) (HexFormat.fromHexDigit(in[i + 1]) << 4 | HexFormat.fromHexDigit(in[i + 2])));
           i += 2;
         } else {
-          out.write(in[i]);
+          out.put(in[i]);
         }
       }
-      result = Text.utf8OrLatin1(out.toByteArray());
+      result = Text.utf8OrLatin1(Arrays.copyOf(out.array(), out.position()));
     }
     // The grammar allows any octet, but these would end a SIP header or a log line.
     require(

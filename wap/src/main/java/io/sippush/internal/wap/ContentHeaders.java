@@ -83,10 +83,11 @@ public record ContentHeaders(List<Header> all) {
 
   /** Whether Cache-Control forbids any change to the body (PPG 5.1.2.1.1). */
   public boolean noTransform() {
-    return all.stream()
-        .filter(header -> header.name().equalsIgnoreCase("Cache-Control"))
-        .map(header -> QUOTED_STRING.matcher(header.value()).replaceAll(""))
-        .flatMap(value -> Stream.of(value.split("[,;]")))
-        .anyMatch(directive -> directive.strip().equalsIgnoreCase("no-transform"));
+    return first("Cache-Control").isPresent()
+        && all.stream()
+            .filter(header -> header.name().equalsIgnoreCase("Cache-Control"))
+            .map(header -> QUOTED_STRING.matcher(header.value()).replaceAll(""))
+            .flatMap(value -> Stream.of(value.split("[,;]")))
+            .anyMatch(directive -> directive.strip().equalsIgnoreCase("no-transform"));
   }
 }

@@ -15,6 +15,12 @@ record MediaType(String type, Map<String, String> parameters) {
     if (header == null) {
       return new MediaType("", Map.of());
     }
+    if (header.indexOf(';') < 0
+        && header.indexOf('(') < 0
+        && header.indexOf(' ') < 0
+        && !Text.hasControl(header)) {
+      return new MediaType(Text.lower(header.strip()), Map.of());
+    }
     RawBody body =
         RawFieldParser.DEFAULT.parseRawBody(new RawField("Content-Type", Text.oneLine(header)));
     Map<String, String> parameters = new HashMap<>();

@@ -55,7 +55,7 @@ final class Multipart {
       }
       number++;
       current = new MimeBoundaryInputStream(buffer, boundary, true);
-      BufferedInputStream in = new BufferedInputStream(current, HEADER_BUFFER_BYTES);
+      BufferedInputStream in = new PartHeaders.Input(current, HEADER_BUFFER_BYTES);
       ContentHeaders headers = PartHeaders.read(in, number, read);
       return Optional.of(new Part(headers, new Body(decoded(headers, in))));
     } catch (IOException e) {

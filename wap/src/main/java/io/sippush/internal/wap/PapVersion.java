@@ -19,13 +19,13 @@ public enum PapVersion {
       Pattern.compile("supported-versions\\s*=\\s*[\"']([^\"']*)");
 
   private final String number;
+  private final String publicId;
   private final String externalId;
 
   PapVersion(String number, String owner, String folder) {
     this.number = number;
-    this.externalId =
-        "PUBLIC \"-//%s//DTD PAP %s//EN\" \"%s/pap_%s.dtd\""
-            .formatted(owner, number, folder, number);
+    this.publicId = "-//" + owner + "//DTD PAP " + number + "//EN";
+    this.externalId = "PUBLIC \"" + publicId + "\" \"" + folder + "/pap_" + number + ".dtd\"";
   }
 
   /** The version with a {@link #number}, which is the form to store. */
@@ -35,6 +35,11 @@ public enum PapVersion {
 
   /** The version that answers a DOCTYPE's public id; empty if its major version is unknown. */
   static Optional<PapVersion> ofPublicId(String publicId) {
+    for (PapVersion version : values()) {
+      if (version.publicId.equals(publicId)) {
+        return Optional.of(version);
+      }
+    }
     Matcher found = IN_PUBLIC_ID.matcher(publicId);
     if (!found.find()) {
       return Optional.of(V1_0);

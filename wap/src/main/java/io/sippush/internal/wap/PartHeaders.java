@@ -2,9 +2,10 @@ package io.sippush.internal.wap;
 
 import io.sippush.internal.wap.ContentHeaders.Header;
 import java.io.BufferedInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,19 @@ final class PartHeaders {
   private final int part;
   private final ReadSoFar read;
   private int size;
+
+  /** Headers are read byte by byte and by one thread, so this spares the lock for each. */
+  static final class Input extends BufferedInputStream {
+    Input(InputStream part, int size) {
+      super(part, size);
+    }
+
+    @Override
+    @SuppressWarnings("UnsynchronizedOverridesSynchronized")
+    public int read() throws IOException {
+      return pos < count ? buf[pos++] & 0xFF : super.read();
+    }
+  }
 
   private PartHeaders(BufferedInputStream in, int part, ReadSoFar read) {
     this.in = in;
@@ -62,15 +76,17 @@ final class PartHeaders {
   }
 
   private String value() throws IOException {
-    ByteArrayOutputStream value = new ByteArrayOutputStream();
+    byte[] value = new byte[64];
+    int length = 0;
     do {
       for (int c = next(); c != '\n' && c >= 0; c = next()) {
         if (c != '\r') {
-          value.write(c);
+          value = length < value.length ? value : Arrays.copyOf(value, 2 * length);
+          value[length++] = (byte) c;
         }
       }
     } while (continues());
-    return Text.utf8OrLatin1(value.toByteArray()).strip();
+    return Text.utf8OrLatin1(Arrays.copyOf(value, length)).strip();
   }
 
   /** Whether the next line folds this header (RFC 5322 2.2.3), and is not an indented document. */

@@ -29,9 +29,11 @@ final class Text {
   }
 
   static String oneLine(String text) {
-    StringBuilder line = new StringBuilder(text.length());
-    text.chars().forEach(c -> line.append(Character.isISOControl(c) ? ' ' : (char) c));
-    return line.toString();
+    char[] line = text.toCharArray();
+    for (int i = 0; i < line.length; i++) {
+      line[i] = Character.isISOControl(line[i]) ? ' ' : line[i];
+    }
+    return new String(line);
   }
 
   static boolean hasControl(String text) {
@@ -45,6 +47,10 @@ final class Text {
 
   /** UTF-8 where the bytes are valid as that, else ISO-8859-1, as older senders write. */
   static String utf8OrLatin1(byte[] bytes) {
+    String lenient = new String(bytes, UTF_8);
+    if (lenient.indexOf('\uFFFD') < 0) {
+      return lenient;
+    }
     try {
       return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
     } catch (CharacterCodingException notUtf8) {

@@ -30,7 +30,15 @@ final class XmlBuilder {
 
   void attribute(String name, String value) {
     out.append(' ').append(name).append("=\"");
-    value.codePoints().forEach(this::escape);
+    int plain = 0;
+    while (plain < value.length() && isPlain(value.charAt(plain))) {
+      plain++;
+    }
+    if (plain == value.length()) {
+      out.append(value);
+    } else {
+      value.codePoints().forEach(this::escape);
+    }
     out.append('"');
   }
 
@@ -40,6 +48,10 @@ final class XmlBuilder {
 
   void attribute(String name, Enum<?> value) {
     attribute(name, Text.token(value));
+  }
+
+  private static boolean isPlain(char c) {
+    return c >= ' ' && c < 0x7F && c != '&' && c != '<' && c != '>' && c != '"';
   }
 
   /** The output is ASCII, so it survives a peer that assumes any common encoding. */

@@ -113,7 +113,7 @@ final class XmlCursor implements AutoCloseable {
           "the DOCTYPE's internal subset is over " + MAX_INTERNAL_SUBSET + " characters");
     }
     // These expand while they are declared, where a count of expansions does not bound the size.
-    if (PARAMETER_ENTITY.matcher(subset).find()) {
+    if (!subset.isEmpty() && PARAMETER_ENTITY.matcher(subset).find()) {
       throw read.badRequest("the DOCTYPE declares a parameter entity");
     }
     return subset.contains("<!");

@@ -25,7 +25,12 @@ final class XmlEncoding {
         marked(start).or(() -> charsetParameter).or(() -> declared(start)).orElse("UTF-8");
     ByteBuffer in = ByteBuffer.wrap(bytes);
     try {
-      String text = Charset.forName(name).newDecoder().decode(in).toString();
+      Charset charset = Charset.forName(name);
+      String text = new String(bytes, charset);
+      if (text.indexOf('\uFFFD') >= 0) {
+        text =
+            charset.newDecoder().decode(in).toString(); // Slower, but it says where the fault is.
+      }
       return (text.startsWith("\uFEFF") ? text.substring(1) : text).stripLeading();
     } catch (CharacterCodingException e) {
       throw read.badRequest(
@@ -56,7 +61,7 @@ final class XmlEncoding {
   private static Optional<String> declared(String start) {
     Matcher declaration = DECLARED.matcher(start);
     // A declaration that could be read byte by byte is not UTF-16, whatever it says.
-    return declaration.lookingAt()
+    return start.contains("encoding") && declaration.lookingAt()
         ? Optional.of(declaration.group(1)).filter(name -> !Text.lower(name).startsWith("utf-16"))
         : Optional.empty();
   }

@@ -209,7 +209,7 @@ public abstract class StoreContract {
                   delivery(5, BOB, Priority.HIGH, Phase.FINISHED, 0),
                       delivery(6, ALICE, Priority.HIGH, Phase.SENDING, 0)));
           tx.insertLanes(List.of(new Lane(BOB, Lane.Stage.READY, 4, Priority.MEDIUM, 0)));
-assertThat(ids(tx.waiting(BOB, Phase.QUEUED, 9))).containsExactly(2L, 3L, 1L);
+          assertThat(ids(tx.waiting(BOB, Phase.QUEUED, 9))).containsExactly(2L, 3L, 1L);
           assertThat(ids(List.copyOf(tx.heads(List.of(BOB, ALICE)).values()))).containsExactly(2L);
           assertThat(ids(tx.due(Phase.QUEUED, 20, 9))).containsExactly(3L, 2L);
           assertThat(ids(tx.due(Phase.SENDING, 20, 9))).containsExactly(6L);

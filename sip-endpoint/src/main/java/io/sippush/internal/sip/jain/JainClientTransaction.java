@@ -32,7 +32,7 @@ final class JainClientTransaction extends SIPClientTransactionImpl implements Cl
     invite = request.is("INVITE") ? request : null;
     setRetransmitTimer(t1Millis);
     setTimerT4(0); // Timer K only absorbs repeated responses, and without it they are dropped too.
-    setOriginalRequest(Skeletons.request(request.method(), request.topVia().branch()));
+    setOriginalRequest(Skeletons.sent(request.method(), request.topVia().branch()));
   }
 
   private JainClientTransaction(
@@ -65,7 +65,7 @@ final class JainClientTransaction extends SIPClientTransactionImpl implements Cl
       channel.carry(invite.companion("ACK", response.headers().first("To").orElseThrow()).encode());
     }
     current = response;
-    SIPResponse skeleton = Skeletons.response(response.status(), getMethod(), getBranch());
+    SIPResponse skeleton = Skeletons.received(response.status(), getMethod(), getBranch());
 
     accepted |= invite != null && response.isSuccess();
     processResponse(skeleton, channel, null);

@@ -11,7 +11,6 @@ import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.Via;
 import java.text.ParseException;
 import java.util.Locale;
-import javax.sip.header.Header;
 
 /**
  * Stand-ins that show JAIN-SIP's state machines the little they read of a message: method, branch
@@ -19,7 +18,47 @@ import javax.sip.header.Header;
  * IMS header fields.
  */
 final class Skeletons {
+  /** The non-INVITE state machine reads only the status of a response, and changes nothing. */
+  private static final SIPResponse OK = response(200, "OPTIONS", "-");
+
   private Skeletons() {}
+
+  /** As {@link #response}, for a client transaction. */
+  static SIPResponse received(int status, String method, String branch) {
+    return status == 200 && !method.equals("INVITE") ? OK : response(status, method, branch);
+  }
+
+  /** As {@link #request}, for a client transaction. */
+  static SIPRequest sent(String method, String branch) {
+    return method.equals("INVITE") ? request(method, branch) : new NonInvite(method, branch);
+  }
+
+  /** Gives the non-INVITE state machine what it asks for, without the cost of a header table. */
+  private static final class NonInvite extends SIPRequest {
+    private final gov.nist.javax.sip.header.Via top;
+    private final String key;
+
+    NonInvite(String method, String branch) {
+      top = via(branch);
+      key = key(branch, method);
+      cSeqHeader = cseq(method);
+    }
+
+    @Override
+    public String getMethod() {
+      return cSeqHeader.getMethod();
+    }
+
+    @Override
+    public gov.nist.javax.sip.header.Via getTopmostVia() {
+      return top;
+    }
+
+    @Override
+    public String getTransactionId() {
+      return key;
+    }
+  }
 
   static SIPRequest request(String method, String branch) {
     SIPRequest request = new SIPRequest();
@@ -76,7 +115,7 @@ final class Skeletons {
     return branch + " " + via.sentBy() + " " + (method.equals("ACK") ? "INVITE" : method);
   }
 
-  private static Header via(String branch) {
+  private static gov.nist.javax.sip.header.Via via(String branch) {
     var via = new gov.nist.javax.sip.header.Via();
     try {
       via.setHost("invalid");
@@ -88,7 +127,7 @@ final class Skeletons {
     return via;
   }
 
-  private static Header cseq(String method) {
+  private static gov.nist.javax.sip.header.CSeq cseq(String method) {
     return new gov.nist.javax.sip.header.CSeq(1, method);
   }
 }

@@ -57,7 +57,12 @@ public record Headers(List<Field> fields) {
 
   /** Whether a list of tokens, such as Supported, has this one. */
   public boolean lists(String name, String token) {
-    return list(name).stream().anyMatch(token::equalsIgnoreCase);
+    for (String member : list(name)) {
+      if (member.equalsIgnoreCase(token)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** The members of a list of addresses that can be read. */
@@ -78,6 +83,9 @@ public record Headers(List<Field> fields) {
   }
 
   public Headers addAll(Headers more) {
+    if (more.fields.isEmpty()) {
+      return this;
+    }
     List<Field> changed = new ArrayList<>(fields);
     changed.addAll(more.fields);
     return new Headers(changed);
@@ -114,8 +122,9 @@ public record Headers(List<Field> fields) {
   }
 
   private Headers insert(int index, Field field) {
-    List<Field> changed = new ArrayList<>(fields);
-    changed.add(index, field);
-    return new Headers(changed);
+    Field[] changed = fields.toArray(new Field[fields.size() + 1]);
+    System.arraycopy(changed, index, changed, index + 1, fields.size() - index);
+    changed[index] = field;
+    return new Headers(List.of(changed));
   }
 }

@@ -23,12 +23,18 @@ public record MediaType(String type, Parameters parameters) {
 
   /** Checks a value that we are asked to send, and returns it trimmed. */
   public static String checked(String value) {
-    String[] parts = value.split(";", 2)[0].strip().split("/", -1);
-    if (parts.length != 2
-        || !HeaderText.isToken(parts[0])
-        || !HeaderText.isToken(parts[1])
+    int semicolon = value.indexOf(';');
+    String type = (semicolon < 0 ? value : value.substring(0, semicolon)).strip();
+    int slash = type.indexOf('/');
+    boolean controls = false;
+    for (int i = 0; i < value.length(); i++) {
+      controls |= Character.isISOControl(value.charAt(i)) && value.charAt(i) != '\t';
+    }
+    if (slash < 0
+        || !HeaderText.isToken(type.substring(0, slash))
+        || !HeaderText.isToken(type.substring(slash + 1))
         || value.length() > MAX_LENGTH
-        || value.chars().anyMatch(c -> Character.isISOControl(c) && c != '\t')) {
+        || controls) {
       throw new IllegalArgumentException(
           HeaderText.excerpt(value) + " is not a media type such as text/plain");
     }

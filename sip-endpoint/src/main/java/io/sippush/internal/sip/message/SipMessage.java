@@ -70,6 +70,23 @@ public sealed interface SipMessage permits SipRequest, SipResponse {
     return wire;
   }
 
+  /** The length of {@link #encode}, for less work. */
+  default int size() {
+    int size =
+        bytes(startLine())
+            + "\r\nContent-Length: \r\n\r\n".length()
+            + Integer.toString(body().length).length()
+            + body().length;
+    for (Headers.Field field : headers().fields()) {
+      size += field.name().length() + ": \r\n".length() + bytes(field.value());
+    }
+    return size;
+  }
+
+  private static int bytes(String text) {
+    return text.getBytes(UTF_8).length;
+  }
+
   private NameAddress address(String name) {
     return NameAddress.parse(mandatory(name))
         .orElseThrow(() -> new IllegalArgumentException("Malformed " + name));

@@ -79,17 +79,13 @@ public final class SipParser {
     while (start < bytes.length && (bytes[start] == '\r' || bytes[start] == '\n')) {
       start++;
     }
-    int end = start;
-    while (end < bytes.length && !endsHead(bytes, start, end)) {
-      end++;
+    for (int i = start + 3; i < bytes.length; i++) {
+      if (bytes[i] == '\n'
+          && (bytes[i - 1] == '\n' || (bytes[i - 1] == '\r' && bytes[i - 2] == '\n'))) {
+        return i + 1;
+      }
     }
-    return end;
-  }
-
-  private static boolean endsHead(byte[] bytes, int start, int end) {
-    return end - start > 3
-        && bytes[end - 1] == '\n'
-        && (bytes[end - 2] == '\n' || (bytes[end - 2] == '\r' && bytes[end - 3] == '\n'));
+    return bytes.length;
   }
 
   /** Reads the start line and header fields. */

@@ -36,6 +36,8 @@ final class Logs {
       root.setLevel(Level.WARN);
       // It prints a stack trace for each failed bind, which the bearer reports in a line.
       context.getLogger("org.jsmpp").setLevel(Level.OFF);
+      // Likewise for each connection to a database that is away.
+      context.getLogger("com.zaxxer.hikari").setLevel(Level.OFF);
     }
   }
 

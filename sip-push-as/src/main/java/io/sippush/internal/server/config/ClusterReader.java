@@ -33,8 +33,8 @@ final class ClusterReader {
 
   private static Duration lease(String text) {
     Duration time = Quantities.duration(text);
-    if (time.toSeconds() < 1 || time.toMinutes() > 10) {
-      throw new IllegalArgumentException("a lease is from 1 second to 10 minutes");
+    if (time.toSeconds() < 3 || time.toMinutes() > 10) {
+      throw new IllegalArgumentException("a lease is from 3 seconds to 10 minutes");
     }
     return time;
   }

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.model.Body;
+import io.sippush.internal.gateway.model.Priority;
 import io.sippush.internal.gateway.model.Refusal;
 import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.model.RefusedException;
@@ -172,9 +173,22 @@ public final class Call {
     }
   }
 
-  /** Goes on when the gateway has answered, on its thread. */
+  /** Goes on when the gateway has answered, on the network thread. */
   public <T> void then(CompletableFuture<T> answer, Consumer<T> next) {
-    answer.whenComplete((value, failure) -> attempt(() -> next.accept(answer.join())));
+    answer.whenComplete(
+        (value, failure) -> connector().post(() -> attempt(() -> next.accept(answer.join()))));
+  }
+
+  /** Refuses a submission while the listener is swamped, unless it is urgent. */
+  public void requireRoom(Priority priority) {
+    if (isOnNetworkThread() && !connector().rounds.admits() && priority != Priority.HIGH) {
+      throw Reason.OVERLOADED.retryAfter(
+          Duration.ofSeconds(1), "The server gets more requests than it can read.");
+    }
+  }
+
+  private NetworkConnector connector() {
+    return (NetworkConnector) request.getConnectionMetaData().getConnector();
   }
 
   public Call setHeader(String name, String value) {

@@ -19,8 +19,8 @@ import org.eclipse.jetty.util.Callback;
 /**
  * Routes the requests of one listener, and checks who makes them before any body is read.
  *
- * <p>A small submission changes threads once: the network thread reads and screens it, and the
- * gateway's thread answers when it is on disk. All else runs on a worker.
+ * <p>The network thread reads and screens a small submission, and answers when it is on disk. All
+ * else runs on a worker.
  */
 public final class Door extends Handler.Abstract.NonBlocking {
   /** Large or chunked bodies being read at once. Each holds a thread. */

@@ -51,7 +51,7 @@ public final class HttpListener implements AutoCloseable {
   public HttpListener(Config.Http settings) throws IOException {
     address = settings.listen().getAddress();
     scheme = settings.scheme();
-    QueuedThreadPool threads = new QueuedThreadPool(Door.MAX_UPLOADS + 64, 2);
+    QueuedThreadPool threads = new NetworkConnector.Threads(Door.MAX_UPLOADS + 64);
     threads.setName("http-" + settings.key());
     threads.setStopTimeout(2000);
     jetty = new Server(threads);
@@ -63,7 +63,7 @@ public final class HttpListener implements AutoCloseable {
     // Jetty's cache of a connection's fields takes about 100 KiB, and there may be thousands.
     http.setHeaderCacheSize(0);
     http.setHeaderCacheCaseSensitive(true);
-    connector = new ServerConnector(jetty, 0, 1, protocols(settings, http));
+    connector = new NetworkConnector(jetty, protocols(settings, http));
     connector.setHost(address.getHostAddress());
     connector.setPort(settings.listen().getPort());
     connector.setAcceptQueueSize(ACCEPT_QUEUE);

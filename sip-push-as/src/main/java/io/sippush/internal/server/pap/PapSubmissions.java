@@ -31,6 +31,14 @@ final class PapSubmissions {
     this.takesSessions = takesSessions;
   }
 
+  static Priority priority(PapRequest.Push request) {
+    return switch (request.qualityOfService().orElse(QualityOfService.DEFAULT).priority()) {
+      case HIGH -> Priority.HIGH;
+      case MEDIUM -> Priority.MEDIUM;
+      case LOW -> Priority.LOW;
+    };
+  }
+
   /** Whether {@link #of} has to look the recipients up, and so blocks. */
   static boolean dependsOnTerminals(PapRequest.Push request) {
     return request
@@ -55,7 +63,7 @@ final class PapSubmissions {
                 link.orElse(new Body.Streamed(content)))
             .pushId(request.pushId())
             .bearers(bearers.required(quality))
-            .priority(Priority.valueOf(quality.priority().name()))
+            .priority(priority(request))
             .method(method(quality, to))
             .noTransform(request.content().headers().noTransform());
     Carriage.apply(call.query(), push);

@@ -96,6 +96,7 @@ public final class PushApi {
 
   private void submit(Call call) {
     call.limitBody(Math.min(maxContentBytes, call.caller().maxContentBytes()));
+    call.requireRoom(call.query().choice("priority", Priority.class).orElse(Priority.MEDIUM));
     Call.Step step =
         () ->
             call.then(
@@ -174,7 +175,7 @@ public final class PushApi {
     }
   }
 
-  /** Written by hand, on the gateway's thread: the id is ours, and needs no escaping. */
+  /** Written by hand, since every push gets one: the id is ours, and needs no escaping. */
   private static void acknowledge(Call call, String id, String state) {
     call.setHeader("Location", "/v1/pushes/" + id)
         .send(

@@ -1,6 +1,7 @@
 package io.sippush.internal.gateway.store.jdbc;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.sippush.internal.gateway.model.Attempt;
@@ -16,6 +17,7 @@ import java.io.UncheckedIOException;
 import java.net.URI;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
@@ -25,7 +27,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The two columns that hold JSON. A reader passes over members that it does not know. */
-final class JsonColumns {
+public final class JsonColumns {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private JsonColumns() {}
@@ -69,28 +71,50 @@ final class JsonColumns {
     if (history.isEmpty()) {
       return null;
     }
-    return written(
-        out -> {
-          out.writeStartArray();
-          for (Attempt a : history) {
-            out.writeStartArray();
-            out.writeNumber(a.number());
-            out.writeNumber(a.at().toEpochMilli());
-            for (String text :
-                List.of(
-                    a.bearer(),
-                    a.target(),
-                    a.mode(),
-                    a.callId(),
-                    a.outcome(),
-                    a.detail(),
-                    a.chargingId())) {
-              out.writeString(text);
-            }
-            out.writeEndArray();
-          }
-          out.writeEndArray();
-        });
+    StringBuilder json = new StringBuilder(192);
+    for (Attempt a : history) {
+      json.append(json.isEmpty() ? "[[" : ",[")
+          .append(a.number())
+          .append(',')
+          .append(a.at().toEpochMilli());
+      for (String text :
+          List.of(
+              a.bearer(),
+              a.target(),
+              a.mode(),
+              a.callId(),
+              a.outcome(),
+              a.detail(),
+              a.chargingId())) {
+        quote(text, json.append(','));
+      }
+      json.append(']');
+    }
+    return json.append(']').toString();
+  }
+
+  /** An array of strings, as one parameter for many look-ups. */
+  public static String array(Collection<String> texts) {
+    StringBuilder json = new StringBuilder(48 * texts.size()).append('[');
+    texts.forEach(text -> quote(text, json.length() > 1 ? json.append(',') : json));
+    return json.append(']').toString();
+  }
+
+  private static void quote(String text, StringBuilder json) {
+    json.append('"');
+    int plain = 0;
+    while (plain < text.length()
+        && text.charAt(plain) >= ' '
+        && text.charAt(plain) != '"'
+        && text.charAt(plain) != '\\') {
+      plain++;
+    }
+    if (plain == text.length()) {
+      json.append(text);
+    } else {
+      JsonStringEncoder.getInstance().quoteAsString(text, json);
+    }
+    json.append('"');
   }
 
   static Options options(@Nullable String text) {

@@ -13,6 +13,7 @@ import io.sippush.internal.gateway.store.Notification;
 import io.sippush.internal.gateway.store.Phase;
 import io.sippush.internal.gateway.store.PushRow;
 import io.sippush.internal.gateway.store.Queries;
+import io.sippush.internal.gateway.store.jdbc.JsonColumns;
 import io.sippush.internal.gateway.store.jdbc.Rows;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -50,14 +51,22 @@ class SqliteQueries implements Queries {
 
   @Override
   public Map<PushRow.Name, Long> named(Collection<PushRow.Name> names) {
-    return byKey(
-        names,
+    Map<String, List<String>> byInitiator = new HashMap<>();
+    names.forEach(
         name ->
-            sql.first(
-                "SELECT id FROM push INDEXED BY push_by_name WHERE initiator = ? AND push_id = ?",
-                row -> row.getLong(1),
-                name.initiator(),
-                name.pushId()));
+            byInitiator
+                .computeIfAbsent(name.initiator(), first -> new ArrayList<>())
+                .add(name.pushId()));
+    Map<PushRow.Name, Long> found = new HashMap<>();
+    byInitiator.forEach(
+        (initiator, pushIds) ->
+            sql.each(
+                "SELECT push_id, push.id FROM json_each(?) CROSS JOIN push INDEXED BY push_by_name ON initiator = ? AND push_id = value",
+                row -> Map.entry(new PushRow.Name(initiator, row.getString(1)), row.getLong(2)),
+                named -> found.put(named.getKey(), named.getValue()),
+                JsonColumns.array(pushIds),
+                initiator));
+    return found;
   }
 
   @Override
@@ -121,21 +130,27 @@ class SqliteQueries implements Queries {
 
   @Override
   public Map<Recipient, Lane> lanes(Collection<Recipient> recipients) {
-    return byKey(
-        recipients,
-        recipient -> sql.first(Rows.LANE + "WHERE recipient = ?", Rows::lane, recipient.uri()));
+    Map<Recipient, Lane> found = new HashMap<>();
+    eachLaneBy("recipient", recipients, lane -> found.put(lane.recipient(), lane));
+    return found;
+  }
+
+  private void eachLaneBy(String column, Collection<Recipient> keys, Consumer<Lane> visitor) {
+    if (!keys.isEmpty()) {
+      sql.each(
+          "SELECT recipient, stage, waiting, priority, due FROM json_each(?) CROSS JOIN lane ON "
+              + column
+              + " = value",
+          Rows::lane,
+          visitor,
+          JsonColumns.array(keys.stream().map(Recipient::uri).toList()));
+    }
   }
 
   @Override
   public List<Lane> lanesOf(Collection<Recipient> users) {
     List<Lane> found = new ArrayList<>(lanes(users).values());
-    for (Recipient user : users) {
-      sql.each(
-          Rows.LANE + "INDEXED BY lane_by_owner WHERE owner = ?",
-          Rows::lane,
-          found::add,
-          user.uri());
-    }
+    eachLaneBy("owner", users, found::add);
     return found;
   }
 
@@ -261,7 +276,7 @@ class SqliteQueries implements Queries {
     return new SqliteDirectory(sql);
   }
 
-  /** With the database in this process, a batch of look-ups is fastest as a loop. */
+  /** For look-ups that find a row each, which costs more than the statement does. */
   private static <K, V> Map<K, V> byKey(Collection<K> keys, Function<K, Optional<V>> lookUp) {
     Map<K, V> found = new HashMap<>();
     keys.forEach(key -> lookUp.apply(key).ifPresent(value -> found.put(key, value)));

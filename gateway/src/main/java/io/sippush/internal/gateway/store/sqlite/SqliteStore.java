@@ -22,6 +22,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
+import org.sqlite.SQLiteOpenMode;
 
 /** One database file in WAL mode, with one writing connection and a few that read. */
 public final class SqliteStore implements Store {
@@ -92,6 +93,7 @@ public final class SqliteStore implements Store {
     config.setTempStore(SQLiteConfig.TempStore.MEMORY);
     config.setGetGeneratedKeys(false);
     config.setBusyTimeout(5000);
+    config.setOpenMode(SQLiteOpenMode.NOMUTEX); // No two threads use a connection at once.
     try {
       return new Sql(config.createConnection(url));
     } catch (SQLException e) {
