@@ -24,7 +24,8 @@ public final class Initiators {
         throw new IllegalArgumentException("two initiators are named " + initiator.name());
       }
     }
-    byName = Map.copyOf(fresh);
+    fresh.forEach((name, initiator) -> named(name).ifPresent(earlier -> initiator.secret().succeed(earlier.secret())));
+byName = Map.copyOf(fresh);
     buckets.keySet().retainAll(fresh.keySet());
   }
 

@@ -55,10 +55,11 @@ public final class Notifier implements AutoCloseable {
   public record Limits(int inFlight, Duration timeout) {
     public static final Limits USUAL = new Limits(2048, Duration.ofSeconds(10));
   }
+
   private static final Duration SHARED_POLL = Duration.ofMillis(500);
 
   /** How much longer than a post may take other nodes leave it to the node that has claimed it. */
-private static final Duration LEASE_MARGIN = Duration.ofSeconds(5);
+  private static final Duration LEASE_MARGIN = Duration.ofSeconds(5);
 
   /** An endpoint that has requests under way or is resting. */
   private static final class Endpoint {
@@ -179,7 +180,11 @@ private static final Duration LEASE_MARGIN = Duration.ofSeconds(5);
       return round;
     }
     Set<DeliveryKey> ours =
-        shared.claim(round.stream().map(Owed::notification).toList(), limits.timeout().plus(LEASE_MARGIN)).stream()
+        shared
+            .claim(
+                round.stream().map(Owed::notification).toList(),
+                limits.timeout().plus(LEASE_MARGIN))
+            .stream()
             .map(Notification::key)
             .collect(Collectors.toSet());
     return round.stream().filter(owed -> ours.contains(owed.notification().key())).toList();

@@ -152,7 +152,11 @@ public final class Call {
               .refusal());
     } catch (RuntimeException | Error e) {
       LOG.error("A {} request failed through a fault of the server", request.getMethod(), e);
-      problem(Problem.of(500, "The server failed. Its log has the cause."));
+      if (response.isCommitted()) {
+  callback.failed(e);
+} else {
+  problem(Problem.of(500, "The server failed. Its log has the cause."));
+}
     }
   }
 
