@@ -34,8 +34,7 @@ public final class Engine implements AutoCloseable {
   private static final Duration PAUSE_AFTER_FAILURE = Duration.ofMillis(200);
 
   /** How long outcomes and news wait for company, while no push is ready to follow them. */
-  private static final Duration LINGER =
-      Duration.ofNanos(1000L * Integer.getInteger("linger", 2000));
+  private static final Duration LINGER = Duration.ofMillis(2);
 
   /** How long attempts get to report after being cancelled. */
   private static final Duration GRACE = Duration.ofSeconds(1);
@@ -56,7 +55,6 @@ public final class Engine implements AutoCloseable {
   /** This turn's commands; after a failure, those that have to be applied again. */
   private final List<Command> commands = new ArrayList<>();
 
-  private final Company company = new Company();
   private final Dispatcher dispatcher;
   private final Thread thread;
   private final @Nullable Peers peers;
@@ -153,7 +151,7 @@ public final class Engine implements AutoCloseable {
       if (!unfinished && !hasLearned()) {
         idle = !inbox.await(tick);
         if (backlog.ready() == 0) {
-          inbox.linger(LINGER, company.wanted());
+          inbox.linger(LINGER);
         }
       }
       inbox.takeNews(commands);
@@ -161,10 +159,9 @@ public final class Engine implements AutoCloseable {
         peers.takeLearned(commands, inbox.readiness() == Readiness.STOPPING);
       }
     }
-    int requests = inbox.takeCommands(commands);
+    inbox.takeCommands(commands);
     try {
       commit(this::work);
-      company.seen(requests + inbox.requests());
       commands.clear();
       if (failing) {
         probe();

@@ -48,14 +48,11 @@ public final class Inbox {
   private volatile @Nullable Thread sleeper;
   private volatile boolean shut;
 
-  /** Whether the engine is in a wait that only requests cut short. */
+  /** Whether the engine is in a wait that only a request cuts short. */
   private volatile boolean lingering;
 
-  /** Requests that no turn has taken. */
-  private final AtomicInteger requests = new AtomicInteger();
-
-  /** How many requests end the engine's wait. */
-  private volatile int company = 1;
+  /** Whether a request has come since the last turn began. */
+  private volatile boolean asked;
 
   /** Whether there is work in the store, or for it, that no command stands for. */
   private volatile boolean nudged;
@@ -124,7 +121,11 @@ public final class Inbox {
   void tell(Command command) {
     weight.addAndGet(command.weight());
     commands.add(command);
-    if (command instanceof Command.Request ? requests.incrementAndGet() >= company : !lingering) {
+    boolean awaited = command instanceof Command.Request;
+    if (awaited) {
+      asked = true;
+    }
+    if (awaited || !lingering) {
       wake();
     }
     if (shut) {
@@ -151,18 +152,15 @@ public final class Inbox {
     }
   }
 
-  /** Moves a turn's worth of commands into the list, and says how many of them are requests. */
-  int takeCommands(List<Command> into) {
-    int asked = 0;
+  /** Moves a turn's worth of commands into the list. */
+  void takeCommands(List<Command> into) {
+    asked = false;
     int taken = 0;
     for (Command next; taken < MAX_TURN_WEIGHT && (next = commands.poll()) != null; ) {
       into.add(next);
       taken += next.weight();
-      asked += next instanceof Command.Request ? 1 : 0;
     }
     weight.addAndGet(-taken);
-    requests.addAndGet(-asked);
-    return asked;
   }
 
   void takeNews(List<Command> into) {
@@ -194,21 +192,15 @@ public final class Inbox {
     return !isEmpty() || nudged;
   }
 
-  int requests() {
-    return requests.get();
-  }
-
-  /** Gives what has come some time to share its commit with this many requests. */
-  void linger(Duration time, int wanted) {
+  /** Gives what nobody waits for some time to share a commit, unless a request comes first. */
+  void linger(Duration time) {
     lingering = true;
-    company = wanted;
     sleeper = Thread.currentThread();
-    if (requests.get() < wanted && isLight()) {
+    if (!asked && isLight()) {
       LockSupport.parkNanos(time.toNanos());
     }
     sleeper = null;
     lingering = false;
-    company = 1;
   }
 
   private boolean isLight() {
