@@ -195,6 +195,12 @@ public final class Gateway implements AutoCloseable {
     return now == null ? new Load(0, 0, 0) : now.engine().load();
   }
 
+  /** Whether a push that came now would likely have to wait for its turn. */
+  public boolean isBehind() {
+    Running now = running;
+    return now != null && now.engine().isBehind();
+  }
+
   /** What the operator sees. */
   public Overview overview() {
     return overview;

@@ -24,8 +24,10 @@ public final class Initiators {
         throw new IllegalArgumentException("two initiators are named " + initiator.name());
       }
     }
-    fresh.forEach((name, initiator) -> named(name).ifPresent(earlier -> initiator.secret().succeed(earlier.secret())));
-byName = Map.copyOf(fresh);
+    fresh.forEach(
+        (name, initiator) ->
+            named(name).ifPresent(earlier -> initiator.secret().succeed(earlier.secret())));
+    byName = Map.copyOf(fresh);
     buckets.keySet().retainAll(fresh.keySet());
   }
 

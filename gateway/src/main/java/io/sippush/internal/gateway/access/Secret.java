@@ -1,12 +1,12 @@
 package io.sippush.internal.gateway.access;
 
-import java.util.Arrays;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.SecureRandom;
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.Optional;
 import javax.crypto.SecretKeyFactory;
@@ -75,14 +75,22 @@ public final class Secret {
         encoder.encodeToString(derive(password, salt, ITERATIONS)));
   }
 
-  /** Takes over what an earlier copy of the same hash has learned, so that a reload costs no slow hash. */
-void succeed(Secret earlier) {
-  if (hash != null && earlier.hash != null && Arrays.equals(hash.key(), earlier.hash.key()) && Arrays.equals(hash.salt(), earlier.hash.salt()) && hash.iterations() == earlier.hash.iterations() && earlier.known != null) {
-    known = earlier.known;
+  /**
+   * Takes over what an earlier copy of the same hash has learned, so that a reload costs no slow
+   * hash.
+   */
+  void succeed(Secret earlier) {
+    if (hash != null
+        && earlier.hash != null
+        && Arrays.equals(hash.key(), earlier.hash.key())
+        && Arrays.equals(hash.salt(), earlier.hash.salt())
+        && hash.iterations() == earlier.hash.iterations()
+        && earlier.known != null) {
+      known = earlier.known;
+    }
   }
-}
 
-boolean matches(String password) {
+  boolean matches(String password) {
     byte[] right = known;
     return right == null ? matchesSlowly(password) : MessageDigest.isEqual(right, sha256(password));
   }

@@ -45,9 +45,9 @@ interface Command {
     public void apply(Turn turn) {
       try {
         T value = work.apply(turn);
-        turn.effects.add(() -> answer.complete(new Answer.Ok<>(value)));
+        turn.answers.add(() -> answer.complete(new Answer.Ok<>(value)));
       } catch (RefusedException e) {
-        turn.effects.add(() -> refuse(e.refusal()));
+        turn.answers.add(() -> refuse(e.refusal()));
       }
     }
 

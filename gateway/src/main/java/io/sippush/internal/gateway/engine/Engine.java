@@ -113,6 +113,12 @@ public final class Engine implements AutoCloseable {
     return backlog.load();
   }
 
+  public boolean isBehind() {
+    Backlog last = backlog;
+    return inbox.submissions() + last.ready() + last.inFlight()
+        >= context.settings().maxInFlight() * 7L / 8;
+  }
+
   /** Refuses before any content is read, if there is too much to send already. */
   public void requireRoom(Priority priority) {
     backlog.requireRoom(priority, context.settings());
@@ -223,7 +229,7 @@ public final class Engine implements AutoCloseable {
     lastPushId = turn.lastPushId;
     unfinished = turn.unfinished;
     turn.onCommit.forEach(Runnable::run);
-    List<Runnable> effects = new ArrayList<>();
+    List<Runnable> effects = new ArrayList<>(turn.answers);
     turn.ended.forEach(flight -> flights.remove(flight.delivery.to(), flight));
     for (Flight flight : turn.started) {
       flights.put(flight.delivery.to(), flight);

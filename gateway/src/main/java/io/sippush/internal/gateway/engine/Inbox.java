@@ -39,6 +39,7 @@ public final class Inbox {
 
   private final Queue<Command> commands = new ConcurrentLinkedQueue<>();
   private final AtomicInteger weight = new AtomicInteger();
+  private final AtomicInteger submissions = new AtomicInteger();
 
   /** The latest news of each user, so a storm costs no more than one entry for each. */
   private final Map<String, Bearer.News> news = new HashMap<>();
@@ -69,7 +70,14 @@ public final class Inbox {
   }
 
   public CompletableFuture<Answer<Accepted>> submit(Screened screened) {
-    return ask(turn -> turn.admission.admit(screened), screened, screened.weight());
+    submissions.incrementAndGet();
+    return ask(turn -> turn.admission.admit(screened), screened, screened.weight())
+        .whenComplete((answer, never) -> submissions.decrementAndGet());
+  }
+
+  /** Those that have no answer yet. */
+  int submissions() {
+    return submissions.get();
   }
 
   /** With a null initiator, the operator cancels. */

@@ -46,6 +46,12 @@ final class Turn {
   final List<Flight> started = new ArrayList<>();
   final Set<Flight> ended = new HashSet<>();
 
+  /**
+   * Run after the commit, on the dispatching thread and before all else there, since initiators
+   * wait.
+   */
+  final List<Runnable> answers = new ArrayList<>();
+
   /** Run after the commit, on the dispatching thread. */
   final List<Runnable> effects = new ArrayList<>();
 

@@ -12,12 +12,13 @@ import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** JAIN-SIP's client transaction, with the Accepted state that RFC 6026 added to it. */
 final class JainClientTransaction extends SIPClientTransactionImpl implements ClientTransaction {
   private final WireChannel channel;
-  private final ClientTransaction.User user;
+  private ClientTransaction.@Nullable User user;
   private @Nullable SipRequest invite;
   private @Nullable SipResponse current;
   private boolean accepted;
@@ -45,7 +46,7 @@ final class JainClientTransaction extends SIPClientTransactionImpl implements Cl
   JainClientTransaction begin(byte[] wire) {
     channel.carry(wire);
     testAndSetTransactionTerminatedEvent(); // There is no SipProvider to tell.
-    addEventListener(event -> user.timeout());
+    addEventListener(event -> Optional.ofNullable(user).ifPresent(ClientTransaction.User::timeout));
     setResponseInterface(new Upward());
     sipStack.addTransaction(this);
     try {
@@ -70,6 +71,11 @@ final class JainClientTransaction extends SIPClientTransactionImpl implements Cl
     accepted |= invite != null && response.isSuccess();
     processResponse(skeleton, channel, null);
     current = null;
+    if (invite == null && response.isFinal()) {
+      // The stack keeps a transaction until its next tick, and with it all that these lead to.
+      user = null;
+      channel.release();
+    }
   }
 
   @Override
@@ -92,7 +98,9 @@ final class JainClientTransaction extends SIPClientTransactionImpl implements Cl
     @Override
     public void processResponse(
         SIPResponse skeleton, MessageChannel source, @Nullable SIPDialog dialog) {
-      user.response(requireNonNull(current));
+      if (user != null) {
+        user.response(requireNonNull(current));
+      }
     }
 
     @Override

@@ -6,6 +6,7 @@ import gov.nist.javax.sip.stack.RawMessageChannel;
 import gov.nist.javax.sip.stack.SIPTransactionStack;
 import io.sippush.internal.sip.message.SipMessage;
 import java.net.InetAddress;
+import java.util.function.Consumer;
 
 /**
  * The channel of one transaction. Whenever the state machine sends its skeleton, the bytes that the
@@ -15,12 +16,20 @@ final class WireChannel extends MessageChannel implements RawMessageChannel {
   private static final InetAddress NOWHERE = InetAddress.getLoopbackAddress();
 
   private final SIPTransactionStack stack;
-  private final Wire wire;
+  private final boolean reliable;
+  private Consumer<byte[]> wire;
   private byte[] carried = SipMessage.NO_BODY;
 
   WireChannel(SIPTransactionStack stack, Wire wire) {
     this.stack = stack;
-    this.wire = wire;
+    this.wire = wire::send;
+    reliable = wire.isReliable();
+  }
+
+  /** Lets go of the request and its way, once nothing more will be sent. */
+  void release() {
+    wire = bytes -> {};
+    carried = SipMessage.NO_BODY;
   }
 
   void carry(byte[] bytes) {
@@ -29,17 +38,17 @@ final class WireChannel extends MessageChannel implements RawMessageChannel {
 
   @Override
   public void sendMessage(SIPMessage skeleton) {
-    wire.send(carried);
+    wire.accept(carried);
   }
 
   @Override
   public void sendMessage(SIPMessage skeleton, InetAddress address, int port) {
-    wire.send(carried);
+    wire.accept(carried);
   }
 
   @Override
   protected void sendMessage(byte[] skeleton, InetAddress address, int port, boolean reconnect) {
-    wire.send(carried);
+    wire.accept(carried);
   }
 
   @Override
@@ -59,7 +68,7 @@ final class WireChannel extends MessageChannel implements RawMessageChannel {
 
   @Override
   public boolean isReliable() {
-    return wire.isReliable();
+    return reliable;
   }
 
   @Override

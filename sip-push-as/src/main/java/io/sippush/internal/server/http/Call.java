@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sippush.internal.gateway.Gateway;
 import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.model.Body;
 import io.sippush.internal.gateway.model.Priority;
@@ -42,6 +43,14 @@ public final class Call {
 
   /** Many clients read no answer until they have sent all. So much of a refused body is let by. */
   private static final long MAX_DISCARDED = 16 * 1024 * 1024;
+
+  /** Made once, since it is needed when there is least time. */
+  private static final Refusal SWAMPED =
+      Reason.OVERLOADED
+          .retryAfter(Duration.ofSeconds(1), "The server gets more requests than it can read.")
+          .refusal();
+
+  private static final byte[] SWAMPED_PROBLEM = bytes(Problem.of(SWAMPED));
 
   private final Request request;
   private final Response response;
@@ -153,10 +162,10 @@ public final class Call {
     } catch (RuntimeException | Error e) {
       LOG.error("A {} request failed through a fault of the server", request.getMethod(), e);
       if (response.isCommitted()) {
-  callback.failed(e);
-} else {
-  problem(Problem.of(500, "The server failed. Its log has the cause."));
-}
+        callback.failed(e);
+      } else {
+        problem(Problem.of(500, "The server failed. Its log has the cause."));
+      }
     }
   }
 
@@ -183,11 +192,16 @@ public final class Call {
         (value, failure) -> connector().post(() -> attempt(() -> next.accept(answer.join()))));
   }
 
-  /** Refuses a submission while the listener is swamped, unless it is urgent. */
-  public void requireRoom(Priority priority) {
-    if (isOnNetworkThread() && !connector().rounds.admits() && priority != Priority.HIGH) {
-      throw Reason.OVERLOADED.retryAfter(
-          Duration.ofSeconds(1), "The server gets more requests than it can read.");
+  /**
+   * While the listener is swamped, refuses all that is not urgent and would have to wait: waiting
+   * costs more than sending.
+   */
+  public void requireRoom(Priority priority, Gateway gateway) {
+    if (isOnNetworkThread()
+        && connector().rounds.isSwampedWithOneMore()
+        && priority != Priority.HIGH
+        && gateway.isBehind()) {
+      throw new RefusedException(SWAMPED);
     }
   }
 
@@ -216,15 +230,23 @@ public final class Call {
     if (refusal.reason() == Reason.UNAUTHENTICATED) {
       setHeader("WWW-Authenticate", "Basic realm=\"sip-push\", charset=\"UTF-8\"");
     }
-    retryAfter(refusal).problem(Problem.of(refusal));
+    retryAfter(refusal)
+        .send(
+            refusal.reason().httpStatus(),
+            Problem.TYPE,
+            refusal.equals(SWAMPED) ? SWAMPED_PROBLEM : bytes(Problem.of(refusal)));
   }
 
   public void problem(ObjectNode problem) {
-    send(problem.path("status").asInt(), Problem.TYPE, (problem + "\n").getBytes(UTF_8));
+    send(problem.path("status").asInt(), Problem.TYPE, bytes(problem));
+  }
+
+  private static byte[] bytes(JsonNode json) {
+    return (json + "\n").getBytes(UTF_8);
   }
 
   public void json(int status, JsonNode json) {
-    send(status, "application/json", (json + "\n").getBytes(UTF_8));
+    send(status, "application/json", bytes(json));
   }
 
   public void noContent() {

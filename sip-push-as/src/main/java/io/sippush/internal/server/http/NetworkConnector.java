@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * answers of a commit cost one wake-up.
  */
 final class NetworkConnector extends ServerConnector {
-  final Rounds rounds = new Rounds();
+  final Rounds rounds = new Rounds(System::nanoTime);
 
   private final Threads threads;
 

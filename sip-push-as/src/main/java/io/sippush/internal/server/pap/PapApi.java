@@ -131,7 +131,7 @@ public final class PapApi {
   }
 
   private void push(Call call, PapRequest.Push push) throws IOException {
-    call.requireRoom(PapSubmissions.priority(push));
+    call.requireRoom(PapSubmissions.priority(push), gateway);
     long largest = Math.min(Math.min(maxContentBytes, call.caller().maxContentBytes()), 1L << 60);
     boolean encoded = push.content().headers().first("Content-Transfer-Encoding").isPresent();
     call.limitBody(largest * (encoded ? MOST_INFLATION : 1) + ENVELOPE_BYTES);

@@ -96,7 +96,8 @@ public final class PushApi {
 
   private void submit(Call call) {
     call.limitBody(Math.min(maxContentBytes, call.caller().maxContentBytes()));
-    call.requireRoom(call.query().choice("priority", Priority.class).orElse(Priority.MEDIUM));
+    call.requireRoom(
+        call.query().choice("priority", Priority.class).orElse(Priority.MEDIUM), gateway);
     Call.Step step =
         () ->
             call.then(

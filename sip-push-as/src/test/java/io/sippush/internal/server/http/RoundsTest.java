@@ -2,30 +2,33 @@ package io.sippush.internal.server.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class RoundsTest {
-  private final Rounds rounds = new Rounds();
+  private final AtomicLong nanos = new AtomicLong();
+  private final Rounds rounds = new Rounds(nanos::get);
 
-  private long admittedOf(int submissions) {
-    long admitted = IntStream.range(0, submissions).filter(each -> rounds.admits()).count();
+  /** Whether the last submission of a round, this long after the one before, finds it swamped. */
+  private boolean swamped(int submissions, int afterMillis) {
+    nanos.addAndGet(afterMillis * 1_000_000L);
     rounds.next();
-    return admitted;
+    IntStream.range(1, submissions).forEach(each -> rounds.isSwampedWithOneMore());
+    return rounds.isSwampedWithOneMore();
   }
 
   @Test
-  void aCrowdIsShedOnlyWhileItLasts() {
-    assertThat(Stream.generate(() -> admittedOf(2000)).limit(6))
-        .containsExactly(2000L, 2000L, 2000L, 2000L, 512L, 512L);
-    assertThat(Stream.generate(() -> admittedOf(512)).limit(3)).containsOnly(512L);
-    assertThat(admittedOf(2000)).isEqualTo(2000);
+  void crowdsOfOver512SwampAListenerAfterASecondAndUntilASecondHasNone() {
+    assertThat(Stream.generate(() -> swamped(513, 400)).limit(4))
+        .containsExactly(false, false, false, true);
+    assertThat(Stream.generate(() -> swamped(512, 400)).limit(4))
+        .containsExactly(true, true, false, false);
   }
 
   @Test
   void burstsWithQuietBetweenThemAreServedWhole() {
-    assertThat(Stream.generate(() -> admittedOf(2000) + admittedOf(0)).limit(20))
-        .containsOnly(2000L);
+    assertThat(Stream.generate(() -> swamped(4000, 1000)).limit(20)).containsOnly(false);
   }
 }

@@ -122,17 +122,20 @@ final class Sql implements AutoCloseable {
     }
   }
 
-  /** In auto-commit mode the driver tries a BEGIN of its own after each update, to see if it has to commit. */
-void leaveTransactionsToUs() {
-  try {
-    connection.setAutoCommit(false);
-  } catch (SQLException e) {
-    throw failure(e);
+  /**
+   * In auto-commit mode the driver tries a BEGIN of its own after each update, to see if it has to
+   * commit.
+   */
+  void leaveTransactionsToUs() {
+    try {
+      connection.setAutoCommit(false);
+    } catch (SQLException e) {
+      throw failure(e);
+    }
+    execute("COMMIT");
   }
-  execute("COMMIT");
-}
 
-/** Rolls back, and drops the statements: one that failed is finalized, or holds half a batch. */
+  /** Rolls back, and drops the statements: one that failed is finalized, or holds half a batch. */
   void abandon() {
     for (PreparedStatement statement : statements.values()) {
       try {

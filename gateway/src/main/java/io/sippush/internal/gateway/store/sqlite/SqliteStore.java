@@ -80,7 +80,7 @@ public final class SqliteStore implements Store {
       // A page that changes in every commit is copied once for each checkpoint, so keep those rare.
       writer.execute("PRAGMA wal_autocheckpoint = 4000");
       writer.execute("PRAGMA journal_size_limit = 67108864");
-writer.leaveTransactionsToUs();
+      writer.leaveTransactionsToUs();
     } catch (RuntimeException e) {
       writer.close();
       throw e;
@@ -95,7 +95,8 @@ writer.leaveTransactionsToUs();
     config.setGetGeneratedKeys(false);
     config.setBusyTimeout(5000);
     config.setOpenMode(SQLiteOpenMode.NOMUTEX); // No two threads use a connection at once.
-    try { return new Sql(config.createConnection(url));
+    try {
+      return new Sql(config.createConnection(url));
     } catch (SQLException e) {
       throw new StoreException("cannot open " + url + ": " + e.getMessage(), e);
     }
