@@ -23,7 +23,12 @@ public final class Postgres {
   private final int port;
   private final Connection watcher;
 
-  /** What the nodes have cost the database so far. */
+  /**
+   * What the nodes have cost the database so far.
+   *
+   * @param statements without BEGIN, SET and COMMIT
+   * @param commits of transactions that wrote
+   */
   public record Cost(
       long statements, long commits, long logBytes, long storedBytes, Duration cpu) {}
 
@@ -121,7 +126,7 @@ public final class Postgres {
         ResultSet row =
             statement.executeQuery(
                 """
-            SELECT sum(calls), sum(calls) FILTER (WHERE query = 'COMMIT'), pg_current_wal_lsn() - '0/0', pg_database_size('push')
+            SELECT sum(calls), pg_snapshot_xmax(pg_current_snapshot())::text::int8, pg_current_wal_lsn() - '0/0', pg_database_size('push')
             FROM watch.pg_stat_statements WHERE userid = 'push'::regrole""")) {
       row.next();
       return new Cost(

@@ -100,6 +100,14 @@ class ProtectionTest extends GatewayFixture {
             Stream.of("wrong", "passwd", "wrong", "passwd")
                 .map(guess -> gateway.authenticate("hashed", guess, LOOPBACK) instanceof Answer.Ok))
         .containsExactly(false, true, false, true);
+    for (String salt : List.of("c2FsdA", "cGVwcGVy")) {
+      Secret reloaded =
+          Secret.hashed("pbkdf2-sha256:1:" + salt + ":" + Base64.getEncoder().encodeToString(key));
+      gateway.replaceInitiators(List.of(Initiator.builder("hashed", reloaded).build()));
+      assertThat(gateway.authenticate("hashed", "passwd", LOOPBACK) instanceof Answer.Ok)
+          .as("after a reload")
+          .isEqualTo(salt.equals("c2FsdA"));
+    }
     assertThatThrownBy(() -> Secret.hashed("passwd")).hasMessageContaining("pbkdf2-sha256:");
   }
 

@@ -26,7 +26,7 @@ final class PartHeaders {
     }
 
     @Override
-    @SuppressWarnings("UnsynchronizedOverridesSynchronized")
+    @SuppressWarnings({"UnsynchronizedOverridesSynchronized", "InputStreamSlowMultibyteRead"})
     public int read() throws IOException {
       return pos < count ? buf[pos++] & 0xFF : super.read();
     }

@@ -15,11 +15,9 @@ import io.sippush.internal.gateway.store.Delivery;
 import io.sippush.internal.gateway.store.DeliveryKey;
 import io.sippush.internal.gateway.store.DirectoryQueries;
 import io.sippush.internal.gateway.store.PushRow;
-import io.sippush.internal.gateway.store.SharedTransaction;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -55,29 +53,10 @@ final class Admission {
     this.turn = turn;
   }
 
-  /**
-   * Reads in a few batches what the turn's submissions will ask for, and other recipients' lanes
-   * too.
-   */
-  void prepare(List<Screened> submissions, List<Recipient> others) {
-    List<PushRow.Name> names = new ArrayList<>();
-    List<Recipient> recipients = new ArrayList<>(others);
-    for (Screened screened : submissions) {
-      PushRow.Name name = screened.name();
-      if (name != null) {
-        names.add(name);
-      }
-      for (Address address : screened.submission().addresses()) {
-        if (address instanceof Address.Direct direct) {
-          recipients.add(direct.recipient());
-        }
-      }
-    }
-    turn.ledger.loadLanes(recipients);
-    taken.putAll(turn.ledger.unflushed().named(names));
-    if (turn.ledger.unflushed() instanceof SharedTransaction shared) {
-      ids.addAll(shared.newPushIds(submissions.size()));
-    }
+  /** Takes what was read for the turn's submissions. */
+  void prepare(Map<PushRow.Name, Long> named, List<Long> newIds) {
+    taken.putAll(named);
+    ids.addAll(newIds);
   }
 
   Accepted admit(Screened screened) {

@@ -30,25 +30,29 @@ final class Backlog {
     return backlog;
   }
 
-  /** The whole cluster's totals, with this node's attempts. */
-  Backlog with(Totals totals) {
-    Backlog shared = new Backlog(totals.pending());
-    shared.readyLanes.putAll(totals.readyLanes());
-    shared.ready = totals.ready();
-    shared.inFlight = inFlight;
-    return shared;
+  /** This node's attempts alone. In a cluster, each turn adds the rest from the store. */
+  Backlog own() {
+    Backlog own = new Backlog(Map.of());
+    own.inFlight = inFlight;
+    return own;
+  }
+
+  void add(Totals totals) {
+    totals.pending().forEach(this::addPending);
+    totals.readyLanes().forEach((priority, count) -> readyLanes.merge(priority, count, Long::sum));
+    ready += totals.ready();
   }
 
   /**
-   * Stores how the ready counts differ from earlier ones, and calls the other nodes if lanes were
-   * added.
+   * Stores how the ready counts differ from those that were read, and calls the other nodes if
+   * lanes were added.
    */
-  void share(Backlog before, SharedTransaction tx) {
+  void share(Totals read, SharedTransaction tx) {
     Map<Priority, Long> lanes = new EnumMap<>(readyLanes);
-    before.readyLanes.forEach((priority, count) -> lanes.merge(priority, -count, Long::sum));
+    read.readyLanes().forEach((priority, count) -> lanes.merge(priority, -count, Long::sum));
     lanes.values().removeIf(change -> change == 0);
-    if (!lanes.isEmpty() || ready != before.ready) {
-      tx.addReady(lanes, ready - before.ready);
+    if (!lanes.isEmpty() || ready != read.ready()) {
+      tx.addReady(lanes, ready - read.ready());
     }
     if (lanes.values().stream().anyMatch(change -> change > 0)) {
       tx.wakeOthers();

@@ -116,7 +116,7 @@ public final class Engine implements AutoCloseable {
   public boolean isBehind() {
     Backlog last = backlog;
     return inbox.submissions() + last.ready() + last.inFlight()
-        >= context.settings().maxInFlight() * 7L / 8;
+        > context.settings().maxInFlight() * 7L / 8;
   }
 
   /** Refuses before any content is read, if there is too much to send already. */

@@ -12,6 +12,7 @@ import io.sippush.internal.gateway.store.Notification;
 import io.sippush.internal.gateway.store.Phase;
 import io.sippush.internal.gateway.store.PushRow;
 import io.sippush.internal.gateway.store.SharedTransaction;
+import io.sippush.internal.gateway.store.Totals;
 import io.sippush.internal.gateway.store.Transaction;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -49,14 +50,30 @@ final class Ledger {
   private final Map<Recipient, Lane> lanesBefore = new HashMap<>();
 
   private final Users users;
-  private final Backlog opening;
+
+  /** What the cluster's totals were when the turn read them. */
+  private Totals totals = new Totals(Map.of(), Map.of(), 0);
 
   Ledger(Transaction tx, Map<Recipient, Flight> flights, Backlog last, Users users) {
     this.tx = tx;
     this.flights = flights;
     this.users = users;
-    opening = tx instanceof SharedTransaction shared ? last.with(shared.totals()) : last;
-    backlog = opening.copy();
+    backlog = tx instanceof SharedTransaction ? last.own() : last.copy();
+  }
+
+  /** In a cluster: locks the recipients' lanes, and reads what else the turn begins with. */
+  SharedTransaction.Opening open(
+      List<Recipient> recipients,
+      List<PushRow.Name> names,
+      int pushes,
+      List<DeliveryKey> attempts) {
+    flush();
+    SharedTransaction.Opening opening =
+        ((SharedTransaction) tx).open(expect(recipients), names, pushes, attempts);
+    opening.lanes().forEach(lane -> lanes.put(lane.recipient(), lane));
+    totals = opening.totals();
+    backlog.add(totals);
+    return opening;
   }
 
   /** Whether other nodes change the store too. */
@@ -143,6 +160,11 @@ final class Ledger {
   }
 
   void loadLanes(Collection<Recipient> recipients) {
+    lanes.putAll(tx.lanes(expect(recipients)));
+  }
+
+  /** Gives the recipients whose lanes have to be read, and takes those for idle meanwhile. */
+  private Set<Recipient> expect(Collection<Recipient> recipients) {
     Set<Recipient> missing = new HashSet<>();
     for (Recipient recipient : recipients) {
       if (isUnknown(recipient)) {
@@ -154,7 +176,7 @@ final class Ledger {
         }
       }
     }
-    lanes.putAll(tx.lanes(missing));
+    return missing;
   }
 
   /** Takes note of lanes that a query has just read. */
@@ -250,7 +272,7 @@ final class Ledger {
     write(notifications, tx::insertNotifications);
     tx.addPending(pendingChanges);
     if (tx instanceof SharedTransaction shared) {
-      backlog.share(opening, shared);
+      backlog.share(totals, shared);
     }
   }
 

@@ -38,14 +38,9 @@ final class Settlement {
     this.turn = turn;
   }
 
-  /**
-   * Reads in one batch the rows of attempts that have ended, which in a cluster others may have
-   * changed.
-   */
-  void prepare(List<Flight> ended) {
-    if (turn.ledger.isShared()) {
-      stored = turn.ledger.lock(ended.stream().map(flight -> flight.delivery).toList());
-    }
+  /** Takes the rows of attempts that have ended, which in a cluster others may have changed. */
+  void prepare(Map<DeliveryKey, Delivery> attempts) {
+    stored = attempts;
   }
 
   void settle(Flight flight, Report report) {

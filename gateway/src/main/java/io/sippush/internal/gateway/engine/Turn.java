@@ -1,9 +1,12 @@
 package io.sippush.internal.gateway.engine;
 
 import io.sippush.internal.gateway.bearer.Bearer;
+import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.GatewayListener;
 import io.sippush.internal.gateway.model.GatewaySettings;
 import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.store.PushRow;
+import io.sippush.internal.gateway.store.SharedTransaction;
 import io.sippush.internal.gateway.store.Transaction;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -97,12 +100,41 @@ final class Turn {
         submissions.add(request.submission());
       }
     }
-    admission.prepare(submissions, reported.stream().map(flight -> flight.delivery.to()).toList());
-    settlement.prepare(reported);
+    prepare(submissions, reported);
     for (Command command : commands) {
       if (!(command instanceof Command.First)) {
         command.apply(this);
       }
+    }
+  }
+
+  private void prepare(List<Screened> submissions, List<Flight> reported) {
+    List<PushRow.Name> names = new ArrayList<>();
+    List<Recipient> recipients = new ArrayList<>();
+    for (Screened screened : submissions) {
+      PushRow.Name name = screened.name();
+      if (name != null) {
+        names.add(name);
+      }
+      for (Address address : screened.submission().addresses()) {
+        if (address instanceof Address.Direct direct) {
+          recipients.add(direct.recipient());
+        }
+      }
+    }
+    if (ledger.isShared()) {
+      reported.forEach(flight -> recipients.add(flight.delivery.to()));
+      SharedTransaction.Opening opening =
+          ledger.open(
+              recipients,
+              names,
+              submissions.size(),
+              reported.stream().map(flight -> flight.delivery.key).toList());
+      admission.prepare(opening.named(), opening.ids());
+      settlement.prepare(opening.attempts());
+    } else {
+      ledger.loadLanes(recipients);
+      admission.prepare(ledger.unflushed().named(names), List.of());
     }
   }
 

@@ -1,6 +1,7 @@
 package io.sippush.internal.gateway.store;
 
 import io.sippush.internal.gateway.model.Priority;
+import io.sippush.internal.gateway.model.Recipient;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -14,14 +15,29 @@ import java.util.Map;
  * again: see {@link Store#turn}.
  */
 public interface SharedTransaction extends Transaction {
-  /** The totals of all nodes. */
-  Totals totals();
+  /**
+   * What nearly every turn begins by reading.
+   *
+   * @param totals those of all nodes
+   * @param ids rising, and above that of any push accepted before
+   * @param attempts as they are once their lanes are locked
+   */
+  record Opening(
+      Totals totals,
+      List<Lane> lanes,
+      Map<PushRow.Name, Long> named,
+      List<Long> ids,
+      Map<DeliveryKey, Delivery> attempts) {}
+
+  /** Reads all of an opening in one round trip. */
+  Opening open(
+      Collection<Recipient> recipients,
+      Collection<PushRow.Name> names,
+      int pushes,
+      Collection<DeliveryKey> attempts);
 
   /** Adds to the totals' ready counts when the transaction ends. */
   void addReady(Map<Priority, Long> lanes, long deliveries);
-
-  /** Rising ids, above that of any push accepted before. */
-  List<Long> newPushIds(int count);
 
   /** Reads deliveries and locks them. */
   Map<DeliveryKey, Delivery> lock(Collection<DeliveryKey> keys);

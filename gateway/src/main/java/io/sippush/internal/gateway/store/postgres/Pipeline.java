@@ -14,6 +14,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +29,10 @@ final class Pipeline {
 
   private final Connection connection;
   private final List<String> waiting = new ArrayList<>();
+
+  /** For each statement that waits, what takes its result. */
+  private final List<Reader> readers = new ArrayList<>();
+
   private final List<@Nullable Object> parameters = new ArrayList<>();
 
   Pipeline(Connection connection) {
@@ -36,7 +41,7 @@ final class Pipeline {
 
   /** Runs a statement with the next round trip, which is also when it may fail. */
   void later(String sql, @Nullable Object... values) {
-    add(sql, values);
+    add(sql, values, result -> {});
     if (waiting.size() >= MAX_WAITING) {
       flush();
     }
@@ -49,16 +54,24 @@ final class Pipeline {
     }
   }
 
-  <T> List<T> list(String sql, Mapper<T> mapper, @Nullable Object... values) {
-    add(sql, values);
-    return send(
-        last -> {
-          List<T> found = new ArrayList<>();
-          for (ResultSet rows = last.getResultSet(); rows.next(); ) {
+  /** Runs a query with the next round trip, which fills the list. */
+  <T> List<T> soon(String sql, Mapper<T> mapper, @Nullable Object... values) {
+    List<T> found = new ArrayList<>();
+    add(
+        sql,
+        values,
+        result -> {
+          for (ResultSet rows = result.getResultSet(); rows.next(); ) {
             found.add(mapper.map(rows));
           }
-          return found;
         });
+    return found;
+  }
+
+  <T> List<T> list(String sql, Mapper<T> mapper, @Nullable Object... values) {
+    List<T> found = soon(sql, mapper, values);
+    flush();
+    return found;
   }
 
   <T> Optional<T> first(String sql, Mapper<T> mapper, @Nullable Object... values) {
@@ -71,48 +84,53 @@ final class Pipeline {
 
   /** Returns how many rows changed. */
   int update(String sql, @Nullable Object... values) {
-    add(sql, values);
-    return send(Statement::getUpdateCount);
-  }
-
-  void flush() {
-    if (!waiting.isEmpty()) {
-      send(last -> true);
-    }
+    AtomicInteger changed = new AtomicInteger();
+    add(sql, values, result -> changed.set(result.getUpdateCount()));
+    flush();
+    return changed.get();
   }
 
   /** Drops what waits, and rolls back what has run. */
   void abandon() {
-    waiting.clear();
-    parameters.clear();
+    clear();
     update("ROLLBACK");
   }
 
-  private void add(String sql, @Nullable Object[] values) {
+  private interface Reader {
+    void read(Statement atResult) throws SQLException;
+  }
+
+  private void add(String sql, @Nullable Object[] values, Reader reader) {
     waiting.add(sql);
+    readers.add(reader);
     Collections.addAll(parameters, values);
   }
 
-  private interface Reader<T> {
-    T read(Statement atLastResult) throws SQLException;
-  }
-
-  private <T> T send(Reader<T> reader) {
+  /** Makes a round trip, if anything waits. */
+  void flush() {
+    if (waiting.isEmpty()) {
+      return;
+    }
     try (PreparedStatement statement = connection.prepareStatement(String.join(";", waiting))) {
       for (int i = 0; i < parameters.size(); i++) {
         statement.setObject(i + 1, storable(parameters.get(i)));
       }
       statement.execute();
-      for (int i = 1; i < waiting.size(); i++) {
+      for (Reader reader : readers) {
+        reader.read(statement);
         statement.getMoreResults();
       }
-      return reader.read(statement);
     } catch (SQLException e) {
       throw new StoreException(String.valueOf(e.getMessage()), e);
     } finally {
-      waiting.clear();
-      parameters.clear();
+      clear();
     }
+  }
+
+  private void clear() {
+    waiting.clear();
+    readers.clear();
+    parameters.clear();
   }
 
   /** A table of rows for a statement's FROM, which takes {@link #arrays} as its parameters. */

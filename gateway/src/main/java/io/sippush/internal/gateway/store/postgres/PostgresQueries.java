@@ -81,25 +81,31 @@ class PostgresQueries implements Queries {
 
   @Override
   public Map<PushRow.Name, Long> named(Collection<PushRow.Name> names) {
+    return map(now(namedSoon(names)));
+  }
+
+  final List<Map.Entry<PushRow.Name, Long>> namedSoon(Collection<PushRow.Name> names) {
     return names.isEmpty()
-        ? Map.of()
-        : map(
-            sql.list(
-                NAMED,
-                row ->
-                    Map.entry(new PushRow.Name(row.getString(1), row.getString(2)), row.getLong(3)),
-                arrays(NAME, names)));
+        ? List.of()
+        : sql.soon(
+            NAMED,
+            row -> Map.entry(new PushRow.Name(row.getString(1), row.getString(2)), row.getLong(3)),
+            arrays(NAME, names));
+  }
+
+  /** The rows of a query that was waiting. */
+  final <T> List<T> now(List<T> rows) {
+    sql.flush();
+    return rows;
   }
 
   @Override
   public Map<DeliveryKey, Delivery> deliveries(Collection<DeliveryKey> keys) {
-    return deliveries(BY_KEYS, keys);
+    return by(delivery -> delivery.key, now(deliveriesSoon(BY_KEYS, keys)));
   }
 
-  final Map<DeliveryKey, Delivery> deliveries(String query, Collection<DeliveryKey> keys) {
-    return keys.isEmpty()
-        ? Map.of()
-        : by(delivery -> delivery.key, sql.list(query, Rows::delivery, arrays(Columns.KEY, keys)));
+  final List<Delivery> deliveriesSoon(String query, Collection<DeliveryKey> keys) {
+    return keys.isEmpty() ? List.of() : sql.soon(query, Rows::delivery, arrays(Columns.KEY, keys));
   }
 
   @Override
@@ -166,17 +172,19 @@ class PostgresQueries implements Queries {
         limit);
   }
 
-  /** Locks are taken in one order, so that two turns wait for each other in one direction only. */
   @Override
   public Map<Recipient, Lane> lanes(Collection<Recipient> recipients) {
+    return recipients.isEmpty() ? Map.of() : by(Lane::recipient, now(lanesSoon(recipients)));
+  }
+
+  /** Locks are taken in one order, so that two turns wait for each other in one direction only. */
+  final List<Lane> lanesSoon(Collection<Recipient> recipients) {
     return recipients.isEmpty()
-        ? Map.of()
-        : by(
-            Lane::recipient,
-            sql.list(
-                Rows.LANE + "WHERE recipient = ANY (?) ORDER BY recipient" + lock,
-                Rows::lane,
-                uris(recipients)));
+        ? List.of()
+        : sql.soon(
+            Rows.LANE + "WHERE recipient = ANY (?) ORDER BY recipient" + lock,
+            Rows::lane,
+            uris(recipients));
   }
 
   @Override
@@ -341,7 +349,7 @@ class PostgresQueries implements Queries {
         .collect(toMap(Map.Entry::getKey, Map.Entry::getValue, (first, same) -> first));
   }
 
-  private static <K, V> Map<K, V> by(Function<V, K> key, List<V> values) {
+  static <K, V> Map<K, V> by(Function<V, K> key, List<V> values) {
     return values.stream().collect(toMap(key, value -> value, (first, same) -> first));
   }
 

@@ -101,7 +101,26 @@ final class PostgresTransaction extends PostgresQueries implements SharedTransac
   }
 
   @Override
-  public Totals totals() {
+  public Opening open(
+      Collection<Recipient> recipients,
+      Collection<PushRow.Name> names,
+      int pushes,
+      Collection<DeliveryKey> attempts) {
+    List<Lane> lanes = lanesSoon(recipients);
+    var named = namedSoon(names);
+    List<Long> ids =
+        pushes == 0
+            ? List.of()
+            : sql.soon(
+                "SELECT nextval('push_ids') FROM generate_series(1, ?)",
+                row -> row.getLong(1),
+                pushes);
+    List<Delivery> reported = deliveriesSoon(BY_KEYS, attempts);
+    Totals totals = totals();
+    return new Opening(totals, lanes, map(named), ids, by(delivery -> delivery.key, reported));
+  }
+
+  private Totals totals() {
     Map<String, Long> pending = new HashMap<>();
     return sql.list(
             "SELECT high, medium, low, ready, initiator, pending FROM backlog LEFT JOIN tally ON true",
@@ -150,16 +169,12 @@ final class PostgresTransaction extends PostgresQueries implements SharedTransac
   }
 
   @Override
-  public List<Long> newPushIds(int count) {
-    return count == 0
-        ? List.of()
-        : sql.list(
-            "SELECT nextval('push_ids') FROM generate_series(1, ?)", row -> row.getLong(1), count);
-  }
-
-  @Override
   public Map<DeliveryKey, Delivery> lock(Collection<DeliveryKey> keys) {
-    return deliveries(BY_KEYS + "FOR UPDATE OF delivery", keys);
+    return keys.isEmpty()
+        ? Map.of()
+        : by(
+            delivery -> delivery.key,
+            now(deliveriesSoon(BY_KEYS + "FOR UPDATE OF delivery", keys)));
   }
 
   @Override

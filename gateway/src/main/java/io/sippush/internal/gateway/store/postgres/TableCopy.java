@@ -110,13 +110,13 @@ final class TableCopy {
     Fingerprint all = Fingerprint.EMPTY;
     target.later(
         "DECLARE " + table + "_copy CURSOR FOR SELECT " + columns.list() + " FROM " + table);
-    for (List<List<@Nullable Object>> page;
-        !(page = target.list("FETCH " + FETCHED + " FROM " + table + "_copy", this::read))
-            .isEmpty(); ) {
+    List<List<@Nullable Object>> page;
+    do {
+      page = target.list("FETCH " + FETCHED + " FROM " + table + "_copy", this::read);
       for (List<@Nullable Object> row : page) {
         all = all.plus(row);
       }
-    }
+    } while (!page.isEmpty());
     target.later("CLOSE " + table + "_copy");
     return all;
   }
