@@ -6,20 +6,20 @@ import static org.awaitility.Awaitility.await;
 
 import io.sippush.testcore.Fault;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class SheddingTest {
+  private static final String TO = "&to=sip:alice@example.test";
+  private static final String CLOSE = "Connection: close\r\n";
   private static final Pattern STATUS = Pattern.compile("HTTP/1.1 (\\d+)");
 
   private static String request(String query, String more) {
@@ -33,29 +33,31 @@ class SheddingTest {
         + "\r\nx";
   }
 
-  /** Sends a crowd of submissions that lack an address, and then two sound ones. */
+  /**
+   * Sends a crowd of submissions that lack an address, and then gives the answers to two sound
+   * ones.
+   */
   private static String afterACrowd(Rig rig) throws IOException {
-    String requests =
-        request("", "").repeat(1200)
-            + request("&to=sip:alice@example.test", "")
-            + request("&to=sip:alice@example.test&priority=high", "Connection: close\r\n");
-    try (Socket socket =
-        new Socket(InetAddress.getLoopbackAddress(), rig.server.apiUrl().getPort())) {
-      socket.setSoTimeout(30_000);
-      OutputStream out = socket.getOutputStream();
-      CompletableFuture<?> written =
-          CompletableFuture.runAsync(
-              () -> {
-                try {
-                  out.write(requests.getBytes(UTF_8));
-                } catch (IOException e) {
-                  throw new UncheckedIOException(e);
-                }
-              });
-      String answers = new String(socket.getInputStream().readAllBytes(), UTF_8);
-      written.join();
-      return answers.substring(
-          answers.lastIndexOf("HTTP/1.1", answers.lastIndexOf("HTTP/1.1") - 1));
+    List<Socket> crowd = new ArrayList<>();
+    for (int i = 0; i < 40; i++) {
+      crowd.add(send(rig, request("", "").repeat(100) + request("", CLOSE)));
+    }
+    for (Socket each : crowd) {
+      answers(each);
+    }
+    return answers(send(rig, request(TO, "") + request(TO + "&priority=high", CLOSE)));
+  }
+
+  private static Socket send(Rig rig, String requests) throws IOException {
+    Socket socket = new Socket(InetAddress.getLoopbackAddress(), rig.server.apiUrl().getPort());
+    socket.setSoTimeout(30_000);
+    socket.getOutputStream().write(requests.getBytes(UTF_8));
+    return socket;
+  }
+
+  private static String answers(Socket socket) throws IOException {
+    try (socket) {
+      return new String(socket.getInputStream().readAllBytes(), UTF_8);
     }
   }
 

@@ -20,13 +20,14 @@ final class PartHeaders {
   private int size;
 
   /** Headers are read byte by byte and by one thread, so this spares the lock for each. */
+  @SuppressWarnings("InputStreamSlowMultibyteRead") // The inherited one reads in blocks.
   static final class Input extends BufferedInputStream {
     Input(InputStream part, int size) {
       super(part, size);
     }
 
     @Override
-    @SuppressWarnings({"UnsynchronizedOverridesSynchronized", "InputStreamSlowMultibyteRead"})
+    @SuppressWarnings("UnsynchronizedOverridesSynchronized")
     public int read() throws IOException {
       return pos < count ? buf[pos++] & 0xFF : super.read();
     }
