@@ -48,7 +48,8 @@ final class Cluster {
     report("terminal", terminals, before, database.cost());
   }
 
-  private static void report(String unit, double count, Postgres.Cost before, Postgres.Cost after) {
+  private static void report(String unit, long units, Postgres.Cost before, Postgres.Cost after) {
+    double count = (double) units;
     say(
         "  For each %s: %.2f statements, %.3f commits, %.0f us of the database's CPU, %.0f bytes of WAL, %.0f bytes stored",
         unit,
