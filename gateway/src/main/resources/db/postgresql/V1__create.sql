@@ -62,7 +62,10 @@ CREATE TABLE delivery (
   reply_type       text,
   reply            bytea,
   leased_until     timestamptz,  -- while it is being sent
-  PRIMARY KEY (push, position, member)
+  sending_to       text COLLATE "C",  -- meanwhile, the registered user whom it reaches
+  PRIMARY KEY (push, position, member),
+  -- A user's aliases and GRUUs have lanes of their own, yet lead to the same terminals.
+  EXCLUDE (sending_to WITH =) WHERE (sending_to IS NOT NULL) DEFERRABLE INITIALLY DEFERRED
 ) WITH (autovacuum_vacuum_scale_factor = 0.01, autovacuum_vacuum_threshold = 100000);
 CREATE INDEX delivery_queue ON delivery (recipient, phase, priority, push, position, member)
   WHERE phase < 3;
@@ -120,7 +123,7 @@ CREATE TABLE journal (
   attempts    integer,
   bearer      text,
   charging_id text
-);
+) WITH (autovacuum_vacuum_scale_factor = 0.01);
 
 CREATE TABLE notification (
   push         bigint NOT NULL,
@@ -203,6 +206,6 @@ CREATE INDEX registration_unneeded ON registration (expires) WHERE holder IS NUL
 -- Every identity of an implicit registration set, its own too: the key lets no two nodes claim one.
 CREATE TABLE identity (
   alias        text COLLATE "C" PRIMARY KEY,
-  registration text COLLATE "C" NOT NULL
+  registration text COLLATE "C" NOT NULL REFERENCES registration ON DELETE CASCADE
 );
 CREATE INDEX identity_by_registration ON identity (registration);

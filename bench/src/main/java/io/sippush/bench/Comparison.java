@@ -45,7 +45,10 @@ final class Comparison {
             "Kamailio with SQLite, accepted");
     List<Contender> contenders =
         List.of(
-            ours(run, rig, core, "tcp"), ours(run, rig, core, "udp"), kannel(rig), kamailio(core));
+            ours(run, rig, core, "tcp"),
+            ours(run, rig, core, "udp"),
+            kannel(rig),
+            peer(rig, Peer.kamailioWithSqlite(rig, core), Workload.pap()));
     for (Contender contender : contenders) {
       contender.round(CONNECTIONS, run.size(2, 1));
     }
@@ -152,16 +155,11 @@ final class Comparison {
     };
   }
 
-  /** It slows to half its rate after some seconds of load, so each round has a new one. */
-  private static Contender kamailio(Peer core) {
-    Workload workload = Workload.pap();
+  private static Contender peer(Rig rig, Peer peer, Workload workload) {
     return (connections, seconds) -> {
-      try (Rig own = new Rig()) {
-        Peer peer = Peer.kamailioWithSqlite(own, core);
-        Duration cpu = peer.cpu();
-        Workload.Tally tally = workload.wrk(own, peer.port(), connections, seconds);
-        return accepted(tally, peer.cpu().minus(cpu), 0, 0);
-      }
+      Duration cpu = peer.cpu();
+      Workload.Tally tally = workload.wrk(rig, peer.port(), connections, seconds);
+      return accepted(tally, peer.cpu().minus(cpu), 0, 0);
     };
   }
 

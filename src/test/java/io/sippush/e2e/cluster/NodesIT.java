@@ -13,6 +13,7 @@ import io.sippush.internal.gateway.testing.Postgres;
 import io.sippush.internal.server.PushServer;
 import io.sippush.internal.server.config.ConfigReader;
 import io.sippush.receiver.PushReceiver;
+import io.sippush.testcore.Fault;
 import io.sippush.testcore.TestCore;
 import java.io.IOException;
 import java.net.URI;
@@ -26,6 +27,7 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
@@ -182,6 +184,29 @@ class NodesIT {
   }
 
   @Test
+  void aTerminalGetsOneMessageAtATimeThoughTwoNodesPushToItUnderTwoNames() throws Exception {
+    Node a = start("a", true);
+    Node b = start("b", true);
+    register(BOB, a);
+    soon()
+        .until(
+            () ->
+                b.doors()
+                    .get("/admin/v1/recipients/tel:%2B15550100")
+                    .toString()
+                    .contains("Phone/1.0"));
+    core.inject(Fault.dropResponse("MESSAGE").always());
+    a.doors().push("to=" + BOB, "by name");
+    assertThat(take()).isEqualTo("by name");
+    String second = b.doors().push("to=tel:%2B15550100", "by number");
+    awaitDetail(b, second, "waits behind");
+    assertThat(core.traffic())
+        .noneMatch(packet -> packet.header("Push-ID").equals(Optional.of(second)));
+    core.clearFaults();
+    assertThat(take()).isEqualTo("by number");
+  }
+
+  @Test
   void anEntryThatAnAliasHadIsFoldedIntoItsUsers() throws Exception {
     Node a = start("a", true);
     Node b = start("b", true);
@@ -263,6 +288,13 @@ class NodesIT {
                     DatabaseUrl.parse(postgres.url(database)),
                     Clock.systemUTC()))
         .hasMessageContaining("has data already");
+    // As if the answer to the commit had been lost.
+    Files.move(folder.resolve("a/migrated"), folder.resolve("a/migrating"));
+    assertThatThrownBy(() -> start("a", true)).hasMessageContaining("cut short");
+    assertThat(
+            Relocation.move(
+                folder.resolve("a"), DatabaseUrl.parse(postgres.url(database)), Clock.systemUTC()))
+        .isEmpty();
     assertThatThrownBy(() -> start("a", false)).hasMessageContaining("were moved to PostgreSQL");
 
     Node node = start("a", true);

@@ -123,6 +123,8 @@ public final class Bearers implements Bearer, AutoCloseable {
         overSip || (accounting != null && (options.allows(Via.WSP) || options.allows(Via.HTTP)));
     List<Chain.Step> steps = new ArrayList<>();
     if (registered) {
+      // In a cluster, the news of the registration does not pass here.
+      Optional.ofNullable(sms).ifPresent(texter -> texter.awake(number));
       steps.add(() -> Optional.of(sip.send(parcel)));
     }
     lease(number).ifPresent(lease -> steps.addAll(overIp(parcel, lease)));

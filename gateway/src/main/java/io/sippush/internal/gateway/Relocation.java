@@ -12,9 +12,11 @@ import io.sippush.sender.internal.SharedUser;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.time.Clock;
 import java.util.Map;
 import java.util.Optional;
+import java.util.UUID;
 
 /**
  * Moves a data folder into a cluster's database, and keeps its pushes from being sent from both or
@@ -23,13 +25,18 @@ import java.util.Optional;
 public final class Relocation {
   private static final String MARKER = "migrated";
 
+  /**
+   * There during the commit, whose outcome only the database knows. It holds the import's token.
+   */
+  private static final String UNDECIDED = "migrating";
+
   private Relocation() {}
 
   /**
    * Copies everything, compares the copy with the original, and marks the folder as moved.
    *
-   * @return the number of rows in each table
-   * @throws StoreException with a line for the operator; the database then has none of the data
+   * @return the number of rows in each table; none if an earlier run had moved them
+   * @throws StoreException with a line for the operator
    */
   public static Map<String, Long> move(Path dataDir, DatabaseUrl database, Clock clock) {
     if (!Files.exists(dataDir.resolve(SqliteStore.FILE))) {
@@ -38,18 +45,21 @@ public final class Relocation {
     }
     long now = clock.instant().getEpochSecond();
     // While it is open, no server can use the folder.
-    try (SqliteStore source = SqliteStore.open(dataDir);
-        Import copy = Import.begin(database)) {
-      Map<String, Long> rows = copy.take(dataDir.resolve(SqliteStore.FILE), source.contents());
-      copy.adapt(clock.millis(), saved -> user(saved, now));
-      // First, since a crash between the two steps must not leave both ready to send.
-      Path marker =
-          Files.writeString(
-              dataDir.resolve(MARKER),
-              "The pushes of this folder were moved to " + database + ".\n");
-      Disk.sync(marker);
+    try (SqliteStore source = SqliteStore.open(dataDir)) {
+      Path undecided = dataDir.resolve(UNDECIDED);
+      Map<String, Long> rows = Map.of();
+      if (!Files.exists(undecided) || !Import.isIn(database, Files.readString(undecided))) {
+        try (Import copy = Import.begin(database)) {
+          rows = copy.take(dataDir.resolve(SqliteStore.FILE), source.contents());
+          copy.adapt(clock.millis(), saved -> user(saved, now));
+          String token = UUID.randomUUID().toString();
+          Disk.sync(Files.writeString(undecided, token));
+          Disk.sync(dataDir);
+          copy.commit(token);
+        }
+      }
+      Files.move(undecided, dataDir.resolve(MARKER), StandardCopyOption.ATOMIC_MOVE);
       Disk.sync(dataDir);
-      copy.commit();
       return rows;
     } catch (IOException e) {
       throw new StoreException("cannot move " + dataDir + ": " + e, e);
@@ -70,11 +80,21 @@ public final class Relocation {
                 user.write(),
                 user.keptUntil() * 1000,
                 RegistrationRow.ORPHANED,
-                false),
+                false,
+                null),
             user.aliases().stream().map(Identity::toString).toList()));
   }
 
+  private static void requireDecided(Path dataDir) {
+    if (Files.exists(dataDir.resolve(UNDECIDED))) {
+      throw new StoreException(
+          "the move of " + dataDir + " to PostgreSQL was cut short: run sip-push migrate again",
+          null);
+    }
+  }
+
   static void requireNotMoved(Path dataDir) {
+    requireDecided(dataDir);
     Path marker = dataDir.resolve(MARKER);
     if (Files.exists(marker)) {
       throw new StoreException(
@@ -88,6 +108,7 @@ public final class Relocation {
   }
 
   static void requireNothingLeft(Path dataDir) {
+    requireDecided(dataDir);
     if (Files.exists(dataDir.resolve(SqliteStore.FILE)) && !Files.exists(dataDir.resolve(MARKER))) {
       throw new StoreException(
           dataDir

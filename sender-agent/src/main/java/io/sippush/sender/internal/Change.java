@@ -6,8 +6,16 @@ import java.util.function.UnaryOperator;
 /**
  * News of a user, as a function of what is known. Whoever keeps the cluster's directory applies it
  * under a lock, so news that several nodes hear at once is merged as on one.
+ *
+ * @param at when it was heard, in epoch seconds; {@link #TIMELESS} if no later news can outdate it
  */
-public record Change(Identity identity, Source source, UnaryOperator<SharedUser> merge) {
+public record Change(Identity identity, Source source, long at, UnaryOperator<SharedUser> merge) {
+  public static final long TIMELESS = Long.MAX_VALUE;
+
+  public Change(Identity identity, Source source, UnaryOperator<SharedUser> merge) {
+    this(identity, source, TIMELESS, merge);
+  }
+
   /** Where the news is from. */
   public enum Source {
     /** REGISTER or OPTIONS from a terminal that is registered. */

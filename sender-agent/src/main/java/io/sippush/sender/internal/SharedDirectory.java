@@ -194,6 +194,7 @@ public final class SharedDirectory extends Directory {
         new Change(
             register.user(),
             ends ? Source.DEPARTURE : Source.ARRIVAL,
+            ends ? now : Change.TIMELESS,
             user ->
                 user.with(user.registration.after(register, now, user.subscribed), now)
                     .awaited(ends ? 0 : now + SETTLING)));
@@ -271,6 +272,7 @@ public final class SharedDirectory extends Directory {
         new Change(
             user.identity,
             Source.SUBSCRIPTION,
+            now,
             known -> known.with(news.apply(known.registration), now).subscribed(active)));
     attend(user);
   }

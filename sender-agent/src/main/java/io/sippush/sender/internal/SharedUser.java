@@ -109,6 +109,15 @@ public final class SharedUser {
         awaitedUntil);
   }
 
+  public boolean wasHeardOfAfter(long time) {
+    return heardAt > time;
+  }
+
+  /** For when news may have been lost: an absent user may be back. */
+  public SharedUser unsure() {
+    return isVouchedFor() ? this : with(registration.with(Registration.Standing.UNKNOWN), heardAt);
+  }
+
   public SharedUser subscribed(boolean active) {
     return new SharedUser(identity, registration, active, heardAt, awaitedUntil);
   }
@@ -145,7 +154,8 @@ public final class SharedUser {
   SharedUser with(Registration changed, long now) {
     List<Identity> aliases =
         changed.aliases().stream().filter(alias -> !alias.equals(identity)).distinct().toList();
-    return new SharedUser(identity, changed.withAliases(aliases), subscribed, now, awaitedUntil);
+    return new SharedUser(
+        identity, changed.withAliases(aliases), subscribed, Math.max(heardAt, now), awaitedUntil);
   }
 
   SharedUser awaited(long until) {

@@ -2,10 +2,12 @@ package io.sippush.internal.gateway.bearer;
 
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.RecipientView;
+import io.sippush.internal.gateway.store.RegistrationRow;
 import io.sippush.internal.gateway.store.Registrations;
 import io.sippush.internal.gateway.store.SharedStore;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 
 /**
  * The part of a bearer that keeps its knowledge of users in a store which nodes share. The engine
@@ -15,13 +17,21 @@ public interface SharedPresence {
   /** Names who is to be woken when something has been learned. */
   void listen(Runnable wake);
 
-  /** Has the bearer's next answers about these recipients come from the store as it is now. */
-  void recall(Registrations store, Collection<Recipient> recipients, Registrations.Lock lock);
+  /**
+   * Has the bearer's next answers about these recipients come from the store as it is now.
+   *
+   * @return the user behind each, of those that the store knows
+   */
+  Map<Recipient, RegistrationRow> recall(
+      Registrations store, Collection<Recipient> recipients, Registrations.Lock lock);
 
   /** As {@link Bearer#describe}, from the store. Blocks. */
   RecipientView describe(SharedStore store, Recipient recipient);
 
   boolean hasLearned();
+
+  /** Takes no more news, since it might never be stored. */
+  void stop();
 
   /**
    * Takes a turn's worth of what was learned.

@@ -29,6 +29,9 @@ final class Flight {
   boolean fetched;
   boolean cancelled;
 
+  /** Whether its lease ran out, and a node has settled it. */
+  boolean seized;
+
   /** A receipt that overtook the report. */
   Report.@Nullable Leg receipt;
 

@@ -34,7 +34,11 @@ import org.slf4j.LoggerFactory;
 /** Removes what is no longer needed, in short transactions between the engine's turns. */
 public final class Housekeeper implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Housekeeper.class);
-  private static final String CURSOR = "purged-through";
+  private static final String PURGED = "purged-through";
+
+  /** Kept since PostgreSQL would otherwise walk every removed entry that is not yet vacuumed. */
+  private static final String TRIMMED = "trimmed-through";
+
   private static final int BATCH = 1000;
   private static final int MAX_USERS_PURGED = 5000;
   private static final Duration PAUSE = Duration.ofMillis(500);
@@ -96,13 +100,12 @@ public final class Housekeeper implements AutoCloseable {
       boolean more =
           store.write(
               tx -> {
-                long cursor =
-                    tx.property(CURSOR).map(bytes -> ByteBuffer.wrap(bytes).getLong()).orElse(0L);
+                long cursor = cursor(tx, PURGED);
                 List<JournalEntry> old =
                     olderThan(tx, cursor, now - settings.retention().toMillis());
                 if (!old.isEmpty()) {
                   cursor = old.get(old.size() - 1).sequence();
-                  tx.putProperty(CURSOR, ByteBuffer.allocate(Long.BYTES).putLong(cursor).array());
+                  move(tx, PURGED, cursor);
                   purge(tx, old, now, freed);
                 }
                 return trim(tx, cursor, now) || old.size() == BATCH;
@@ -157,16 +160,27 @@ public final class Housekeeper implements AutoCloseable {
   }
 
   private boolean trim(Transaction tx, long purgedThrough, long now) {
+    long trimmed = cursor(tx, TRIMMED);
     List<JournalEntry> old =
-        olderThan(tx, 0, now - settings.chargingRetention().toMillis()).stream()
+        olderThan(tx, trimmed, now - settings.chargingRetention().toMillis()).stream()
             .filter(entry -> entry.sequence() <= purgedThrough)
             .toList();
     // The blank entry that keeps the numbering going is not worth a write on its own.
     if (old.stream().allMatch(entry -> entry.key().push() == 0)) {
       return false;
     }
-    tx.trimJournal(old.get(old.size() - 1).sequence());
+    long through = old.get(old.size() - 1).sequence();
+    tx.trimJournal(trimmed, through);
+    move(tx, TRIMMED, through);
     return old.size() == BATCH;
+  }
+
+  private static long cursor(Transaction tx, String name) {
+    return tx.property(name).map(bytes -> ByteBuffer.wrap(bytes).getLong()).orElse(0L);
+  }
+
+  private static void move(Transaction tx, String cursor, long sequence) {
+    tx.putProperty(cursor, ByteBuffer.allocate(Long.BYTES).putLong(sequence).array());
   }
 
   private static List<JournalEntry> olderThan(Queries store, long after, long cutoff) {

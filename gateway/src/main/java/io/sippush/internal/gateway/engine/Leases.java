@@ -23,7 +23,7 @@ final class Leases {
         turn.flights()
             .filter(
                 flight ->
-                    !flight.cancelled
+                    !flight.seized
                         && !turn.ended.contains(flight)
                         && flight.isOlderThan(lease.dividedBy(5)))
             .limit(Scheduler.BATCH)
@@ -37,7 +37,7 @@ final class Leases {
         turn.ledger.update(delivery);
         turn.onCommit.add(() -> flight.leasedAt = turn.began);
       } else {
-        turn.onCommit.add(() -> flight.cancelled = true);
+        turn.onCommit.add(() -> flight.seized = true);
         turn.effects.add(() -> flight.cancel.run());
       }
     }

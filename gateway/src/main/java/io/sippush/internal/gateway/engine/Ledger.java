@@ -200,6 +200,12 @@ final class Ledger {
     return lane.waiting() > 0 || (lane.stage() == Lane.Stage.SENDING && isShared());
   }
 
+  /** Whether this turn has the lane, and no attempt is under way in it. */
+  boolean isKnownNotToSend(Recipient recipient) {
+    Lane lane = lanes.get(recipient);
+    return lane != null && lane.stage() != Lane.Stage.SENDING;
+  }
+
   Lane lane(Recipient recipient) {
     if (!lanes.containsKey(recipient)) {
       loadLanes(List.of(recipient));

@@ -45,6 +45,9 @@ final class Peers {
 
   /** Adds a command for what the bearer has learned, and for the subscriptions to take over. */
   void takeLearned(List<Command> into, boolean stopping) {
+    if (stopping && presence != null) {
+      presence.stop();
+    }
     boolean due = !stopping && System.nanoTime() - nextTakeOver >= 0;
     if (presence == null || !(due || presence.hasLearned())) {
       return;

@@ -15,6 +15,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +27,9 @@ final class Scheduler {
 
   /** A held lane is looked at this often even without news, in case some was lost in a crash. */
   private static final long RECHECK_MILLIS = Duration.ofHours(1).toMillis();
+
+  /** In a cluster, the wait for an attempt to the same user under another address. */
+  private static final long OCCUPIED_MILLIS = 100;
 
   private static final int MOST_UNPARKED = 10_000;
   private static final List<Priority> PRIORITIES = List.of(Priority.values());
@@ -43,7 +47,8 @@ final class Scheduler {
       setAside(delivery, Phase.SCHEDULED, notBefore);
     } else if (lane.stage() == Stage.IDLE
         && isNext(push.priority())
-        && !turn.users.isAway(delivery.to())) {
+        && !turn.users.isAway(delivery.to())
+        && !isOccupied(delivery.to())) {
       start(delivery, push, lane);
     } else {
       turn.ledger.put(lane.plus(1));
@@ -166,14 +171,28 @@ final class Scheduler {
       turn.ledger.put(held(lane));
     } else if (!turn.consent.allows(head.to(), push.initiator(), push.resource())) {
       turn.settlement.finish(head, push, State.UNDELIVERABLE, Consent.WITHHELD);
+    } else if (isOccupied(head.to())) {
+      turn.ledger.put(lane.at(Stage.RETRY, turn.now + OCCUPIED_MILLIS));
     } else {
       start(head, push, lane.plus(-1));
     }
   }
 
+  /**
+   * One sender keeps to one MESSAGE for each target by itself (RFC 3428 section 8); several cannot.
+   */
+  private boolean isOccupied(Recipient recipient) {
+    return turn.ledger.isShared()
+        && turn.users
+            .rival(recipient)
+            .filter(other -> !turn.ledger.isKnownNotToSend(other))
+            .isPresent();
+  }
+
   /** The row says "sending" before anything is sent, so a crash cannot hide an attempt. */
   private void start(Delivery delivery, PushRow push, Lane lane) {
     delivery.phase = Phase.SENDING;
+    delivery.sendingTo = turn.users.occupy(delivery.to());
     delivery.due = turn.now;
     turn.ledger.update(delivery);
     if (delivery.key.isMember() && !delivery.mayHaveArrived) {
@@ -242,7 +261,17 @@ final class Scheduler {
             .putPresence(item.key(), saved.bytes(), saved.expires().toEpochMilli());
       }
     }
-    wake(news);
+    wake(turn.ledger.isShared() ? news.stream().map(this::withAliases).toList() : news);
+  }
+
+  /** In a cluster, a bearer knows a user's other identities only inside a turn. */
+  private Bearer.News withAliases(Bearer.News item) {
+    item.users().forEach(turn.users::expect);
+    List<Recipient> users =
+        item.users().stream()
+            .flatMap(user -> Stream.concat(Stream.of(user), turn.users.identities(user).stream()))
+            .toList();
+    return new Bearer.News(item.key(), users, item.reachable(), item.saved());
   }
 
   void wake(List<Bearer.News> news) {

@@ -6,8 +6,11 @@ import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.store.Registrations;
 import io.sippush.internal.gateway.store.SharedTransaction;
 import io.sippush.internal.gateway.store.Transaction;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +27,14 @@ final class Users {
 
   private final Set<Recipient> recalled = new HashSet<>();
   private final Set<Recipient> away = new HashSet<>();
+
+  /**
+   * In a cluster, the user whom each recipient leads to, and the recipient of each user's latest
+   * attempt.
+   */
+  private final Map<Recipient, String> behind = new HashMap<>();
+
+  private final Map<String, Recipient> attempts = new HashMap<>();
 
   Users(Bearer bearer, Transaction tx) {
     this.bearer = bearer;
@@ -53,12 +64,37 @@ final class Users {
     return bearer.identities(recipient);
   }
 
+  /** Another address of the same user to which an attempt was begun, and may still be under way. */
+  Optional<Recipient> rival(Recipient recipient) {
+    recall(recipient);
+    return Optional.ofNullable(behind.get(recipient))
+        .map(attempts::get)
+        .filter(other -> !other.equals(recipient));
+  }
+
+  /** Notes that an attempt begins, and gives its user if the store knows one. */
+  @Nullable String occupy(Recipient recipient) {
+    String user = behind.get(recipient);
+    if (user != null) {
+      attempts.put(user, recipient);
+    }
+    return user;
+  }
+
   private void recall(Recipient recipient) {
     if (presence != null
         && tx instanceof SharedTransaction shared
         && !recalled.contains(recipient)) {
       unrecalled.add(recipient);
-      presence.recall(shared.registrations(), unrecalled, Registrations.Lock.NONE);
+      presence
+          .recall(shared.registrations(), unrecalled, Registrations.Lock.NONE)
+          .forEach(
+              (each, user) -> {
+                behind.put(each, user.identity());
+                if (user.attemptTo() != null) {
+                  attempts.putIfAbsent(user.identity(), user.attemptTo());
+                }
+              });
       recalled.addAll(unrecalled);
       unrecalled.clear();
     }

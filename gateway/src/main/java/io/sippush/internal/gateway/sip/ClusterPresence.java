@@ -39,6 +39,7 @@ final class ClusterPresence implements SharedPresence, SharedDirectory.Keeper {
   private final AtomicInteger count = new AtomicInteger();
   private volatile @Nullable SharedDirectory directory;
   private volatile Runnable wake = () -> {};
+  private volatile boolean stopped;
 
   /** The node id under which the directory's subscriptions were taken. For the engine's thread. */
   private long heldAs;
@@ -65,7 +66,12 @@ final class ClusterPresence implements SharedPresence, SharedDirectory.Keeper {
 
   @Override
   public boolean isFull() {
-    return count.get() >= MAX_WAITING;
+    return stopped || count.get() >= MAX_WAITING;
+  }
+
+  @Override
+  public void stop() {
+    stopped = true;
   }
 
   @Override
@@ -84,20 +90,23 @@ final class ClusterPresence implements SharedPresence, SharedDirectory.Keeper {
   }
 
   @Override
-  public void recall(
+  public Map<Recipient, RegistrationRow> recall(
       Registrations store, Collection<Recipient> recipients, Registrations.Lock lock) {
-    Map<String, Identity> identities = new HashMap<>();
-    for (Recipient recipient : recipients) {
-      Identity identity = Identity.of(recipient.uri());
-      identities.put(identity.toString(), identity);
-    }
-    Map<String, RegistrationRow> rows = store.find(identities.keySet(), lock);
+    Map<Recipient, Identity> identities = new HashMap<>();
+    recipients.forEach(recipient -> identities.put(recipient, Identity.of(recipient.uri())));
+    Map<String, RegistrationRow> rows =
+        store.find(identities.values().stream().map(Identity::toString).toList(), lock);
+    Map<Recipient, RegistrationRow> known = new HashMap<>();
     long now = now();
     identities.forEach(
-        (text, identity) -> {
-          RegistrationRow row = rows.get(text);
+        (recipient, identity) -> {
+          RegistrationRow row = rows.get(identity.toString());
           directory().recall(identity, row == null ? null : read(row, now));
+          if (row != null) {
+            known.put(recipient, row);
+          }
         });
+    return known;
   }
 
   @Override

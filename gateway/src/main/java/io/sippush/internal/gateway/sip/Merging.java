@@ -28,6 +28,10 @@ final class Merging {
   /** A user as the batch has it so far. */
   private static final class Entry {
     final @Nullable RegistrationRow stored;
+
+    /** Aliases that it listed already, but that led to another user. */
+    final Set<Identity> regained = new HashSet<>();
+
     final List<Identity> storedAliases;
     SharedUser user;
     long holder;
@@ -45,6 +49,9 @@ final class Merging {
       doubted = stored != null && stored.doubted();
     }
   }
+
+  /** Seconds after which news has waited, rather than merely crossed another node's. */
+  private static final long DELAYED = 2;
 
   private final Registrations store;
   private final SharedDirectory directory;
@@ -118,6 +125,12 @@ final class Merging {
       byIdentity.put(identity, entry);
     }
     SharedUser before = entry.user;
+    if (change.at() < now - DELAYED && before.wasHeardOfAfter(change.at())) {
+      // It has waited out an outage, and another node has stored later news. The notifier knows
+      // best.
+      entry.doubted = true;
+      return;
+    }
     entry.user = change.merge().apply(before);
     entry.doubted |=
         (change.source() == Source.ARRIVAL || change.source() == Source.DEPARTURE)
@@ -127,7 +140,7 @@ final class Merging {
 
   private static List<Identity> newAliases(Entry entry) {
     return entry.user.aliases().stream()
-        .filter(alias -> !entry.storedAliases.contains(alias))
+        .filter(alias -> !entry.storedAliases.contains(alias) || entry.regained.contains(alias))
         .toList();
   }
 
@@ -138,6 +151,7 @@ final class Merging {
     }
     Entry other = byIdentity.put(alias, entry);
     if (other != null && !other.equals(entry)) {
+      entry.regained.add(alias);
       if (other.user.identity().equals(alias)) {
         entry.user = entry.user.absorbing(other.user);
         entry.announce |= other.announce;
@@ -181,7 +195,8 @@ final class Merging {
                       entry.user.write(),
                       entry.user.keptUntil() * 1000,
                       entry.holder,
-                      entry.doubted));
+                      entry.doubted,
+                      null));
           newAliases(entry).forEach(alias -> aliases.put(alias.toString(), key));
           if (entry.announce) {
             news.add(Presences.news(directory.view(entry.user), null));
@@ -206,6 +221,10 @@ final class Merging {
    */
   private void assign(Entry entry, List<Runnable> holds) {
     boolean needed = entry.user.neededUntil() > now;
+    if (entry.holder == ORPHANED && !entry.announce && !entry.user.isVouchedFor()) {
+      entry.user = entry.user.unsure();
+      entry.announce = true;
+    }
     if (entry.holder == NO_HOLDER
         || entry.holder == ORPHANED
         || (entry.holder == node && !needed)) {

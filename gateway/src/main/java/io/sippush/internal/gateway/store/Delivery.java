@@ -52,6 +52,12 @@ public final class Delivery {
   public List<Attempt> history = List.of();
   public @Nullable Reply reply;
 
+  /**
+   * In a cluster, the registered user to whom an attempt begins. It is written, and never read
+   * back.
+   */
+  public @Nullable String sendingTo;
+
   public Delivery(
       DeliveryKey key,
       String address,

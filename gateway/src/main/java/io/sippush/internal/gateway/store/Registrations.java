@@ -28,7 +28,7 @@ public interface Registrations {
 
   void update(Collection<RegistrationRow> rows);
 
-  /** Removes users, but not their aliases. */
+  /** Removes users, with their aliases. */
   void delete(Collection<String> identities);
 
   /**

@@ -37,7 +37,7 @@ public interface Transaction extends Queries {
   /** Appends entries, and gives each a sequence number above all that were ever given. */
   void append(Collection<JournalEntry> entries);
 
-  void trimJournal(long throughSequence);
+  void trimJournal(long afterSequence, long throughSequence);
 
   void insertNotifications(Collection<Notification> notifications);
 

@@ -268,7 +268,7 @@ public abstract class StoreContract {
     JournalEntry entry = new JournalEntry(0, 7, new DeliveryKey(1, 2, 3), charge);
     store.update(tx -> tx.append(List.of(entry)));
     long first = read(queries -> queries.journal(0, 9).get(0).sequence());
-    store.update(tx -> tx.trimJournal(first));
+    store.update(tx -> tx.trimJournal(0, first));
     store.update(tx -> tx.append(List.of(entry)));
     List<JournalEntry> left = read(queries -> queries.journal(0, 9));
     assertThat(left)

@@ -10,11 +10,13 @@ import io.sippush.internal.gateway.store.JournalEntry;
 import io.sippush.internal.gateway.store.Lane;
 import io.sippush.internal.gateway.store.Notification;
 import io.sippush.internal.gateway.store.PushRow;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -123,6 +125,18 @@ public record Columns<T>(
         pairs.stream().map(pair -> pair[0]).toList(),
         pairs.stream().map(pair -> pair[1]).toList(),
         values);
+  }
+
+  /** With one more column, of text. */
+  public Columns<T> plus(String name, Function<T, @Nullable String> value) {
+    return new Columns<>(
+        Stream.concat(names.stream(), Stream.of(name)).toList(),
+        Stream.concat(types.stream(), Stream.of("text")).toList(),
+        item -> {
+          List<@Nullable Object> row = new ArrayList<>(values.apply(item));
+          row.add(value.apply(item));
+          return row;
+        });
   }
 
   /** The names, for a statement. */

@@ -30,14 +30,15 @@ final class Database implements AutoCloseable {
 
   /**
    * Each statement is written for an index. Queues are often empty when they are analysed, and a
-   * plan made then must not scan them once they are full.
+   * plan made then must not scan them once they are full. A wait for a lock ends before ours for
+   * the answer, or it would keep a connection that we have given up.
    */
   private static final String SESSION =
       """
       SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_hashjoin = off;
       SET enable_mergejoin = off; SET jit = off; SET max_parallel_workers_per_gather = 0;
       SET plan_cache_mode = force_generic_plan; SET default_transaction_isolation = 'read committed';
-      SET idle_in_transaction_session_timeout = %d;
+      SET idle_in_transaction_session_timeout = %d; SET lock_timeout = '10s';
       SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'""";
 
   /** The application_name of this node's connections, by which the others can end them. */

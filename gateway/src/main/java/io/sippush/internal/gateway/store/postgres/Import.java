@@ -34,6 +34,7 @@ import org.jspecify.annotations.Nullable;
 public final class Import implements AutoCloseable {
   private static final int PIECE_BYTES = 64 * 1024;
   private static final int PAGE = 1000;
+  private static final String TOKEN = "imported-";
   private static final String IN_USE =
       Stream.of("push", "journal", "directory", "roster", "rule", "presence", "registration")
           .map(table -> "EXISTS (SELECT FROM " + table + ")")
@@ -48,6 +49,18 @@ public final class Import implements AutoCloseable {
   private Import(Connection connection) {
     this.connection = connection;
     sql = new Pipeline(connection);
+  }
+
+  /** Whether the import that was committed under this token is in the database. */
+  public static boolean isIn(DatabaseUrl url, String token) {
+    Schema.require(url);
+    try (Connection connection = url.source().getConnection()) {
+      Pipeline sql = new Pipeline(connection);
+      sql.later(Locks.ALONE);
+      return sql.exists("SELECT FROM property WHERE name = ?", TOKEN + token);
+    } catch (SQLException e) {
+      throw new StoreException("cannot connect to " + url + ": " + e.getMessage(), e);
+    }
   }
 
   public static Import begin(DatabaseUrl url) {
@@ -198,15 +211,13 @@ public final class Import implements AutoCloseable {
     return page.size() < PAGE ? null : page.get(PAGE - 1).getKey();
   }
 
-  public void commit() {
+  public void commit(String token) {
     try {
+      sql.later("INSERT INTO property VALUES (?, '')", TOKEN + token);
       sql.update("COMMIT");
     } catch (StoreException e) {
       throw new StoreException(
-          "the commit was not confirmed ("
-              + e.getMessage()
-              + "). Run migrate again: if the database then has data, it is whole.",
-          e);
+          "the commit was not confirmed (" + e.getMessage() + "). Run migrate again.", e);
     }
   }
 

@@ -3,6 +3,7 @@ package io.sippush.internal.gateway.store.postgres;
 import static io.sippush.internal.gateway.store.postgres.Pipeline.texts;
 import static io.sippush.internal.gateway.store.postgres.Pipeline.unnest;
 
+import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.store.RegistrationRow;
 import io.sippush.internal.gateway.store.Registrations;
 import io.sippush.internal.gateway.store.jdbc.Columns;
@@ -35,7 +36,8 @@ final class PostgresRegistrations implements Registrations {
   private static final String FIND =
       """
       SELECT asked, identity, state, expires, doubted,
-        CASE WHEN holder IS NULL THEN %d WHEN holder IN (SELECT id FROM node WHERE node.state = 0) THEN holder ELSE %d END
+        CASE WHEN holder IS NULL THEN %d WHEN holder IN (SELECT id FROM node WHERE node.state = 0) THEN holder ELSE %d END,
+        (SELECT recipient FROM delivery WHERE sending_to = identity)
       FROM unnest(?::text[]) AS asked
       JOIN registration ON identity = coalesce((SELECT registration FROM identity WHERE alias = asked), asked)
       """
@@ -64,7 +66,8 @@ final class PostgresRegistrations implements Registrations {
                             row.getBytes(3),
                             row.getLong(4),
                             row.getLong(6),
-                            row.getBoolean(5))),
+                            row.getBoolean(5),
+                            row.getString(7) == null ? null : new Recipient(row.getString(7)))),
                 texts(identities.stream())));
   }
 
@@ -132,12 +135,9 @@ final class PostgresRegistrations implements Registrations {
   public void purge(long now, int limit) {
     sql.later(
         """
-        WITH gone AS (
-          DELETE FROM registration WHERE identity = ANY (ARRAY(
-            SELECT identity FROM registration WHERE holder IS NULL AND expires <= ?
-            LIMIT ? FOR UPDATE SKIP LOCKED))
-          RETURNING identity)
-        DELETE FROM identity WHERE registration = ANY (ARRAY(SELECT identity FROM gone))""",
+        DELETE FROM registration WHERE identity = ANY (ARRAY(
+          SELECT identity FROM registration WHERE holder IS NULL AND expires <= ?
+          LIMIT ? FOR UPDATE SKIP LOCKED))""",
         now,
         limit);
   }

@@ -35,8 +35,8 @@ public final class PostgresStore implements SharedStore {
   /** A wait this long is likely a deadlock, which PostgreSQL would take a second to look for. */
   private static final String IMPATIENT = "SET LOCAL lock_timeout = 200";
 
-  /** SQLSTATEs: unique violation, deadlock, and lock not available. */
-  private static final Set<String> CONFLICTS = Set.of("23505", "40P01", "55P03");
+  /** SQLSTATEs: unique and exclusion violation, deadlock, and lock not available. */
+  private static final Set<String> CONFLICTS = Set.of("23505", "23P01", "40P01", "55P03");
 
   private final ClusterSettings settings;
   private final Database database;

@@ -36,22 +36,26 @@ final class PostgresTransaction extends PostgresQueries implements SharedTransac
   private static final String INSERT_PUSHES = insert("push", Columns.PUSH);
   private static final String LEASE =
       "CASE WHEN given.phase = 3 THEN clock_timestamp() + ? * interval '1 ms' END";
+  private static final Columns<Delivery> NEW_DELIVERY =
+      Columns.NEW_DELIVERY.plus("sending_to", d -> d.sendingTo);
+  private static final Columns<Delivery> PROGRESS =
+      Columns.PROGRESS.plus("sending_to", d -> d.sendingTo);
   private static final String INSERT_DELIVERIES =
       "INSERT INTO delivery ("
-          + Columns.NEW_DELIVERY.list()
+          + NEW_DELIVERY.list()
           + ", leased_until) SELECT *, "
           + LEASE
           + " FROM "
-          + unnest(Columns.NEW_DELIVERY);
+          + unnest(NEW_DELIVERY);
   private static final String SAME_KEY =
       " WHERE (d.push, d.position, d.member) = (given.push, given.position, given.member)";
   private static final String UPDATE_DELIVERIES =
       "UPDATE delivery AS d SET "
           + assignments(Columns.PROGRESS, "given", Columns.KEY.names())
-          + ", leased_until = "
+          + ", sending_to = CASE WHEN given.phase = 3 THEN coalesce(given.sending_to, d.sending_to) END, leased_until = "
           + LEASE
           + " FROM "
-          + unnest(Columns.PROGRESS)
+          + unnest(PROGRESS)
           + SAME_KEY;
   private static final String INSERT_LANES = insert("lane", Columns.LANE);
   private static final String PUT_LANES = upsert("lane", Columns.LANE, "recipient");
@@ -213,12 +217,12 @@ final class PostgresTransaction extends PostgresQueries implements SharedTransac
 
   @Override
   public void insertDeliveries(Collection<Delivery> deliveries) {
-    leasing(INSERT_DELIVERIES, Columns.NEW_DELIVERY, deliveries);
+    leasing(INSERT_DELIVERIES, NEW_DELIVERY, deliveries);
   }
 
   @Override
   public void updateDeliveries(Collection<Delivery> deliveries) {
-    leasing(UPDATE_DELIVERIES, Columns.PROGRESS, deliveries);
+    leasing(UPDATE_DELIVERIES, PROGRESS, deliveries);
   }
 
   private void leasing(
@@ -259,8 +263,9 @@ final class PostgresTransaction extends PostgresQueries implements SharedTransac
   }
 
   @Override
-  public void trimJournal(long throughSequence) {
-    sql.later("DELETE FROM journal WHERE sequence <= ?", throughSequence);
+  public void trimJournal(long afterSequence, long throughSequence) {
+    sql.later(
+        "DELETE FROM journal WHERE sequence > ? AND sequence <= ?", afterSequence, throughSequence);
   }
 
   @Override

@@ -109,14 +109,15 @@ final class SqliteTransaction extends SqliteQueries implements Transaction {
   }
 
   @Override
-  public void trimJournal(long throughSequence) {
+  public void trimJournal(long afterSequence, long throughSequence) {
     // SQLite numbers a row one above the highest, so an emptied journal keeps a blank last entry.
     sql.update(
         """
         INSERT INTO journal (at, push, position, member)
         SELECT 0, 0, 0, 0 WHERE (SELECT max(sequence) FROM journal) <= ?""",
         throughSequence);
-    sql.update("DELETE FROM journal WHERE sequence <= ?", throughSequence);
+    sql.update(
+        "DELETE FROM journal WHERE sequence > ? AND sequence <= ?", afterSequence, throughSequence);
   }
 
   @Override

@@ -1,0 +1,136 @@
+package io.sippush.internal.gateway.sip;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sippush.gruu.Identity;
+import io.sippush.internal.gateway.bearer.SharedPresence;
+import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.RecipientView;
+import io.sippush.internal.gateway.store.RegistrationRow;
+import io.sippush.internal.gateway.store.Registrations;
+import io.sippush.internal.gateway.store.SharedTransaction;
+import io.sippush.internal.gateway.store.postgres.ClusterSettings;
+import io.sippush.internal.gateway.store.postgres.DatabaseUrl;
+import io.sippush.internal.gateway.store.postgres.PostgresStore;
+import io.sippush.internal.gateway.testing.Postgres;
+import io.sippush.sender.PushSender;
+import io.sippush.sender.internal.Change;
+import io.sippush.sender.internal.SavedPresence;
+import io.sippush.sender.internal.SharedUser;
+import io.sippush.testcore.TestCore;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** News that meets a store in an awkward state. */
+class MergingIT {
+  private static final String ALICE = "sip:alice@example.test";
+  private static final String NUMBER = "tel:+15550100";
+
+  private final Postgres server = Postgres.shared();
+  private final String database = server.newDatabase();
+  private final PostgresStore store =
+      PostgresStore.open(
+          new ClusterSettings(
+              DatabaseUrl.parse(server.url(database)), "a", ClusterSettings.DEFAULT_LEASE));
+  private final ClusterPresence presence = new ClusterPresence(Clock.systemUTC());
+  private final long now = Instant.now().getEpochSecond();
+  private TestCore core;
+  private PushSender sender;
+
+  @BeforeEach
+  void startSender() throws IOException {
+    core = TestCore.builder().start();
+    sender =
+        PushSender.builder()
+            .identity("sip:psa@example.test")
+            .core(core.uri())
+            .onPresence(presence)
+            .build();
+  }
+
+  @AfterEach
+  void close() {
+    sender.close();
+    core.close();
+    store.close();
+  }
+
+  /** A user who is registered for an hour, in the first format of saved presence. */
+  private SharedUser registered(String identity, String... aliases) {
+    ByteArrayOutputStream saved = new ByteArrayOutputStream();
+    Consumer<String> text =
+        each -> {
+          saved.write(each.length() + 2);
+          saved.writeBytes(each.getBytes(UTF_8));
+        };
+    saved.write(1);
+    text.accept(identity);
+    saved.write(1);
+    for (long until = now + 3600; until > 0; until >>= 7) {
+      saved.write((int) (until & 0x7F) | (until > 0x7F ? 0x80 : 0));
+    }
+    saved.write(aliases.length);
+    Stream.of(aliases).forEach(text);
+    saved.writeBytes(new byte[3]);
+    return SharedUser.of(SavedPresence.read(saved.toByteArray()), now);
+  }
+
+  private void insert(SharedUser user) {
+    String identity = user.identity().toString();
+    store.update(
+        tx -> {
+          Registrations users = ((SharedTransaction) tx).registrations();
+          users.insert(
+              List.of(
+                  new RegistrationRow(
+                      identity,
+                      user.write(),
+                      Long.MAX_VALUE,
+                      RegistrationRow.ORPHANED,
+                      false,
+                      null)));
+          users.insertAliases(Map.of(identity, identity));
+        });
+  }
+
+  private void apply(Change... changes) {
+    Stream.of(changes).forEach(presence::keep);
+    SharedPresence.Update update = presence.next(9);
+    store.turn(tx -> update.apply(((SharedTransaction) tx).registrations(), store.nodeId()));
+  }
+
+  @Test
+  void anIdentityThatWasSavedAsAUserAndAsAnAliasEndsAsTheAlias() {
+    insert(registered(ALICE, NUMBER));
+    insert(registered(NUMBER));
+    apply();
+    apply(Change.review(Identity.of(NUMBER)));
+    assertThat(server.query(database, "SELECT identity FROM registration")).containsExactly(ALICE);
+    assertThat(store.registrations(List.of(NUMBER)).get(NUMBER).identity()).isEqualTo(ALICE);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"-60,REGISTERED", "0,UNKNOWN"})
+  void aDepartureThatWaitedOutAnOutageYieldsToLaterNews(long age, RecipientView.Presence expected) {
+    insert(registered(ALICE));
+    apply(
+        new Change(
+            Identity.of(ALICE),
+            Change.Source.DEPARTURE,
+            now + age,
+            user -> SharedUser.unknown(user.identity())));
+    assertThat(presence.describe(store, new Recipient(ALICE)).presence()).isEqualTo(expected);
+  }
+}
