@@ -122,8 +122,17 @@ abstract class GatewayFixture {
     return Submission.builder(Stream.of(to).map(Address::of).toList(), MMS, "text/plain", body);
   }
 
+  /**
+   * Returns once an attempt that began with the push has reached the bearer, which is after the
+   * answer.
+   */
   Answer<Accepted> offer(Initiator initiator, Submission.Builder push) {
-    return gateway.submit(initiator, push.build()).orTimeout(20, TimeUnit.SECONDS).join();
+    Answer<Accepted> answer =
+        gateway.submit(initiator, push.build()).orTimeout(20, TimeUnit.SECONDS).join();
+    if (answer instanceof Answer.Ok) {
+      awaitTurn();
+    }
+    return answer;
   }
 
   String submit(Submission.Builder push) {
