@@ -2,13 +2,13 @@ package io.sippush.internal.server.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sippush.internal.gateway.access.Crypto;
 import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.model.RefusedException;
 import io.sippush.internal.server.config.Config;
 import java.net.InetAddress;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.HashMap;
@@ -119,11 +119,7 @@ public final class Gate {
   }
 
   private static byte[] digest(Config.Login login) {
-    try {
-      return MessageDigest.getInstance("SHA-256").digest(login.secret().getBytes(UTF_8));
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException(e);
-    }
+    return Crypto.digest("SHA-256").digest(login.secret().getBytes(UTF_8));
   }
 
   /** HTTP Basic; or, on a route that takes any parameter, Kannel's two in the query. */

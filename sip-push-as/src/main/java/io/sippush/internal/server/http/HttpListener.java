@@ -62,6 +62,7 @@ public final class HttpListener implements AutoCloseable {
     http.setUriCompliance(URIS);
     // Jetty's cache of a connection's fields takes about 100 KiB, and there may be thousands.
     http.setHeaderCacheSize(0);
+    // Jetty may reuse a field that it knows for one that differs only in case, as secrets may.
     http.setHeaderCacheCaseSensitive(true);
     connector = new NetworkConnector(jetty, protocols(settings, http));
     connector.setHost(address.getHostAddress());
