@@ -149,11 +149,12 @@ public final class Push {
      * Up to 64 letters, digits and {@code -._~}. Give a retry the same id. Default: a random one.
      */
     public Builder id(String pushId) {
-      if (pushId.isEmpty()
-          || pushId.length() > 64
-          || !pushId
-              .chars()
-              .allMatch(c -> HeaderText.isAlphanumeric(c) || "-._~".indexOf(c) >= 0)) {
+      boolean legal = !pushId.isEmpty() && pushId.length() <= 64;
+      for (int i = 0; legal && i < pushId.length(); i++) {
+        legal =
+            HeaderText.isAlphanumeric(pushId.charAt(i)) || "-._~".indexOf(pushId.charAt(i)) >= 0;
+      }
+      if (!legal) {
         throw new IllegalArgumentException("a push id is 1 to 64 letters, digits and -._~");
       }
       id = pushId;

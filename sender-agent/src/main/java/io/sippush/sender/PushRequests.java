@@ -9,10 +9,13 @@ import io.sippush.sender.internal.Origin;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The header fields that MESSAGE and INVITE have in common (SIP Push 8.1.2, 8.2.2.1). */
 final class PushRequests {
   private final Origin origin;
+  private @Nullable PushResource lastResource;
+  private String lastPreference = "";
 
   PushRequests(Origin origin) {
     this.origin = origin;
@@ -22,17 +25,24 @@ final class PushRequests {
   SipRequest create(String method, Target target, List<Push> pushes) {
     Push first = pushes.get(0);
     String to = first.user == null ? target.uri() : first.user.toString();
-    // Without "explicit": a contact that registered with no tags may take pushes all the same.
-    String preference =
-        "*" + FeatureSet.pushParameter(List.of(first.resource)) + origin.serviceTags() + ";require";
     return origin
         .push(method, target.uri(), to)
-        .with("Accept-Contact", preference)
+        .with("Accept-Contact", preference(first.resource))
         .with(
             PushHeaders.ID,
             pushes.size() == 1
                 ? first.id()
                 : pushes.stream().map(Push::id).collect(Collectors.joining(", ")));
+  }
+
+  /** Without "explicit": a contact that registered with no tags may take pushes all the same. */
+  private String preference(PushResource resource) {
+    if (!resource.equals(lastResource)) {
+      lastResource = resource;
+      lastPreference =
+          "*" + FeatureSet.pushParameter(List.of(resource)) + origin.serviceTags() + ";require";
+    }
+    return lastPreference;
   }
 
   String contact(PushResource resource) {
@@ -44,7 +54,7 @@ final class PushRequests {
         request
             .headers()
             .first("P-Charging-Vector")
-            .flatMap(vector -> Parameters.parse(vector).get("icid-value"));
+            .flatMap(vector -> Parameters.find(vector, "icid-value"));
     return new Attempt(request.uri(), mode, request.callId(), chargingId, outcome);
   }
 }

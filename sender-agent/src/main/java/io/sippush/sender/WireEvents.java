@@ -30,7 +30,7 @@ final class WireEvents {
   static WireTap sip(Consumer<WireEvent> listener) {
     return (sent, local, remote, bytes) -> {
       int bodyStart = SipParser.bodyStart(bytes);
-      String head = withLineFeeds(bytes, bodyStart).strip();
+      String head = withLineFeeds(bytes, bodyStart);
       tell(
           listener,
           new WireEvent(
@@ -52,7 +52,10 @@ final class WireEvents {
         text[size++] = bytes[i];
       }
     }
-    return new String(text, 0, size, UTF_8);
+    while (size > 0 && text[size - 1] == '\n') {
+      size--;
+    }
+    return new String(text, 0, size, UTF_8).strip();
   }
 
   /** In a MESSAGE, even SDP is somebody's content. */

@@ -59,6 +59,14 @@ class PagerTest extends SenderFixture {
     assertThat(message.body().getBytes(ISO_8859_1)).isEqualTo(body);
   }
 
+  @Test
+  void eachMessageAsksForItsOwnResource() {
+    for (String app : List.of("mms.ua", "wml.ua", "wml.ua", "mms.ua")) {
+      assertThat(delivered(push(BOB, 1).app(app)).header("Accept-Contact"))
+          .isEqualTo("*;+g.oma.pusheventapp=\"" + app + "\";require");
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"udp", "tcp"})
   void theWholeRequestIsInlineUpToExactly1300Bytes(String transport) throws IOException {

@@ -17,13 +17,35 @@ public final class HeaderText {
     while (start < text.length()) {
       int end = indexOf(text, separator, start);
       end = end < 0 ? text.length() : end;
-      String piece = text.substring(start, end).strip();
+      String piece = stripped(text, start, end);
       if (!piece.isEmpty()) {
         pieces.add(piece);
       }
       start = end + 1;
     }
     return pieces;
+  }
+
+  /** As {@code text.substring(from, to).strip()}, with one copy. */
+  public static String stripped(String text, int from, int to) {
+    int start = from;
+    int end = to;
+    while (start < end && Character.isWhitespace(text.charAt(start))) {
+      start++;
+    }
+    while (start < end && Character.isWhitespace(text.charAt(end - 1))) {
+      end--;
+    }
+    return text.substring(start, end);
+  }
+
+  public static boolean hasControl(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (Character.isISOControl(text.charAt(i))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** The first {@code wanted} outside quotes and angle brackets, or -1. */

@@ -35,13 +35,50 @@ public record Parameters(List<Parameter> all) {
       return NONE;
     }
     List<Parameter> all = new ArrayList<>(4);
-    for (String piece : HeaderText.split(text, separator)) {
-      int equals = piece.indexOf('=');
-      // SIP Push D.2 prints "+ g.oma.pusheventapp", and some have copied it.
-      String name = (equals < 0 ? piece : piece.substring(0, equals)).strip().replace(" ", "");
-      all.add(new Parameter(name, equals < 0 ? "" : piece.substring(equals + 1).strip()));
+    for (int start = 0, end; start < text.length(); start = end + 1) {
+      end = endOf(text, separator, start);
+      int equals = equalsIn(text, start, end);
+      String name = name(text, start, equals);
+      if (equals < end || !name.isEmpty()) {
+        all.add(new Parameter(name, raw(text, equals, end)));
+      }
     }
     return new Parameters(all);
+  }
+
+  /** As {@code parse(text).get(name)}, without reading the others. */
+  public static Optional<String> find(String text, String name) {
+    for (int start = 0, end; start < text.length(); start = end + 1) {
+      end = endOf(text, ';', start);
+      int equals = equalsIn(text, start, end);
+      if (name(text, start, equals).equalsIgnoreCase(name)) {
+        return Optional.of(HeaderText.unquote(raw(text, equals, end)));
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static int endOf(String text, char separator, int start) {
+    int end = HeaderText.indexOf(text, separator, start);
+    return end < 0 ? text.length() : end;
+  }
+
+  /** The index of the equals sign, or {@code end} for a bare name. */
+  private static int equalsIn(String text, int start, int end) {
+    int at = start;
+    while (at < end && text.charAt(at) != '=') {
+      at++;
+    }
+    return at;
+  }
+
+  /** SIP Push D.2 prints "+ g.oma.pusheventapp", and some have copied it. */
+  private static String name(String text, int start, int equals) {
+    return HeaderText.stripped(text, start, equals).replace(" ", "");
+  }
+
+  private static String raw(String text, int equals, int end) {
+    return equals == end ? "" : HeaderText.stripped(text, equals + 1, end);
   }
 
   /** The unquoted value of the first parameter of that name; empty text for a bare name. */

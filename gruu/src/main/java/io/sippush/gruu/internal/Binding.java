@@ -33,11 +33,15 @@ public record Binding(
   /** Reads delta-seconds; anything above 2^32-1 counts as that (RFC 3261 20.19). */
   public static Optional<Duration> seconds(String text) {
     String digits = text.strip();
-    if (digits.isEmpty() || !digits.chars().allMatch(c -> c >= '0' && c <= '9')) {
-      return Optional.empty();
+    long value = 0;
+    for (int i = 0; i < digits.length(); i++) {
+      char c = digits.charAt(i);
+      if (c < '0' || c > '9') {
+        return Optional.empty();
+      }
+      value = Math.min(10 * value + c - '0', 0xFFFF_FFFFL);
     }
-    long value = digits.length() > 18 ? Long.MAX_VALUE : Long.parseLong(digits);
-    return Optional.of(Duration.ofSeconds(Math.min(value, 0xFFFF_FFFFL)));
+    return digits.isEmpty() ? Optional.empty() : Optional.of(Duration.ofSeconds(value));
   }
 
   /** The GRUU to send to: the public one, which outlives a re-registration, if there is one. */

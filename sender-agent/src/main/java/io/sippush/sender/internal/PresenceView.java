@@ -63,7 +63,8 @@ public final class PresenceView implements Presence {
   /** One terminal for each instance, however many contacts it has left behind. */
   @Override
   public List<Terminal> terminals() {
-    if (registration.standing() == Registration.Standing.GONE) {
+    if (registration.standing() == Registration.Standing.GONE
+        || (registration.contacts().isEmpty() && registration.negotiations().isEmpty())) {
       return List.of();
     }
     List<Terminal> terminals = new ArrayList<>(2);

@@ -79,6 +79,34 @@ class OutgoingRequestTest extends EndpointFixture {
     assertTablesDrain();
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void timerFEndsARequestOverTcpBeforeALongerDeadline(boolean proceeding) throws IOException {
+    reopen(settings -> settings.t1(QUICK_T1));
+    List<SipUri> hops = List.of(SipUri.parse(peer.uri() + ";transport=tcp"));
+    Exchange exchange =
+        onLoop(() -> endpoint.via(hops).send(request("MESSAGE"), Duration.ofDays(1)));
+    Raw message = peer.take("MESSAGE");
+    if (proceeding) {
+      message.respond("100 Trying");
+    }
+
+    assertThat(failureOf(exchange.response())).hasMessageContaining("did not answer");
+    assertThat(peer.seen("MESSAGE")).hasSize(1);
+    assertTablesDrain();
+  }
+
+  @Test
+  void anAnsweredRequestOverTcpLeavesTheTableWithoutWaitingForATimer() throws IOException {
+    reopen(settings -> settings.t1(Duration.ofMinutes(1)));
+    CompletableFuture<SipResponse> response =
+        send(request("MESSAGE"), peer.uri() + ";transport=tcp");
+    peer.take("MESSAGE").respond("404 Not Found");
+
+    assertThat(response.join().status()).isEqualTo(404);
+    assertThat(onLoop(endpoint::transactionCount)).isZero();
+  }
+
   @Test
   void aConnectionThatClosesFailsWhatWaitedOnItAndIsOpenedAgain() throws IOException {
     CompletableFuture<SipResponse> lost = send(request("MESSAGE"), peer.uri() + ";transport=tcp");

@@ -12,15 +12,16 @@ import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.Optional;
+import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /** JAIN-SIP's client transaction, with the Accepted state that RFC 6026 added to it. */
 final class JainClientTransaction extends SIPClientTransactionImpl implements ClientTransaction {
   private final WireChannel channel;
-  private ClientTransaction.@Nullable User user;
+  private final ClientTransaction.User user;
   private @Nullable SipRequest invite;
   private @Nullable SipResponse current;
+  private @Nullable Future<?> timerF;
   private boolean accepted;
 
   JainClientTransaction(
@@ -33,7 +34,7 @@ final class JainClientTransaction extends SIPClientTransactionImpl implements Cl
     invite = request.is("INVITE") ? request : null;
     setRetransmitTimer(t1Millis);
     setTimerT4(0); // Timer K only absorbs repeated responses, and without it they are dropped too.
-    setOriginalRequest(Skeletons.sent(request.method(), request.topVia().branch()));
+    setOriginalRequest(Skeletons.sent(request.method(), request.topBranch()));
   }
 
   private JainClientTransaction(
@@ -46,7 +47,7 @@ final class JainClientTransaction extends SIPClientTransactionImpl implements Cl
   JainClientTransaction begin(byte[] wire) {
     channel.carry(wire);
     testAndSetTransactionTerminatedEvent(); // There is no SipProvider to tell.
-    addEventListener(event -> Optional.ofNullable(user).ifPresent(ClientTransaction.User::timeout));
+    addEventListener(event -> user.timeout());
     setResponseInterface(new Upward());
     sipStack.addTransaction(this);
     try {
@@ -71,10 +72,28 @@ final class JainClientTransaction extends SIPClientTransactionImpl implements Cl
     accepted |= invite != null && response.isSuccess();
     processResponse(skeleton, channel, null);
     current = null;
-    if (invite == null && response.isFinal()) {
-      // The stack keeps a transaction until its next tick, and with it all that these lead to.
-      user = null;
-      channel.release();
+    if (response.isFinal()) {
+      stopTimerF();
+    }
+  }
+
+  /**
+   * A non-INVITE request on a connection needs Timer F alone (RFC 3261 17.1.2.2). The stack's own
+   * timer ticks every T1, and would keep a finished transaction for the collector to copy until
+   * then.
+   */
+  @Override
+  public void startTransactionTimer() {
+    if (invite != null || !isReliable()) {
+      super.startTransactionTimer();
+    } else if (timerF == null) {
+      timerF = LoopTimer.of(sipStack).after(64L * getBaseTimerInterval(), this::fireTimeoutTimer);
+    }
+  }
+
+  private void stopTimerF() {
+    if (timerF != null) {
+      timerF.cancel(false);
     }
   }
 
@@ -90,6 +109,7 @@ final class JainClientTransaction extends SIPClientTransactionImpl implements Cl
 
   @Override
   public void abandon() {
+    stopTimerF();
     terminate();
     sipStack.removeTransaction(this);
   }
@@ -98,9 +118,7 @@ final class JainClientTransaction extends SIPClientTransactionImpl implements Cl
     @Override
     public void processResponse(
         SIPResponse skeleton, MessageChannel source, @Nullable SIPDialog dialog) {
-      if (user != null) {
-        user.response(requireNonNull(current));
-      }
+      user.response(requireNonNull(current));
     }
 
     @Override

@@ -57,7 +57,7 @@ public final class TransactionLayer {
 
   /** Hands a response to its transaction. One that has none is dropped (RFC 6026 8.9). */
   public void received(SipResponse response) {
-    String branch = response.topVia().branch();
+    String branch = response.topBranch();
     String method = response.cseq().method();
     if (stack.findTransaction(Skeletons.key(branch, method), false)
             instanceof JainClientTransaction transaction

@@ -6,7 +6,6 @@ import gov.nist.javax.sip.stack.RawMessageChannel;
 import gov.nist.javax.sip.stack.SIPTransactionStack;
 import io.sippush.internal.sip.message.SipMessage;
 import java.net.InetAddress;
-import java.util.function.Consumer;
 
 /**
  * The channel of one transaction. Whenever the state machine sends its skeleton, the bytes that the
@@ -17,19 +16,13 @@ final class WireChannel extends MessageChannel implements RawMessageChannel {
 
   private final SIPTransactionStack stack;
   private final boolean reliable;
-  private Consumer<byte[]> wire;
+  private final Wire wire;
   private byte[] carried = SipMessage.NO_BODY;
 
   WireChannel(SIPTransactionStack stack, Wire wire) {
     this.stack = stack;
-    this.wire = wire::send;
+    this.wire = wire;
     reliable = wire.isReliable();
-  }
-
-  /** Lets go of the request and its way, once nothing more will be sent. */
-  void release() {
-    wire = bytes -> {};
-    carried = SipMessage.NO_BODY;
   }
 
   void carry(byte[] bytes) {
@@ -38,17 +31,17 @@ final class WireChannel extends MessageChannel implements RawMessageChannel {
 
   @Override
   public void sendMessage(SIPMessage skeleton) {
-    wire.accept(carried);
+    wire.send(carried);
   }
 
   @Override
   public void sendMessage(SIPMessage skeleton, InetAddress address, int port) {
-    wire.accept(carried);
+    wire.send(carried);
   }
 
   @Override
   protected void sendMessage(byte[] skeleton, InetAddress address, int port, boolean reconnect) {
-    wire.accept(carried);
+    wire.send(carried);
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.sippush.internal.sip.message;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sippush.featuretags.internal.HeaderText;
+import io.sippush.featuretags.internal.Parameters;
 import io.sippush.gruu.internal.Binding;
 import java.time.Duration;
 import java.util.Arrays;
@@ -42,6 +43,13 @@ public sealed interface SipMessage permits SipRequest, SipResponse {
     String value = mandatory("Via");
     int comma = HeaderText.indexOf(value, ',', 0);
     return Via.parse(comma < 0 ? value : value.substring(0, comma));
+  }
+
+  /** The branch of {@link #topVia}, for less work. */
+  default String topBranch() {
+    String via = mandatory("Via");
+    int comma = HeaderText.indexOf(via, ',', 0);
+    return Parameters.find(comma < 0 ? via : via.substring(0, comma), "branch").orElse("");
   }
 
   default Optional<NameAddress> contact() {

@@ -7,6 +7,7 @@ import io.sippush.gruu.internal.Binding;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -93,7 +94,7 @@ public final class SipParser {
     int lineEnd = text.indexOf('\n');
     String startLine = text.substring(0, Math.max(lineEnd, 0)).strip();
     List<Headers.Field> fields = new ArrayList<>(16);
-    boolean wellFormed = readFields(text.substring(lineEnd + 1), fields);
+    boolean wellFormed = readFields(text, lineEnd + 1, fields);
     List<String> lengths = new ArrayList<>(1);
     fields.removeIf(field -> field.is("Content-Length") && lengths.add(field.value()));
     SipMessage message = withStartLine(startLine, new Headers(fields));
@@ -109,13 +110,13 @@ public final class SipParser {
   /** Reads the header fields of a MIME entity, leaving out lines that are none. */
   public static Headers parseFields(String text) {
     List<Headers.Field> fields = new ArrayList<>();
-    readFields(text.stripLeading(), fields);
+    readFields(text.stripLeading(), 0, fields);
     return new Headers(fields);
   }
 
-  private static boolean readFields(String text, List<Headers.Field> fields) {
+  private static boolean readFields(String text, int from, List<Headers.Field> fields) {
     boolean wellFormed = true;
-    int start = 0;
+    int start = from;
     while (start < text.length() && fields.size() <= MAX_FIELDS + 1) {
       int end = text.indexOf('\n', start);
       boolean folded = false;
@@ -146,7 +147,8 @@ public final class SipParser {
     }
     String fullName =
         name.length() == 1 ? COMPACT.getOrDefault(name.toLowerCase(Locale.ROOT), name) : name;
-    return fields.add(new Headers.Field(fullName, line.substring(colon + 1).strip()));
+    return fields.add(
+        new Headers.Field(fullName, HeaderText.stripped(line, colon + 1, line.length())));
   }
 
   private static SipMessage withStartLine(String line, Headers headers)
@@ -169,7 +171,7 @@ public final class SipParser {
           ? new MalformedMessageException(505, SipResponse.reasonFor(505), request)
           : new MalformedMessageException(400, "Malformed Request Line", request);
     }
-    if (words[1].indexOf(':') < 1 || words[1].chars().anyMatch(Character::isISOControl)) {
+    if (words[1].indexOf(':') < 1 || HeaderText.hasControl(words[1])) {
       throw new MalformedMessageException(400, "Malformed Request-URI", request);
     }
     return request;
@@ -181,7 +183,7 @@ public final class SipParser {
       return -1;
     }
     Optional<Duration> length = Binding.seconds(values.get(0));
-    if (length.isEmpty() || !values.stream().allMatch(values.get(0)::equals)) {
+    if (length.isEmpty() || Collections.frequency(values, values.get(0)) < values.size()) {
       throw new MalformedMessageException(400, "Malformed Content-Length", message);
     }
     if (length.get().toSeconds() > MAX_MESSAGE_SIZE) {

@@ -1,14 +1,13 @@
 package io.sippush.internal.sip.message;
 
+import io.sippush.featuretags.internal.HeaderText;
+
 /** A SIP response (RFC 3261 7.2). */
 public record SipResponse(int status, String reason, Headers headers, byte[] body)
     implements SipMessage {
 
   public SipResponse {
-    reason =
-        reason.chars().anyMatch(Character::isISOControl)
-            ? reason.replaceAll("\\p{Cc}", " ")
-            : reason;
+    reason = HeaderText.hasControl(reason) ? reason.replaceAll("\\p{Cc}", " ") : reason;
   }
 
   public boolean isFinal() {

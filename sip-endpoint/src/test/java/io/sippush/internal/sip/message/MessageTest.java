@@ -49,6 +49,7 @@ class MessageTest {
     SipParser.requireMandatoryFields(request);
     assertThat(request.topVia()).hasToString("SIP/2.0/UDP [::1]:5070;branch=z9hG4bK1");
     assertThat(request.topVia().port()).isEqualTo(5070);
+    assertThat(request.topBranch()).isEqualTo("z9hG4bK1");
     assertThat(request.from()).hasToString("<sip:zoe@example.test>;TAG=1");
     assertThat(request.to().tag()).contains("2");
     assertThat(request.cseq()).isEqualTo(new CSeq(9, "MESSAGE"));
@@ -57,6 +58,37 @@ class MessageTest {
         .containsExactly(Identity.of("sip:psa@example.test"), Identity.of("tel:+1555"));
     assertThat(request.seconds("Expires")).contains(Duration.ofSeconds(4294967295L));
     assertThat(request.body()).asString().isEqualTo("hi");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "SIP/2.0/TCP a;x=\"y,;branch=0\"; BRANCH = 1 , SIP/2.0/TCP b;branch=2 | 1",
+        "SIP/2.0/TCP a;rport, SIP/2.0/TCP b;branch=2 | ''"
+      })
+  void theTopBranchIsThatOfTheFirstViaOnly(String via, String branch) throws Exception {
+    assertThat(parse("SIP/2.0 200 OK\nVia: " + via + "\n\n").topBranch()).isEqualTo(branch);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "0, 0",
+    "007, 7",
+    "4294967296, 4294967295",
+    "99999999999999999999999, 4294967295",
+    "'',",
+    "-1,",
+    "1s,",
+    "99999999999999999999x,"
+  })
+  void deltaSecondsAreDigitsAndStopAtTheLargest(String text, Long seconds) throws Exception {
+    assertThat(
+            parse("SIP/2.0 200 OK\nExpires: " + text + "\n\n")
+                .seconds("Expires")
+                .map(Duration::toSeconds)
+                .orElse(null))
+        .isEqualTo(seconds);
   }
 
   @ParameterizedTest
