@@ -166,7 +166,9 @@ class ProtectionTest extends GatewayFixture {
         Submission.builder(to, MMS, "Application/X-MSdownload ; a=b", body),
         Reason.FORBIDDEN,
         "Content-Type");
-    assertBad(Submission.builder(to, MMS, "text", body), "Content-Type");
+    for (String type : List.of("text", "text/", "/plain", "a/b/c", "te xt/plain", "text/pläin")) {
+      assertBad(Submission.builder(to, MMS, type, body), "Content-Type");
+    }
   }
 
   @Test

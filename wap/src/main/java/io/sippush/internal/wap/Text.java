@@ -6,10 +6,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Small conversions that the formats share. */
 final class Text {
   private static final int MAX_QUOTED = 80;
+
+  private static final Map<Enum<?>, String> TOKENS = new ConcurrentHashMap<>();
 
   private Text() {}
 
@@ -19,7 +23,7 @@ final class Text {
 
   /** PAP's spelling of an enumerated value: PENDING_ONLY is "pending-only". */
   static String token(Enum<?> value) {
-    return lower(value.name()).replace('_', '-');
+    return TOKENS.computeIfAbsent(value, first -> lower(first.name()).replace('_', '-'));
   }
 
   /** A stranger's text, made fit for an error message. */

@@ -3,10 +3,18 @@ package io.sippush.internal.wap;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 
 /** Writes elements and attributes, which is all that a control document has. */
 final class XmlBuilder {
+  /** The answers of one second all carry its time. */
+  private static volatile Stamp lastStamp = Stamp.of(0);
+
+  private record Stamp(long second, String text) {
+    static Stamp of(long second) {
+      return new Stamp(second, Instant.ofEpochSecond(second).toString());
+    }
+  }
+
   private final StringBuilder out = new StringBuilder(512);
   private boolean inStartTag;
 
@@ -43,7 +51,12 @@ final class XmlBuilder {
   }
 
   void attribute(String name, Instant time) {
-    attribute(name, time.truncatedTo(ChronoUnit.SECONDS).toString());
+    Stamp stamp = lastStamp;
+    if (stamp.second() != time.getEpochSecond()) {
+      stamp = Stamp.of(time.getEpochSecond());
+      lastStamp = stamp;
+    }
+    attribute(name, stamp.text());
   }
 
   void attribute(String name, Enum<?> value) {

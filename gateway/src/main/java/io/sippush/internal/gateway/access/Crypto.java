@@ -1,5 +1,7 @@
 package io.sippush.internal.gateway.access;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import javax.crypto.Mac;
@@ -7,7 +9,17 @@ import javax.crypto.spec.SecretKeySpec;
 
 /** Digests that every JDK has, without the checked exceptions. */
 public final class Crypto {
+  /**
+   * Every request needs one, and finding it in the providers costs more than hashing a password.
+   */
+  private static final ThreadLocal<MessageDigest> SHA_256 =
+      ThreadLocal.withInitial(() -> digest("SHA-256"));
+
   private Crypto() {}
+
+  public static byte[] sha256(String text) {
+    return SHA_256.get().digest(text.getBytes(UTF_8));
+  }
 
   public static MessageDigest digest(String algorithm) {
     try {

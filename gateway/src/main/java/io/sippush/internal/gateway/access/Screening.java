@@ -1,6 +1,7 @@
 package io.sippush.internal.gateway.access;
 
 import io.sippush.featuretags.PushResource;
+import io.sippush.featuretags.internal.HeaderText;
 import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.Body;
 import io.sippush.internal.gateway.model.GatewaySettings;
@@ -28,7 +29,7 @@ public final class Screening {
   private static final int MAX_HEADER = 1024;
   private static final int MAX_TEXT = 2048;
   private static final int MAX_CONTEXT = 16 * 1024;
-  private static final Pattern MEDIA_TYPE = Pattern.compile("[\\w!.+-]+/[\\w!.+-]+");
+
   private static final Pattern NO_TRANSFORM = Pattern.compile("(?i)(^|,)\\s*no-transform\\s*(,|$)");
 
   private final GatewaySettings settings;
@@ -159,7 +160,7 @@ public final class Screening {
         (parameters < 0 ? contentType : contentType.substring(0, parameters))
             .strip()
             .toLowerCase(Locale.ROOT);
-    if (!MEDIA_TYPE.matcher(type).matches()) {
+    if (!isMediaType(type)) {
       throw Reason.BAD_REQUEST.at("Content-Type", "A content type looks like text/plain.");
     }
     if (Glob.anyMatches(settings.blockedContentTypes(), type)
@@ -167,6 +168,17 @@ public final class Screening {
             && !Glob.anyMatches(initiator.contentTypes(), type))) {
       throw Reason.FORBIDDEN.at("Content-Type", "This initiator may not push " + type + ".");
     }
+  }
+
+  private static boolean isMediaType(String type) {
+    int slash = type.indexOf('/');
+    for (int i = 0; i < type.length(); i++) {
+      char c = type.charAt(i);
+      if (i != slash && !HeaderText.isAlphanumeric(c) && "_!.+-".indexOf(c) < 0) {
+        return false;
+      }
+    }
+    return slash > 0 && slash < type.length() - 1;
   }
 
   private static void checkMode(Submission push) {

@@ -1,6 +1,5 @@
 package io.sippush.internal.gateway.access;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import java.security.GeneralSecurityException;
@@ -32,7 +31,7 @@ public final class Secret {
   private Secret(@Nullable String plain, @Nullable Hash hash) {
     this.plain = plain;
     this.hash = hash;
-    known = plain == null ? null : sha256(plain);
+    known = plain == null ? null : Crypto.sha256(plain);
   }
 
   public static Secret plain(String password) {
@@ -92,7 +91,9 @@ public final class Secret {
 
   boolean matches(String password) {
     byte[] right = known;
-    return right == null ? matchesSlowly(password) : MessageDigest.isEqual(right, sha256(password));
+    return right == null
+        ? matchesSlowly(password)
+        : MessageDigest.isEqual(right, Crypto.sha256(password));
   }
 
   /** One at a time, so that guesses cannot take more than a core. */
@@ -100,17 +101,13 @@ public final class Secret {
     Hash slow = requireNonNull(hash);
     if (known == null
         && MessageDigest.isEqual(slow.key(), derive(password, slow.salt(), slow.iterations()))) {
-      known = sha256(password);
+      known = Crypto.sha256(password);
     }
-    return MessageDigest.isEqual(known, sha256(password));
+    return MessageDigest.isEqual(known, Crypto.sha256(password));
   }
 
   Optional<String> plainText() {
     return Optional.ofNullable(plain);
-  }
-
-  private static byte[] sha256(String password) {
-    return Crypto.digest("SHA-256").digest(password.getBytes(UTF_8));
   }
 
   private static byte[] derive(String password, byte[] salt, int iterations) {

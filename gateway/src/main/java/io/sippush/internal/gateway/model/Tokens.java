@@ -1,13 +1,18 @@
 package io.sippush.internal.gateway.model;
 
 import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Enum constants as documents spell them: {@code confirmed-with-response}. */
 public final class Tokens {
+  private static final Map<Enum<?>, String> SPELLED = new ConcurrentHashMap<>();
+
   private Tokens() {}
 
   public static String of(Enum<?> constant) {
-    return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+    return SPELLED.computeIfAbsent(
+        constant, first -> first.name().toLowerCase(Locale.ROOT).replace('_', '-'));
   }
 
   /** The constant that the token names, in any letter case. */

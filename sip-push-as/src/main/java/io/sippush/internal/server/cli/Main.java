@@ -15,6 +15,8 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
+    // Netty would take a stack trace for every 128th buffer, in search of leaks.
+    System.getProperties().putIfAbsent("io.netty.leakDetection.level", "disabled");
     Logs.setUp();
     Shell shell =
         new Shell(

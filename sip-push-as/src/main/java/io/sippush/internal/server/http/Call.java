@@ -201,6 +201,7 @@ public final class Call {
         && connector().rounds.isSwampedWithOneMore()
         && priority != Priority.HIGH
         && gateway.isBehind()) {
+      connector().giveWay();
       throw new RefusedException(SWAMPED);
     }
   }

@@ -2,6 +2,7 @@ package io.sippush.internal.server.http;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.store.ContentIntake;
 import io.sippush.internal.server.config.Config;
@@ -75,19 +76,19 @@ public final class Door extends Handler.Abstract.NonBlocking {
         && length >= 0
         && length <= ContentIntake.MAX_INLINE
         && gate.isQuick(login)) {
-      admit(route, call, login);
+      admit(route, call, gate.admitQuick(login, call.source()));
       gather(request, new byte[(int) length], 0, route, call);
     } else {
       call.offload(
           () -> {
-            admit(route, call, login);
+            admit(route, call, gate.admit(login, call.source()));
             stream(route, call);
           });
     }
   }
 
-  private void admit(Route route, Call call, Config.Login login) {
-    call.admit(gate.admit(login, call.source()));
+  private static void admit(Route route, Call call, Initiator caller) {
+    call.admit(caller);
     if (route.parameters() != null) {
       call.query().allowOnly(route.parameters());
     }

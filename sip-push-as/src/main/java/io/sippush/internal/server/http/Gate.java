@@ -54,9 +54,11 @@ public final class Gate {
   }
 
   Initiator admit(Config.Login login, InetAddress source) {
-    if (!isQuick(login)) {
-      return prove(login, source);
-    }
+    return isQuick(login) ? admitQuick(login, source) : prove(login, source);
+  }
+
+  /** For a login that {@link #isQuick}. */
+  Initiator admitQuick(Config.Login login, InetAddress source) {
     try {
       return check.authenticate(login.name(), login.secret(), source);
     } catch (RefusedException e) {
@@ -119,7 +121,7 @@ public final class Gate {
   }
 
   private static byte[] digest(Config.Login login) {
-    return Crypto.digest("SHA-256").digest(login.secret().getBytes(UTF_8));
+    return Crypto.sha256(login.secret());
   }
 
   /** HTTP Basic; or, on a route that takes any parameter, Kannel's two in the query. */

@@ -31,6 +31,7 @@ public final class HttpListener implements AutoCloseable {
   /** Anyone can reach the content listener, and unfinished heads are held in memory. */
   private static final int MAX_TERMINAL_HEAD_BYTES = 8 * 1024;
 
+  private static final int FIRST_ANSWER_HEAD_BYTES = 4 * 1024;
   private static final int ACCEPT_QUEUE = 1024;
 
   /** A SIP URI in a path may hold anything, and no path here names a file. */
@@ -59,6 +60,10 @@ public final class HttpListener implements AutoCloseable {
     http.setSendServerVersion(false);
     http.setRequestHeaderSize(
         settings.key().equals("content") ? MAX_TERMINAL_HEAD_BYTES : MAX_HEAD_BYTES);
+    // Jetty keeps a request's 8 KiB buffer until the answer, and searches past those in use for a
+    // free one.
+    // Answers begin in buffers of another size, which are always free.
+    http.setResponseHeaderSize(FIRST_ANSWER_HEAD_BYTES);
     http.setUriCompliance(URIS);
     // Jetty's cache of a connection's fields takes about 100 KiB, and there may be thousands.
     http.setHeaderCacheSize(0);
