@@ -18,7 +18,8 @@ import java.util.List;
 
 /** From submission to the wire, for the server and Kannel, at half of the server's peak. */
 final class Latency {
-  private static final int MAX_CONNECTIONS = 256;
+  /** With more, Kannel's latency is worse. */
+  private static final int MAX_CONNECTIONS = Comparison.CONNECTIONS;
 
   private final Latencies arrivals = new Latencies();
   private final List<Latencies.Summary> rounds = new ArrayList<>();

@@ -1,9 +1,11 @@
 package io.sippush.bench;
 
+import static io.sippush.bench.Run.median;
 import static io.sippush.bench.Run.say;
 import static io.sippush.bench.Run.verdict;
 
 import io.sippush.bench.rig.Arrivals;
+import io.sippush.bench.rig.BareRefuser;
 import io.sippush.bench.rig.Peer;
 import io.sippush.bench.rig.Rig;
 import io.sippush.bench.rig.Server;
@@ -11,6 +13,8 @@ import io.sippush.bench.rig.Time;
 import io.sippush.bench.rig.Workload;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Twice what the server can carry, by REST, where a refusal has an HTTP status of its own. */
 final class Overload {
@@ -19,72 +23,150 @@ final class Overload {
   /** Just under what the listener takes. */
   private static final int FLOOD_CONNECTIONS = 4000;
 
+  private static final double TARGET = 0.8;
+
+  /**
+   * One spell of load, in rates for each second.
+   *
+   * @param processors those used by the server, the generator and the core together
+   */
   private record Phase(
-      Arrivals.Tally tally,
       double delivered,
+      double refused,
+      double unsent,
+      long failed,
       long backlog,
-      double serverCpu,
-      double generatorCpu) {}
+      double processors) {}
+
+  /** The machine's speed drifts, so each flood is held against the peak just before it. */
+  private record Round(Phase peak, Phase flood, double heap) {
+    double share() {
+      return flood.delivered / peak.delivered;
+    }
+
+    double cpuForDelivery() {
+      return peak.processors / peak.delivered;
+    }
+
+    /** All that the flood cost beyond its deliveries, shared among its refusals. */
+    double cpuForRefusal() {
+      return (flood.processors - flood.delivered * cpuForDelivery()) / flood.refused;
+    }
+  }
 
   private final Workload workload = Workload.rest();
+  private final Peer core;
   private final Server server;
 
-  private Overload(Server server) {
-    this.server = server;
+  private Overload(Rig rig) throws IOException {
+    core = Peer.answeringCore(rig);
+    server = new Server(rig, core.port(), "tcp", "", "-Xmx256m");
   }
 
   static void run(Run run, Rig rig) throws IOException {
-    Server server = new Server(rig, Peer.answeringCore(rig).port(), "tcp", "", "-Xmx256m");
-    Overload overload = new Overload(server);
-    server.warmUp(overload.workload, run.warmUp());
+    Overload overload = new Overload(rig);
+    overload.warmUp(run);
+    List<Round> rounds = new ArrayList<>();
+    while (rounds.size() < run.rounds()) {
+      rounds.add(overload.round(run));
+    }
+    report(rounds);
+    overload.reportFloor(run, rounds);
+  }
+
+  private void warmUp(Run run) throws IOException {
+    server.warmUp(workload, run.warmUp());
     // Refusing is other code, which has to be compiled too.
-    overload.offer(Arrivals.FLAT_OUT, FLOOD_CONNECTIONS, run.size(20, 1));
-    server.warmUp(overload.workload, run.warmUp());
-    Phase best = overload.offer(Arrivals.FLAT_OUT, PEAK_CONNECTIONS, run.size(6, 2));
-    double peak = best.delivered();
-    say("Peak: %.0f delivered/s, with %.0f MiB of live heap", peak, server.heapMebibytes());
-    int seconds = run.size(20, 4);
-    Phase flood = overload.offer(2 * peak, FLOOD_CONNECTIONS, seconds);
-    Arrivals.Tally tally = flood.tally();
+    offer(Arrivals.FLAT_OUT, FLOOD_CONNECTIONS, run.size(20, 1));
+    server.warmUp(workload, run.warmUp());
+  }
+
+  private Round round(Run run) throws IOException {
+    Phase peak = offer(Arrivals.FLAT_OUT, PEAK_CONNECTIONS, run.size(5, 2));
+    Phase flood = offer(2 * peak.delivered(), FLOOD_CONNECTIONS, run.size(15, 4));
+    Round round = new Round(peak, flood, server.heapMebibytes());
+    // The heap has just been collected and shrunk, which would lower the next peak.
+    offer(Arrivals.FLAT_OUT, PEAK_CONNECTIONS, run.size(3, 1));
+    return round;
+  }
+
+  private static void report(List<Round> rounds) {
     say(
-        "At %.0f/s for %d s, each second: %d accepted, %d refused with Retry-After, %d not sent"
-            + " for want of a free connection",
-        2 * peak,
-        seconds,
-        tally.accepted() / seconds,
-        tally.refused() / seconds,
-        tally.unsent() / seconds);
+        "  peak/s  offered/s  delivered/s  refused/s  not sent/s  other answers  backlog  heap MiB");
+    for (Round round : rounds) {
+      Phase flood = round.flood();
+      double peak = round.peak().delivered();
+      say(
+          "%8.0f %10.0f %12.0f %10.0f %11.0f %14d %8d %9.0f",
+          peak,
+          2 * peak,
+          flood.delivered(),
+          flood.refused(),
+          flood.unsent(),
+          flood.failed(),
+          flood.backlog(),
+          round.heap());
+    }
+    double share = median(rounds, Round::share);
+    say("  Delivered: %.0f%% of the peak (above 80%%: %s)", 100 * share, verdict(share > TARGET));
     say(
-        "Other answers or none: %d. At the end: a backlog of %d, %.0f MiB of live heap in 256",
-        tally.failed(), flood.backlog(), server.heapMebibytes());
+        "  Whatever was sent and not accepted was refused with Retry-After: %s",
+        verdict(rounds.stream().allMatch(round -> round.flood().failed() == 0)));
+    double unsent =
+        median(rounds, round -> round.flood().unsent() / (2 * round.peak().delivered()));
     say(
-        "Processors in use, at the peak and in the flood: the server %.2f and %.2f, the generator %.2f and %.2f",
-        best.serverCpu(), flood.serverCpu(), best.generatorCpu(), flood.generatorCpu());
-    double share = flood.delivered() / peak;
+        "  Not sent, for want of a free connection: %.0f%% of the load (none: %s)",
+        100 * unsent, verdict(unsent < 0.01));
+  }
+
+  /** What it would take to deliver the target's share of the peak and refuse all the rest. */
+  private void reportFloor(Run run, List<Round> rounds) throws IOException {
+    double peak = median(rounds, round -> round.peak().delivered());
+    double delivery = median(rounds, Round::cpuForDelivery);
+    double refusal = median(rounds, Round::cpuForRefusal);
+    double refusals = (2 - TARGET) * peak;
+    double bare = bareRefusal(refusals, run.size(4, 1));
     say(
-        "  Delivered: %.0f/s, %.0f%% of the peak (above 80%%: %s)",
-        flood.delivered(), 100 * share, verdict(share > 0.8));
+        "With the generator and the core, a delivery costs %.0f us and a refusal %.0f; a 503 that parses nothing costs %.0f.",
+        1e6 * delivery, 1e6 * refusal, 1e6 * bare);
     say(
-        "  The rest refused with Retry-After: %s",
-        verdict(tally.failed() == 0 && tally.unsent() < peak * seconds / 20));
-    server.drained();
+        "Delivering 80%% and refusing the rest would take %.2f processors, or %.2f with that 503. The peak uses %.2f.",
+        TARGET * peak * delivery + refusals * refusal,
+        TARGET * peak * delivery + refusals * bare,
+        median(rounds, round -> round.peak().processors()));
+  }
+
+  private double bareRefusal(double rate, int seconds) throws IOException {
+    try (BareRefuser refuser = new BareRefuser()) {
+      Duration before = ownCpu();
+      long refused =
+          new Arrivals(workload, refuser.port(), FLOOD_CONNECTIONS)
+              .run(rate, Duration.ofSeconds(seconds))
+              .refused();
+      return ownCpu().minus(before).toNanos() / 1e9 / refused;
+    }
   }
 
   private Phase offer(double rate, int connections, int seconds) throws IOException {
-    Server.Progress before = server.progress();
+    Server.Progress before = server.drained();
+    Duration cpu = allCpu();
     long start = System.nanoTime();
-    Duration served = server.process.cpu();
-    Duration generated = ownCpu();
     Arrivals.Tally tally =
         new Arrivals(workload, server.apiPort, connections).run(rate, Duration.ofSeconds(seconds));
     Server.Progress after = server.progress();
     double took = Time.secondsSince(start);
+    double processors = allCpu().minus(cpu).toNanos() / 1e9 / took;
     return new Phase(
-        tally,
         server.delivered(before, after) / took,
+        tally.refused() / took,
+        tally.unsent() / (double) seconds,
+        tally.failed(),
         after.pending(),
-        server.process.cpu().minus(served).toNanos() / 1e9 / took,
-        ownCpu().minus(generated).toNanos() / 1e9 / took);
+        processors);
+  }
+
+  private Duration allCpu() {
+    return ownCpu().plus(server.process.cpu()).plus(core.cpu());
   }
 
   private static Duration ownCpu() {

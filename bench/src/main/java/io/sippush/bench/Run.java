@@ -23,7 +23,7 @@ final class Run {
 
   /** The most seconds that a server gets to compile its hot path. */
   int warmUp() {
-    return size(75, 0);
+    return size(120, 0);
   }
 
   int rounds() {

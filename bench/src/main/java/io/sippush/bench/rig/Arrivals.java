@@ -3,6 +3,7 @@ package io.sippush.bench.rig;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
@@ -21,6 +22,12 @@ public final class Arrivals {
   /** A rate at which each connection sends again as soon as it has its answer. */
   public static final double FLAT_OUT = 1e9;
 
+  /** Connections that are made before the clock starts. The others are made when all are busy. */
+  private static final int FIRST_CONNECTIONS = 32;
+
+  /** Kannel's accept queue is short, and a connection that finds it full waits for a second. */
+  private static final Duration ACCEPTING = Duration.ofMillis(1);
+
   private static final long LAST_ANSWERS = Duration.ofSeconds(30).toNanos();
   private static final String LENGTH = "\r\nContent-Length: ";
 
@@ -37,7 +44,8 @@ public final class Arrivals {
   private final InetSocketAddress server;
   private final int maxConnections;
   private final Deque<SocketChannel> idle = new ArrayDeque<>();
-  private final ByteBuffer buffer = ByteBuffer.allocate(16 * 1024);
+  private final ByteBuffer buffer = ByteBuffer.allocateDirect(16 * 1024);
+  private final byte[] received = new byte[buffer.capacity()];
   private volatile boolean stopped;
   private long sent;
   private long accepted;
@@ -59,6 +67,10 @@ public final class Arrivals {
   public Tally run(double perSecond, Duration time) throws IOException {
     try (Selector selector = Selector.open()) {
       try {
+        while (idle.size() < Math.min(FIRST_CONNECTIONS, maxConnections)) {
+          idle.push(connect(selector));
+          Time.pass(ACCEPTING);
+        }
         return run(selector, 1e9 / perSecond, time.toNanos());
       } finally {
         for (SelectionKey key : selector.keys()) {
@@ -74,15 +86,15 @@ public final class Arrivals {
     for (; elapsed < length && !stopped; elapsed = System.nanoTime() - start) {
       while (sent * gap <= elapsed && sent - answered < maxConnections) {
         SocketChannel channel = idle.isEmpty() ? connect(selector) : idle.pop();
-        ByteBuffer request = ByteBuffer.wrap(workload.next(start + (long) (sent++ * gap)));
-        while (request.hasRemaining()) {
-          channel.write(request);
+        workload.next(start + (long) (sent++ * gap), buffer);
+        while (buffer.hasRemaining()) {
+          channel.write(buffer);
         }
       }
-      readAnswers(selector);
+      selector.select(this::read, 1);
     }
     while (answered < sent && System.nanoTime() - start < elapsed + LAST_ANSWERS) {
-      readAnswers(selector);
+      selector.select(this::read, 1);
     }
     long due = (long) (Math.min(elapsed, length) / gap);
     return new Tally(accepted, refused, sent - accepted - refused, Math.max(0, due - sent));
@@ -91,28 +103,30 @@ public final class Arrivals {
   private SocketChannel connect(Selector selector) throws IOException {
     SocketChannel channel = SocketChannel.open(server);
     channel.setOption(StandardSocketOptions.TCP_NODELAY, true).configureBlocking(false);
-    channel.register(selector, SelectionKey.OP_READ, "");
+    channel.register(selector, SelectionKey.OP_READ);
     return channel;
   }
 
-  private void readAnswers(Selector selector) throws IOException {
-    selector.select(1);
-    for (SelectionKey key : selector.selectedKeys()) {
-      SocketChannel channel = (SocketChannel) key.channel();
-      if (channel.read(buffer.clear()) < 0) {
+  private void read(SelectionKey key) {
+    SocketChannel channel = (SocketChannel) key.channel();
+    try {
+      int count = channel.read(buffer.clear());
+      if (count < 0) {
         answered += idle.remove(channel) ? 0 : 1;
         channel.close();
-        continue;
+        return;
       }
-      String answer =
-          key.attachment() + new String(buffer.array(), 0, buffer.position(), ISO_8859_1);
+      buffer.get(0, received, 0, count);
+      String text = new String(received, 0, count, ISO_8859_1);
+      String answer = key.attachment() instanceof String begun ? begun + text : text;
       boolean whole = count(answer);
-      key.attach(whole ? "" : answer);
+      key.attach(whole ? null : answer);
       if (whole) {
         idle.push(channel);
       }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
-    selector.selectedKeys().clear();
   }
 
   /** Counts an answer if it is whole. */
@@ -127,10 +141,11 @@ public final class Arrivals {
       return false;
     }
     answered++;
-    int status = Integer.parseInt(answer, 9, 12, 10);
-    if (status == 202 && (answer.charAt(body) == '{' || answer.contains("\"1001\""))) {
+    if (answer.startsWith("202", 9)
+        && (answer.charAt(body) == '{' || answer.contains("\"1001\""))) {
       accepted++;
-    } else if ((status == 429 || status == 503) && answer.contains("\r\nRetry-After: ")) {
+    } else if ((answer.startsWith("429", 9) || answer.startsWith("503", 9))
+        && answer.contains("\r\nRetry-After: ")) {
       refused++;
     }
     return true;

@@ -3,6 +3,7 @@ package io.sippush.bench.rig;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -44,10 +45,23 @@ public final class Workload {
 
   private static final AtomicLong IDS = new AtomicLong();
 
+  /** A request, and where its push-id and its time go. REST has no push-id. */
+  private record Template(byte[] bytes, int id, int due) {}
+
   private final List<String> requests;
+  private final List<Template> templates;
 
   private Workload(IntFunction<String> request) {
     requests = IntStream.range(0, RECIPIENTS).mapToObj(request).toList();
+    templates =
+        requests.stream()
+            .map(
+                text ->
+                    new Template(
+                        text.getBytes(ISO_8859_1),
+                        text.indexOf(ID),
+                        text.lastIndexOf(STAMP) + STAMP.length()))
+            .toList();
   }
 
   /** PAP for SIP users. */
@@ -104,20 +118,19 @@ public final class Workload {
         body);
   }
 
-  /** The next request, with a push-id of its own. */
-  byte[] next(long due) {
+  /** Makes the buffer hold the next request, with a push-id of its own. */
+  void next(long due, ByteBuffer request) {
     long id = IDS.incrementAndGet();
-    String template = requests.get((int) (id % RECIPIENTS));
-    byte[] request = template.getBytes(ISO_8859_1);
-    if (template.indexOf('#') >= 0) {
-      write(id, request, template.indexOf('#'));
+    Template template = templates.get((int) (id % RECIPIENTS));
+    request.clear().put(template.bytes()).flip();
+    if (template.id() >= 0) {
+      request.put(template.id(), hex(id));
     }
-    write(due, request, template.lastIndexOf(STAMP) + STAMP.length());
-    return request;
+    request.put(template.due(), hex(due));
   }
 
-  private static void write(long number, byte[] request, int at) {
-    System.arraycopy(HexFormat.of().toHexDigits(number).getBytes(ISO_8859_1), 0, request, at, 16);
+  private static byte[] hex(long number) {
+    return HexFormat.of().toHexDigits(number).getBytes(ISO_8859_1);
   }
 
   /** What {@code wrk} counted. */
