@@ -39,9 +39,7 @@ public final class Housekeeper implements AutoCloseable {
   /** Kept since PostgreSQL would otherwise walk every removed entry that is not yet vacuumed. */
   private static final String TRIMMED = "trimmed-through";
 
-  /** Submissions wait while a batch is removed. */
-  private static final int BATCH = 256;
-
+  private static final int BATCH = 1000;
   private static final int MAX_USERS_PURGED = 5000;
   private static final Duration PAUSE = Duration.ofMillis(500);
 

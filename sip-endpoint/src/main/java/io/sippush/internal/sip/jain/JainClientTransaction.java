@@ -87,7 +87,15 @@ final class JainClientTransaction extends SIPClientTransactionImpl implements Cl
     if (invite != null || !isReliable()) {
       super.startTransactionTimer();
     } else if (timerF == null) {
-      timerF = LoopTimer.of(sipStack).after(64L * getBaseTimerInterval(), this::fireTimeoutTimer);
+      timerF = LoopTimer.of(sipStack).after(64L * getBaseTimerInterval(), this::timerFFired);
+    }
+  }
+
+  private void timerFFired() {
+    try {
+      fireTimeoutTimer();
+    } finally {
+      cleanUpOnTerminated();
     }
   }
 

@@ -1,0 +1,65 @@
+package io.sippush.internal.sip.jain;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.sippush.internal.sip.message.SipParser;
+import io.sippush.internal.sip.message.SipRequest;
+import io.sippush.internal.sip.message.SipResponse;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class TransactionLayerTest {
+  private final ScheduledExecutorService loop = Executors.newSingleThreadScheduledExecutor();
+  private final TransactionLayer layer = new TransactionLayer(loop, Duration.ofMillis(2));
+
+  private record Silent(boolean isReliable) implements Wire {
+    @Override
+    public void send(byte[] bytes) {}
+  }
+
+  private record Idle(CompletableFuture<Boolean> timedOut) implements ClientTransaction.User {
+    @Override
+    public void response(SipResponse response) {
+      timedOut.complete(false);
+    }
+
+    @Override
+    public void timeout() {
+      timedOut.complete(true);
+    }
+  }
+
+  @AfterEach
+  void stopLoop() {
+    loop.shutdownNow();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"MESSAGE, true", "MESSAGE, false", "INVITE, true", "INVITE, false"})
+  void aTransactionThatTimesOutLeavesTheTableThoughNobodyAbandonsIt(String method, boolean reliable)
+      throws Exception {
+    byte[] bytes =
+        (method + " sip:bob@example.test SIP/2.0\nVia: SIP/2.0/TCP a;branch=z9hG4bK1\n\n")
+            .getBytes(UTF_8);
+    SipRequest request = (SipRequest) SipParser.parse(bytes);
+    Idle user = new Idle(new CompletableFuture<>());
+    int begun =
+        loop.submit(
+                () -> {
+                  layer.send(request, bytes, new Silent(reliable), user);
+                  return layer.clientTransactions();
+                })
+            .get();
+
+    assertThat(begun).isOne();
+    assertThat(user.timedOut().get()).isTrue();
+    await().until(() -> loop.submit(layer::clientTransactions).get() == 0);
+  }
+}
