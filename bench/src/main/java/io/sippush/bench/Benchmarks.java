@@ -48,6 +48,13 @@ public final class Benchmarks {
               "kamailio-sqlite-modules",
               "sqlite3"),
           new Benchmark("latency", Latency::run, "wrk", "kamailio", "kannel"),
+          new Benchmark(
+              "unsynced",
+              Comparison::unsynced,
+              "wrk",
+              "kamailio",
+              "kamailio-sqlite-modules",
+              "sqlite3"),
           new Benchmark("metrics", Comparison::metrics, "wrk", "kamailio"),
           new Benchmark("cluster", Cluster::run, "wrk", "kamailio", "postgresql"),
           new Benchmark("presence", Presence::run),

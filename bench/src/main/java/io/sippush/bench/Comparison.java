@@ -10,6 +10,7 @@ import io.sippush.bench.rig.Server;
 import io.sippush.bench.rig.Time;
 import io.sippush.bench.rig.Workload;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,6 +21,9 @@ import java.util.stream.Stream;
 final class Comparison {
   static final int CONNECTIONS = 32;
   static final int MANY_CONNECTIONS = 256;
+
+  /** Many short rounds, so that a drift in the machine's speed falls on all contenders alike. */
+  private static final int ROUNDS = 7;
 
   /**
    * One turn of one contender.
@@ -76,13 +80,31 @@ final class Comparison {
     ratio("With to without", medians[0] / medians[1], 0.9);
   }
 
+  /** How much of the distance to three times Kamailio is the price of syncing. */
+  static void unsynced(Run run, Rig rig) throws IOException {
+    Peer core = Peer.answeringCore(rig);
+    try (Rig memory = new Rig(Path.of("/dev/shm"))) {
+      List<Contender> contenders =
+          List.of(
+              ours(run, rig, core, "tcp"),
+              ours(run, memory, core, "tcp"),
+              peer(rig, Peer.kamailioWithSqlite(rig, core), Workload.pap()));
+      List<String> names =
+          List.of("sip-push on disk", "sip-push in memory", "Kamailio with SQLite, on disk");
+      double[] medians = report(CONNECTIONS, names, inTurns(run, contenders, CONNECTIONS));
+      say(
+          "  To Kamailio: %.2f on disk, %.2f in memory",
+          medians[0] / medians[2], medians[1] / medians[2]);
+    }
+  }
+
   static List<List<Round>> inTurns(Run run, List<Contender> contenders, int connections)
       throws IOException {
     List<List<Round>> rounds =
         Stream.<List<Round>>generate(ArrayList::new).limit(contenders.size()).toList();
-    for (int turn = 0; turn < run.rounds() * contenders.size(); turn++) {
+    for (int turn = 0; turn < run.size(ROUNDS, 1) * contenders.size(); turn++) {
       int i = turn % contenders.size();
-      rounds.get(i).add(contenders.get(i).round(connections, run.size(5, 2)));
+      rounds.get(i).add(contenders.get(i).round(connections, run.size(3, 2)));
     }
     return rounds;
   }

@@ -25,6 +25,8 @@ final class Latency {
   private final List<Latencies.Summary> rounds = new ArrayList<>();
   private final Workload workload;
   private long missing;
+  private long due;
+  private long unsent;
 
   private Latency(Workload workload) {
     this.workload = workload;
@@ -39,13 +41,25 @@ final class Latency {
     int kannel = Peer.kannel(rig, theirs.arrivals).port();
     ours.warmUp(server, rate, run.size(3, 1));
     theirs.warmUp(kannel, rate, run.size(3, 1));
-    for (int round = 0; round < run.rounds(); round++) {
+    for (int round = 0; round < run.size(5, 1); round++) {
       ours.measure(server, rate, run.size(5, 2));
       theirs.measure(kannel, rate, run.size(5, 2));
     }
-    say("%-22s p50 ms   p99 ms  missing  p99 of each round", Math.round(rate) + " pushes/s");
+    say(
+        "%-22s p50 ms   p99 ms  missing   unsent  p99 of each round",
+        Math.round(rate) + " pushes/s");
     double ratio = ours.report("sip-push, to MESSAGE") / theirs.report("Kannel, to datagram");
-    say("  p99 to Kannel's: %.2f (at most 2: %s)", ratio, verdict(ratio <= 2 && ours.missing == 0));
+    say(
+        "  p99 to Kannel's: %.2f (at most 2: %s)",
+        ratio,
+        theirs.keptUp()
+            ? verdict(ratio <= 2 && ours.missing == 0 && ours.keptUp())
+            : "void, since Kannel fell behind");
+  }
+
+  /** If not, the latency is only that of a growing queue. */
+  private boolean keptUp() {
+    return unsent < due / 100;
   }
 
   private void warmUp(int port, double rate, int seconds) throws IOException {
@@ -58,17 +72,20 @@ final class Latency {
         new Arrivals(workload, port, MAX_CONNECTIONS).run(rate, Duration.ofSeconds(seconds));
     Latencies.Summary summary = arrivals.take();
     missing += tally.accepted() + tally.refused() + tally.failed() - summary.arrived();
+    due += Math.round(rate * seconds);
+    unsent += tally.unsent();
     rounds.add(summary);
   }
 
   private double report(String name) {
     double p99 = median(rounds, Latencies.Summary::p99);
     say(
-        "%-20s %8.2f %8.2f %8d  %s",
+        "%-20s %8.2f %8.2f %8d %8d  %s",
         name,
         median(rounds, Latencies.Summary::p50),
         p99,
         missing,
+        unsent,
         rounds.stream().map(round -> Math.round(round.p99() * 10) / 10.0).toList());
     return p99;
   }

@@ -115,33 +115,35 @@ final class Overload {
     double unsent =
         median(rounds, round -> round.flood().unsent() / (2 * round.peak().delivered()));
     say(
-        "  Not sent, for want of a free connection: %.0f%% of the load (none: %s)",
+        "  Not sent, for want of a free connection: %.1f%% of the load (under 1%%: %s)",
         100 * unsent, verdict(unsent < 0.01));
   }
 
-  /** What it would take to deliver the target's share of the peak and refuse all the rest. */
+  /** The refusals have only the processor time that the deliveries give up. */
   private void reportFloor(Run run, List<Round> rounds) throws IOException {
-    double peak = median(rounds, round -> round.peak().delivered());
+    if (rounds.stream().anyMatch(round -> round.flood().refused() == 0)) {
+      return;
+    }
     double delivery = median(rounds, Round::cpuForDelivery);
     double refusal = median(rounds, Round::cpuForRefusal);
-    double refusals = (2 - TARGET) * peak;
-    double bare = bareRefusal(refusals, run.size(4, 1));
+    double bare = Double.MAX_VALUE;
+    for (int round = 0; round < run.rounds(); round++) {
+      bare = Math.min(bare, bareRefusal(run.size(3, 1)));
+    }
     say(
         "With the generator and the core, a delivery costs %.0f us and a refusal %.0f; a 503 that parses nothing costs %.0f.",
         1e6 * delivery, 1e6 * refusal, 1e6 * bare);
     say(
-        "Delivering 80%% and refusing the rest would take %.2f processors, or %.2f with that 503. The peak uses %.2f.",
-        TARGET * peak * delivery + refusals * refusal,
-        TARGET * peak * delivery + refusals * bare,
-        median(rounds, round -> round.peak().processors()));
+        "  A refusal may cost %.2f of a delivery if both targets are to hold. It costs %.2f, and that 503 costs %.2f.",
+        (1 - TARGET) / (2 - TARGET), refusal / delivery, bare / delivery);
   }
 
-  private double bareRefusal(double rate, int seconds) throws IOException {
+  private double bareRefusal(int seconds) throws IOException {
     try (BareRefuser refuser = new BareRefuser()) {
       Duration before = ownCpu();
       long refused =
-          new Arrivals(workload, refuser.port(), FLOOD_CONNECTIONS)
-              .run(rate, Duration.ofSeconds(seconds))
+          new Arrivals(workload, refuser.port(), PEAK_CONNECTIONS)
+              .run(Arrivals.FLAT_OUT, Duration.ofSeconds(seconds))
               .refused();
       return ownCpu().minus(before).toNanos() / 1e9 / refused;
     }
@@ -150,11 +152,11 @@ final class Overload {
   private Phase offer(double rate, int connections, int seconds) throws IOException {
     Server.Progress before = server.drained();
     Duration cpu = allCpu();
-    long start = System.nanoTime();
+
     Arrivals.Tally tally =
         new Arrivals(workload, server.apiPort, connections).run(rate, Duration.ofSeconds(seconds));
     Server.Progress after = server.progress();
-    double took = Time.secondsSince(start);
+    double took = Time.secondsSince(tally.began());
     double processors = allCpu().minus(cpu).toNanos() / 1e9 / took;
     return new Phase(
         server.delivered(before, after) / took,

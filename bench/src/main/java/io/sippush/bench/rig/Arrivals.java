@@ -37,8 +37,9 @@ public final class Arrivals {
    * @param refused those that got 429 or 503, with Retry-After
    * @param failed those that got any other refusal, or no answer
    * @param unsent those that were still waiting for a free connection at the end
+   * @param began when the first was due, by {@link System#nanoTime}
    */
-  public record Tally(long accepted, long refused, long failed, long unsent) {}
+  public record Tally(long accepted, long refused, long failed, long unsent, long began) {}
 
   private final Workload workload;
   private final InetSocketAddress server;
@@ -97,7 +98,7 @@ public final class Arrivals {
       selector.select(this::read, 1);
     }
     long due = (long) (Math.min(elapsed, length) / gap);
-    return new Tally(accepted, refused, sent - accepted - refused, Math.max(0, due - sent));
+    return new Tally(accepted, refused, sent - accepted - refused, Math.max(0, due - sent), start);
   }
 
   private SocketChannel connect(Selector selector) throws IOException {

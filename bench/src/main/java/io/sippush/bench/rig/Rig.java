@@ -20,12 +20,18 @@ public final class Rig implements AutoCloseable {
   public static final Path ROOT = Path.of(System.getProperty("project.root", "."));
   public static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
 
-  private final Path folder = Files.createTempDirectory("sip-push-bench");
+  private final Path folder;
   private final Deque<Closeable> started = new ConcurrentLinkedDeque<>();
   private final Set<Integer> ports = new HashSet<>();
 
-  /** Makes the folder. */
-  public Rig() throws IOException {}
+  /** Makes the folder among the temporary files. */
+  public Rig() throws IOException {
+    this(Path.of(System.getProperty("java.io.tmpdir")));
+  }
+
+  public Rig(Path parent) throws IOException {
+    folder = Files.createTempDirectory(parent, "sip-push-bench");
+  }
 
   public Path folder(String name) throws IOException {
     return Files.createTempDirectory(folder, name);
