@@ -196,12 +196,14 @@ public final class Call {
    * While the listener is swamped, refuses all that is not urgent and would have to wait: waiting
    * costs more than sending.
    */
+  @SuppressWarnings("ThreadPriorityCheck") // Only speed depends on the yield.
   public void requireRoom(Priority priority, Gateway gateway) {
     if (isOnNetworkThread()
         && connector().rounds.isSwampedWithOneMore()
         && priority != Priority.HIGH
         && gateway.isBehind()) {
-      connector().giveWay();
+      // There is always another request to refuse, so let the threads that store and send go first.
+      Thread.yield();
       throw new RefusedException(SWAMPED);
     }
   }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.nio.channels.Selector;
 import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.eclipse.jetty.io.Connection;
 import org.eclipse.jetty.io.ManagedSelector;
 import org.eclipse.jetty.io.SelectorManager;
@@ -22,12 +21,9 @@ import org.jspecify.annotations.Nullable;
  * answers of a commit cost one wake-up.
  */
 final class NetworkConnector extends ServerConnector {
-  private static final int REFUSALS_IN_A_ROW = 4;
-
   final Rounds rounds = new Rounds(System::nanoTime);
 
   private final Threads threads;
-  private final AtomicInteger refusals = new AtomicInteger();
 
   /** Jetty's pool, but for connections that are resumed by a task of {@link #post}. */
   static final class Threads extends QueuedThreadPool {
@@ -69,17 +65,6 @@ final class NetworkConnector extends ServerConnector {
   /** Runs a task that does not block. Only for a listener whose handler does not block either. */
   void post(Runnable task) {
     threads.post(task);
-  }
-
-  /**
-   * Called for each refusal under overload. There is always another request to refuse, so the
-   * network thread would otherwise keep its processor from the threads that store and send.
-   */
-  @SuppressWarnings("ThreadPriorityCheck") // Only speed depends on it.
-  void giveWay() {
-    if (refusals.incrementAndGet() % REFUSALS_IN_A_ROW == 0) {
-      Thread.yield();
-    }
   }
 
   @Override
