@@ -72,6 +72,11 @@ public final class Engine implements AutoCloseable {
   private @Nullable String reviewedThrough;
   private long nextReview = System.nanoTime();
 
+  /** The count of requests that the next turn waits for, and until when. */
+  private long company;
+
+  private long companyDue = System.nanoTime();
+
   /** Settles what the last run left under way, and starts. */
   public Engine(
       Store store,
@@ -158,6 +163,7 @@ public final class Engine implements AutoCloseable {
         idle = !inbox.await(tick);
         if (backlog.ready() == 0) {
           inbox.linger(LINGER);
+          inbox.gather(company, companyDue);
         }
       }
       inbox.takeNews(commands);
@@ -225,6 +231,9 @@ public final class Engine implements AutoCloseable {
               return fresh;
             });
     Duration took = Duration.ofNanos(System.nanoTime() - start);
+    if (peers != null) {
+      expectCompany(turn.answers.size(), took);
+    }
     backlog = turn.ledger.backlog;
     lastPushId = turn.lastPushId;
     unfinished = turn.unfinished;
@@ -250,6 +259,15 @@ public final class Engine implements AutoCloseable {
       effects.add(() -> context.listener().committed(size, took));
     }
     dispatcher.dispatch(effects);
+  }
+
+  /**
+   * Initiators that have their answers tend to ask again at once. In a cluster most of a turn's
+   * cost is its round trips, so it pays to wait half a turn for them.
+   */
+  private void expectCompany(int answered, Duration turn) {
+    company = inbox.requests() + answered;
+    companyDue = System.nanoTime() + Math.min(turn.toNanos() / 2, LINGER.toNanos());
   }
 
   private void cancelFlights(Predicate<Flight> which) {

@@ -24,6 +24,7 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
@@ -48,6 +49,12 @@ public final class Inbox {
   private final AtomicReference<Readiness> readiness = new AtomicReference<>(Readiness.STARTING);
   private volatile @Nullable Thread sleeper;
   private volatile boolean shut;
+
+  /** How many requests have ever come. */
+  private final AtomicLong requests = new AtomicLong();
+
+  /** While the engine gathers, the count of requests at which it is to be woken. */
+  private volatile long gathered;
 
   /** Whether the engine is in a wait that only a request cuts short. */
   private volatile boolean lingering;
@@ -133,7 +140,7 @@ public final class Inbox {
     if (awaited) {
       asked = true;
     }
-    if (awaited || !lingering) {
+    if ((awaited && requests.incrementAndGet() >= gathered) || !lingering) {
       wake();
     }
     if (shut) {
@@ -209,6 +216,26 @@ public final class Inbox {
     }
     sleeper = null;
     lingering = false;
+  }
+
+  long requests() {
+    return requests.get();
+  }
+
+  /**
+   * Waits until the count of {@link #requests} is reached, or a deadline by {@link
+   * System#nanoTime}.
+   */
+  void gather(long count, long deadline) {
+    gathered = count;
+    lingering = true;
+    sleeper = Thread.currentThread();
+    while (requests.get() < count && deadline - System.nanoTime() > 0 && isLight()) {
+      LockSupport.parkNanos(deadline - System.nanoTime());
+    }
+    sleeper = null;
+    lingering = false;
+    gathered = 0;
   }
 
   private boolean isLight() {
