@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.sippush.featuretags.PushResource;
+import io.sippush.featuretags.internal.HeaderText;
 import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.InstanceId;
 import io.sippush.gruu.internal.SipUri;
@@ -58,7 +59,7 @@ final class ReceiverSettings {
   Consumer<MsrpEndpoint.Builder> msrp = builder -> {};
 
   static String oneLine(String what, String text) {
-    if (text.length() > 256 || text.chars().anyMatch(Character::isISOControl)) {
+    if (text.length() > 256 || HeaderText.hasControl(text)) {
       throw new IllegalArgumentException(what + " must be one line of at most 256 characters");
     }
     return text;

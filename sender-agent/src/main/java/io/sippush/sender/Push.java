@@ -149,12 +149,7 @@ public final class Push {
      * Up to 64 letters, digits and {@code -._~}. Give a retry the same id. Default: a random one.
      */
     public Builder id(String pushId) {
-      boolean legal = !pushId.isEmpty() && pushId.length() <= 64;
-      for (int i = 0; legal && i < pushId.length(); i++) {
-        legal =
-            HeaderText.isAlphanumeric(pushId.charAt(i)) || "-._~".indexOf(pushId.charAt(i)) >= 0;
-      }
-      if (!legal) {
+      if (pushId.length() > 64 || !HeaderText.isWord(pushId, "-._~")) {
         throw new IllegalArgumentException("a push id is 1 to 64 letters, digits and -._~");
       }
       id = pushId;

@@ -15,8 +15,7 @@ public final class HeaderText {
     List<String> pieces = new ArrayList<>(4);
     int start = 0;
     while (start < text.length()) {
-      int end = indexOf(text, separator, start);
-      end = end < 0 ? text.length() : end;
+      int end = endOfPiece(text, separator, start);
       String piece = stripped(text, start, end);
       if (!piece.isEmpty()) {
         pieces.add(piece);
@@ -24,6 +23,12 @@ public final class HeaderText {
       start = end + 1;
     }
     return pieces;
+  }
+
+  /** The next separator outside quotes and angle brackets, or the end of the text. */
+  public static int endOfPiece(String text, char separator, int start) {
+    int end = indexOf(text, separator, start);
+    return end < 0 ? text.length() : end;
   }
 
   /** As {@code text.substring(from, to).strip()}, with one copy. */
@@ -122,9 +127,14 @@ public final class HeaderText {
 
   /** Whether the text is a token of RFC 3261 25.1. */
   public static boolean isToken(String text) {
+    return isWord(text, "-.!%*_+`'~");
+  }
+
+  /** Whether the text is one or more ASCII letters, digits and these marks. */
+  public static boolean isWord(String text, String marks) {
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
-      if (!isAlphanumeric(c) && "-.!%*_+`'~".indexOf(c) < 0) {
+      if (!isAlphanumeric(c) && marks.indexOf(c) < 0) {
         return false;
       }
     }

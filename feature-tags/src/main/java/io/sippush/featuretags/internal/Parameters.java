@@ -36,7 +36,7 @@ public record Parameters(List<Parameter> all) {
     }
     List<Parameter> all = new ArrayList<>(4);
     for (int start = 0, end; start < text.length(); start = end + 1) {
-      end = endOf(text, separator, start);
+      end = HeaderText.endOfPiece(text, separator, start);
       int equals = equalsIn(text, start, end);
       String name = name(text, start, equals);
       if (equals < end || !name.isEmpty()) {
@@ -49,18 +49,13 @@ public record Parameters(List<Parameter> all) {
   /** As {@code parse(text).get(name)}, without reading the others. */
   public static Optional<String> find(String text, String name) {
     for (int start = 0, end; start < text.length(); start = end + 1) {
-      end = endOf(text, ';', start);
+      end = HeaderText.endOfPiece(text, ';', start);
       int equals = equalsIn(text, start, end);
       if (name(text, start, equals).equalsIgnoreCase(name)) {
         return Optional.of(HeaderText.unquote(raw(text, equals, end)));
       }
     }
     return Optional.empty();
-  }
-
-  private static int endOf(String text, char separator, int start) {
-    int end = HeaderText.indexOf(text, separator, start);
-    return end < 0 ? text.length() : end;
   }
 
   /** The index of the equals sign, or {@code end} for a bare name. */

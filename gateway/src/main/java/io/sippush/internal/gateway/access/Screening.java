@@ -29,7 +29,7 @@ public final class Screening {
   private static final int MAX_HEADER = 1024;
   private static final int MAX_TEXT = 2048;
   private static final int MAX_CONTEXT = 16 * 1024;
-
+  private static final String TYPE_MARKS = "_!.+-";
   private static final Pattern NO_TRANSFORM = Pattern.compile("(?i)(^|,)\\s*no-transform\\s*(,|$)");
 
   private final GatewaySettings settings;
@@ -172,13 +172,9 @@ public final class Screening {
 
   private static boolean isMediaType(String type) {
     int slash = type.indexOf('/');
-    for (int i = 0; i < type.length(); i++) {
-      char c = type.charAt(i);
-      if (i != slash && !HeaderText.isAlphanumeric(c) && "_!.+-".indexOf(c) < 0) {
-        return false;
-      }
-    }
-    return slash > 0 && slash < type.length() - 1;
+    return slash >= 0
+        && HeaderText.isWord(type.substring(0, slash), TYPE_MARKS)
+        && HeaderText.isWord(type.substring(slash + 1), TYPE_MARKS);
   }
 
   private static void checkMode(Submission push) {

@@ -59,8 +59,8 @@ public final class Inbox {
   /** Whether the engine is in a wait that only a request cuts short. */
   private volatile boolean lingering;
 
-  /** Whether a request has come since the last turn began. */
-  private volatile boolean asked;
+  /** The count of requests when the last turn began. For the engine alone. */
+  private long requestsAtLastTurn;
 
   /** Whether there is work in the store, or for it, that no command stands for. */
   private volatile boolean nudged;
@@ -136,11 +136,8 @@ public final class Inbox {
   void tell(Command command) {
     weight.addAndGet(command.weight());
     commands.add(command);
-    boolean awaited = command instanceof Command.Request;
-    if (awaited) {
-      asked = true;
-    }
-    if ((awaited && requests.incrementAndGet() >= gathered) || !lingering) {
+    boolean awaited = command instanceof Command.Request && requests.incrementAndGet() >= gathered;
+    if (awaited || !lingering) {
       wake();
     }
     if (shut) {
@@ -169,7 +166,7 @@ public final class Inbox {
 
   /** Moves a turn's worth of commands into the list. */
   void takeCommands(List<Command> into) {
-    asked = false;
+    requestsAtLastTurn = requests.get();
     int taken = 0;
     for (Command next; taken < MAX_TURN_WEIGHT && (next = commands.poll()) != null; ) {
       into.add(next);
@@ -211,7 +208,7 @@ public final class Inbox {
   void linger(Duration time) {
     lingering = true;
     sleeper = Thread.currentThread();
-    if (!asked && isLight()) {
+    if (requests.get() == requestsAtLastTurn && isLight()) {
       LockSupport.parkNanos(time.toNanos());
     }
     sleeper = null;

@@ -40,12 +40,7 @@ public final class Webhook implements ResultFormat {
             .orElseThrow(
                 () -> new IllegalStateException(push.initiator() + " has no secret to sign with"));
     byte[] body = body(push, address).toString().getBytes(UTF_8);
-    String id =
-        push.id()
-            + "_"
-            + HexFormat.of()
-                .formatHex(
-                    Crypto.digest("SHA-256").digest(address.address().getBytes(UTF_8)), 0, 8);
+    String id = push.id() + "_" + HexFormat.of().formatHex(Crypto.sha256(address.address()), 0, 8);
     String timestamp = Long.toString(clock.instant().getEpochSecond());
     Mac mac = Crypto.hmacSha256(key);
     mac.update((id + "." + timestamp + ".").getBytes(UTF_8));

@@ -40,16 +40,17 @@ public sealed interface SipMessage permits SipRequest, SipResponse {
   }
 
   default Via topVia() {
-    String value = mandatory("Via");
-    int comma = HeaderText.indexOf(value, ',', 0);
-    return Via.parse(comma < 0 ? value : value.substring(0, comma));
+    return Via.parse(firstVia());
   }
 
   /** The branch of {@link #topVia}, for less work. */
   default String topBranch() {
-    String via = mandatory("Via");
-    int comma = HeaderText.indexOf(via, ',', 0);
-    return Parameters.find(comma < 0 ? via : via.substring(0, comma), "branch").orElse("");
+    return Parameters.find(firstVia(), "branch").orElse("");
+  }
+
+  private String firstVia() {
+    String value = mandatory("Via");
+    return value.substring(0, HeaderText.endOfPiece(value, ',', 0));
   }
 
   default Optional<NameAddress> contact() {

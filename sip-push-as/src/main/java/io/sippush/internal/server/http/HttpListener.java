@@ -61,8 +61,7 @@ public final class HttpListener implements AutoCloseable {
     http.setRequestHeaderSize(
         settings.key().equals("content") ? MAX_TERMINAL_HEAD_BYTES : MAX_HEAD_BYTES);
     // Jetty keeps a request's 8 KiB buffer until the answer, and searches past those in use for a
-    // free one.
-    // Answers begin in buffers of another size, which are always free.
+    // free one. Answers begin in buffers of another size, which are always free.
     http.setResponseHeaderSize(FIRST_ANSWER_HEAD_BYTES);
     http.setUriCompliance(URIS);
     // Jetty's cache of a connection's fields takes about 100 KiB, and there may be thousands.
