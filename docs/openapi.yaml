@@ -590,13 +590,23 @@ components:
         detail: {type: string}
     Recipient:
       type: object
-      required: [uri, presence, identities, waiting, terminals]
+      required: [uri, presence, identities, waiting, terminals, sources]
       properties:
         uri: {type: string}
         presence: {enum: [registered, absent, unknown]}
         identities: {type: array, items: {type: string}}
         waiting: {type: integer, description: "Pushes that wait, from all initiators."}
         terminals: {type: array, items: {$ref: "#/components/schemas/Terminal"}}
+        sources:
+          description: What each source of presence said last, oldest first. Empty for an alias.
+          type: array
+          items:
+            type: object
+            required: [source, at, said]
+            properties:
+              source: {enum: [third-party-register, enclosed-register, enclosed-response, subscription, reginfo, options, push-answer]}
+              at: {type: string, format: date-time}
+              said: {type: string, description: "A sentence for people, whose wording may change."}
     Terminal:
       type: object
       required: [capabilities]

@@ -130,11 +130,12 @@ final class Negotiator {
   }
 
   private SipRequest originating(String uri, Identity to, Registrant.Grant grant) {
-    SipRequest bare = SipRequest.initial("OPTIONS", uri, terminal.user().toString(), to.toString());
+    SipRequest bare =
+        SipRequest.initial("OPTIONS", uri, grant.identity().toString(), to.toString());
     return bare.with(
         bare.headers()
             .addEach("Route", grant.serviceRoute())
-            .add("P-Preferred-Identity", "<" + terminal.user() + ">"));
+            .add("P-Preferred-Identity", "<" + grant.identity() + ">"));
   }
 
   /** Steps 10 and 11. */
@@ -177,8 +178,8 @@ final class Negotiator {
    * Whether the core still routes to this terminal. Any answer but "not there" means that it does.
    */
   CompletableFuture<Boolean> reachesUs(Registrant.Grant grant) {
-    String self = grant.binding().gruu().map(Gruu::toString).orElse(terminal.user().toString());
-    return core.send(originating(self, terminal.user(), grant))
+    String self = grant.binding().gruu().map(Gruu::toString).orElse(grant.identity().toString());
+    return core.send(originating(self, grant.identity(), grant))
         .handle(
             (response, failure) ->
                 failure == null && !Set.of(403, 404, 408, 480, 504).contains(response.status()));

@@ -4,10 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import io.sippush.featuretags.PushResource;
 import io.sippush.featuretags.internal.Parameters;
+import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.Binding;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.sip.Threads;
 import io.sippush.internal.sip.Timers;
+import io.sippush.internal.sip.message.AssociatedUris;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
 import io.sippush.internal.sip.message.Tokens;
@@ -54,8 +56,12 @@ final class Registrant {
 
   private CompletableFuture<Registration> current = new CompletableFuture<>();
 
-  /** What the registrar gave us. */
-  record Grant(Instant expires, Binding binding, List<String> serviceRoute) {}
+  /**
+   * What the registrar gave us.
+   *
+   * @param identity the one to use in requests: our own, unless that is barred
+   */
+  record Grant(Instant expires, Identity identity, Binding binding, List<String> serviceRoute) {}
 
   Registrant(
       Timers timers,
@@ -185,7 +191,19 @@ final class Registrant {
         ? CompletableFuture.failedFuture(
             new IOException("the core accepted REGISTER but granted no time"))
         : CompletableFuture.completedFuture(
-            new Grant(timers.now().plus(lifetime), binding, ok.headers().list("Service-Route")));
+            new Grant(
+                timers.now().plus(lifetime),
+                usableIdentity(ok),
+                binding,
+                ok.headers().list("Service-Route")));
+  }
+
+  /** TS 24.229 5.1.1.2.1: an identity that P-Associated-URI leaves out is barred. */
+  private Identity usableIdentity(SipResponse ok) {
+    List<Identity> associated = AssociatedUris.in(ok);
+    return associated.contains(terminal.user())
+        ? terminal.user()
+        : AssociatedUris.defaultOf(associated).orElse(terminal.user());
   }
 
   /** Books the next REGISTER: a refresh, or another try. */

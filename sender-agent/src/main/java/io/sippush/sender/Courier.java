@@ -2,11 +2,12 @@ package io.sippush.sender;
 
 import static java.util.Objects.requireNonNull;
 
-import io.sippush.gruu.Identity;
 import io.sippush.internal.sip.Threads;
 import io.sippush.sender.internal.Directory;
 import io.sippush.sender.internal.Origin;
 import io.sippush.sender.internal.PresenceView;
+import io.sippush.sender.internal.presence.PresenceNews;
+import io.sippush.sender.internal.presence.TargetPlan;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.HashMap;
@@ -31,6 +32,7 @@ final class Courier {
 
   private final Origin origin;
   private final Directory directory;
+  private final PushAnswers answers;
   private final Pager pager;
   private final Sessions sessions;
   private final Executor readers;
@@ -43,6 +45,7 @@ final class Courier {
   Courier(Origin origin, Directory directory, Pager pager, Sessions sessions, Executor readers) {
     this.origin = origin;
     this.directory = directory;
+    this.answers = new PushAnswers(directory);
     this.pager = pager;
     this.sessions = sessions;
     this.readers = readers;
@@ -52,12 +55,11 @@ final class Courier {
   CompletableFuture<List<Result>> deliver(List<Push> pushes, Cancellation cancellation) {
     Push first = pushes.get(0);
     Optional<PresenceView> presence = presence(first);
-    List<Target> targets = Target.of(first, presence);
-    Optional<Outcome> futile = futile(first, presence, targets);
-    if (futile.isPresent()) {
-      return unattempted(pushes, futile.get());
+    TargetPlan plan = Target.plan(first, presence);
+    if (plan instanceof TargetPlan.Hold hold) {
+      return held(pushes, hold);
     }
-    return parcels(pushes, targets)
+    return parcels(pushes, Target.of(plan, presence))
         .thenCompose(parcels -> attempt(parcels, cancellation, true))
         .exceptionallyCompose(
             failure -> {
@@ -78,19 +80,19 @@ final class Courier {
   }
 
   /** SIP Push 9.4: no request where we know the answer. */
-  private Optional<Outcome> futile(
-      Push push, Optional<PresenceView> presence, List<Target> targets) {
-    boolean away = presence.filter(Presence::watched).isPresent();
-    if (!away && !targets.isEmpty()) {
-      return Optional.empty();
+  private CompletableFuture<List<Result>> held(List<Push> pushes, TargetPlan.Hold hold) {
+    Push first = pushes.get(0);
+    directory.hear(new PresenceNews.PushWaits(requireNonNull(first.user)));
+    String reason = "the user is not registered";
+    if (hold instanceof TargetPlan.TerminalAbsent) {
+      reason = "the terminal is not registered";
+    } else if (hold instanceof TargetPlan.ResourceNotTaken notTaken) {
+      reason =
+          (first.terminal == null ? "no registered terminal takes " : "the terminal does not take ")
+              + first.resource
+              + (notTaken.taken().isEmpty() ? "" : ", only " + notTaken.listTaken());
     }
-    directory.await(requireNonNull(push.user));
-    String what =
-        push.terminal == null
-            ? "no registered terminal takes "
-            : "the terminal is not registered for ";
-    return Optional.of(
-        new Outcome.Unavailable(480, away ? "the user is not registered" : what + push.resource));
+    return unattempted(pushes, new Outcome.Unavailable(480, reason));
   }
 
   private CompletableFuture<List<Parcel>> parcels(List<Push> pushes, List<Target> targets) {
@@ -131,19 +133,18 @@ final class Courier {
     List<Push> pushes = parcels.stream().map(Parcel::push).toList();
     Push first = pushes.get(0);
     Optional<PresenceView> before = presence(first);
-    List<Target> targets = Target.of(first, before);
-    Optional<Outcome> futile =
-        cancellation.isRequested()
-            ? Optional.of(new Outcome.Cancelled(false))
-            : futile(first, before, targets);
-    if (futile.isPresent()) {
-      return unattempted(pushes, futile.get());
+    TargetPlan plan = Target.plan(first, before);
+    if (cancellation.isRequested()) {
+      return unattempted(pushes, new Outcome.Cancelled(false));
+    } else if (plan instanceof TargetPlan.Hold hold) {
+      return held(pushes, hold);
     }
+    List<Target> targets = Target.of(plan, before);
     return send(parcels, targets, before, cancellation)
         .thenCompose(
             results -> {
               boolean lookAgain =
-                  before.isPresent() && learn(first, before.get(), targets, results.get(0));
+                  before.isPresent() && answers.learn(first, before.get(), targets, results.get(0));
               return lookAgain && mayReplan
                   ? attempt(parcels, cancellation, false).thenApply(later -> joined(results, later))
                   : CompletableFuture.completedFuture(results);
@@ -185,47 +186,14 @@ final class Courier {
         && !(sessionSuits && parcel.content().size() > SESSION_THRESHOLD)) {
       Pager.Message message = pager.compose(parcel, target, presence);
       if (message.fits() || !sessionSuits) {
-        return pager.send(message, presence, cancellation).thenApply(List::of);
+        return pager
+            .send(message, presence, cancellation)
+            .thenApply(attempt -> List.of(PushAnswers.weighed(attempt, target)));
       }
     }
-    return sessions.send(parcels, target, presence, cancellation);
-  }
-
-  /**
-   * Tells the directory what the answers showed; true if nothing got through but another way might.
-   */
-  private boolean learn(Push push, PresenceView before, List<Target> targets, Result result) {
-    Identity user = requireNonNull(push.user);
-    if (result.outcome() instanceof Outcome.Delivered delivered
-        && delivered.evidence() != Outcome.Evidence.NETWORK) {
-      directory.reached(user);
-      if (targets.size() == 1) {
-        return false;
-      }
-    }
-    boolean nobodyThere = result.attempts().stream().allMatch(Courier::foundNobody);
-    if (!directory.presence(user).isSameNewsAs(before)) {
-      return nobodyThere; // The answers are older than what we now know.
-    }
-    for (int i = 0; i < targets.size(); i++) {
-      if (foundNobody(result.attempts().get(i))) {
-        targets.get(i).gruu().ifPresent(gruu -> directory.terminalUnreachable(user, gruu));
-      }
-    }
-    if (!nobodyThere || push.terminal != null) {
-      return false;
-    }
-    if (Target.of(push, presence(push)).stream()
-        .anyMatch(now -> targets.stream().noneMatch(tried -> tried.uri().equals(now.uri())))) {
-      return true;
-    }
-    directory.unreachable(user);
-    return false;
-  }
-
-  private static boolean foundNobody(Attempt attempt) {
-    return attempt.outcome() instanceof Outcome.Unavailable unavailable
-        && unavailable.status() != 408;
+    return sessions
+        .send(parcels, target, presence, cancellation)
+        .thenApply(all -> all.stream().map(each -> PushAnswers.weighed(each, target)).toList());
   }
 
   private static Result result(List<Attempt> attempts) {

@@ -26,6 +26,8 @@ import java.util.function.Predicate;
 
 /** Pager mode (SIP Push 8.1.2): one MESSAGE, with the content inline or by reference. */
 final class Pager {
+  static final int TOO_LARGE = 513;
+
   private final Origin origin;
   private final PushRequests requests;
   private final ContentStore store;
@@ -128,7 +130,8 @@ final class Pager {
     CompletableFuture<Outcome> outcome = new CompletableFuture<>();
     if (!message.fits()) {
       outcome.complete(
-          new Outcome.Refused(513, "the URL and headers alone make the MESSAGE exceed 1300 bytes"));
+          new Outcome.Refused(
+              TOO_LARGE, "the URL and headers alone make the MESSAGE exceed 1300 bytes"));
     } else {
       Runnable go =
           () ->

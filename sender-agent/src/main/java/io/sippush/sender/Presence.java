@@ -11,9 +11,9 @@ public interface Presence {
   /** Whether the user can be reached. */
   enum State {
     REGISTERED,
-    /** De-registered, expired, or answered with 404 or 480. */
+    /** De-registered, expired, or answered with 404 or 480. See {@link Presence#watched}. */
     ABSENT,
-    /** Never heard of, or forgotten. A push is tried at the public identity. */
+    /** Never heard of, forgotten, or one terminal has left and others may remain. It is tried. */
     UNKNOWN
   }
 
@@ -26,8 +26,9 @@ public interface Presence {
   State state();
 
   /**
-   * Whether the core will tell us when this absent user returns. While it will, pushes to the user
-   * end {@link Outcome.Unavailable} with nothing sent.
+   * Whether this user is proven absent, and the core will tell us of the return. Pushes then end
+   * {@link Outcome.Unavailable} with nothing sent. A proof lasts an hour, unless the core renews
+   * it. Where it is only a 480 to one push, each other resource is still tried once.
    */
   boolean watched();
 

@@ -6,6 +6,7 @@ import io.sippush.featuretags.internal.Parameters;
 import io.sippush.internal.sip.message.PushHeaders;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.sender.internal.Origin;
+import io.sippush.sender.internal.presence.Destination.Audience;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -24,10 +25,12 @@ final class PushRequests {
   /** A request for these pushes, which share a recipient and a resource. */
   SipRequest create(String method, Target target, List<Push> pushes) {
     Push first = pushes.get(0);
-    String to = first.user == null ? target.uri() : first.user.toString();
+    // Where no terminal is known to take it, spare those that have tags but not ours (RFC 3841
+    // 7.2.4).
+    String explicit = target.destination().audience() == Audience.UNWILLING ? ";explicit" : "";
     return origin
-        .push(method, target.uri(), to)
-        .with("Accept-Contact", preference(first.resource))
+        .push(method, target.uri(), target.to())
+        .with("Accept-Contact", preference(first.resource) + explicit)
         .with(
             PushHeaders.ID,
             pushes.size() == 1
@@ -35,7 +38,7 @@ final class PushRequests {
                 : pushes.stream().map(Push::id).collect(Collectors.joining(", ")));
   }
 
-  /** Without "explicit": a contact that registered with no tags may take pushes all the same. */
+  /** Without "explicit": a contact may take pushes that it has named only by OPTIONS. */
   private String preference(PushResource resource) {
     if (!resource.equals(lastResource)) {
       lastResource = resource;

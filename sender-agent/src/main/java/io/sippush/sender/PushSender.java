@@ -9,8 +9,12 @@ import io.sippush.internal.sip.dispatch.Load;
 import io.sippush.internal.sip.dispatch.Selector;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.msrp.MsrpEndpoint;
+import io.sippush.sender.internal.Directory;
 import io.sippush.sender.internal.Isc;
-import io.sippush.sender.internal.SavedPresence;
+import io.sippush.sender.internal.SenderInternals;
+import io.sippush.sender.internal.presence.PresenceNews;
+import io.sippush.sender.internal.presence.SavedPresence;
+import io.sippush.sender.internal.presence.UserPresence;
 import jakarta.servlet.http.HttpServlet;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -44,6 +48,21 @@ public final class PushSender implements AutoCloseable {
   private static final int MAX_TOGETHER = 16;
 
   private final SenderRuntime runtime;
+
+  static {
+    SenderInternals.install(
+        new SenderInternals() {
+          @Override
+          public void keepPresenceIn(Builder builder, Directory.Factory directory) {
+            builder.settings.directory = directory;
+          }
+
+          @Override
+          public Directory directoryOf(PushSender sender) {
+            return sender.runtime.directory;
+          }
+        });
+  }
 
   private PushSender(SenderRuntime runtime) {
     this.runtime = runtime;
@@ -95,7 +114,7 @@ public final class PushSender implements AutoCloseable {
    * a core that sends no third-party REGISTER. It lasts while the user is registered, or a day.
    */
   public void watch(Identity user) {
-    runtime.endpoint.loop().post(() -> runtime.directory.await(user));
+    runtime.endpoint.loop().post(() -> runtime.directory.hear(new PresenceNews.PushWaits(user)));
   }
 
   /**
@@ -106,11 +125,15 @@ public final class PushSender implements AutoCloseable {
    * @throws IllegalArgumentException if the bytes are damaged, or from a later release
    */
   public CompletableFuture<Void> restore(byte[] saved) {
-    SavedPresence presence = SavedPresence.read(saved);
+    UserPresence presence = SavedPresence.read(saved);
     return runtime
         .endpoint
         .loop()
-        .call(() -> runtime.directory.restore(presence))
+        .call(
+            () -> {
+              runtime.directory.restore(presence);
+              return presence;
+            })
         .thenAcceptAsync(restored -> {}, runtime.callbacks);
   }
 
@@ -245,6 +268,15 @@ public final class PushSender implements AutoCloseable {
     /** Sends to the S-CSCF that registered the user, where that is known, before any core. */
     public Builder preferServingCscf(boolean enabled) {
       settings.toServingCscf = enabled;
+      return this;
+    }
+
+    /**
+     * Whether to subscribe to users' registration state. Turn it off for a core that refuses
+     * SUBSCRIBE, or passes it on to terminals. Default: on.
+     */
+    public Builder regEvent(boolean enabled) {
+      settings.regEvent = enabled;
       return this;
     }
 

@@ -60,7 +60,7 @@ final class PushSession implements SessionMedia {
     this.agent = agent;
     long bytes =
         items.stream().mapToLong(item -> item.parcel().content().size() - item.offset()).sum();
-    this.route = origin.route(presence, Optional.of(new Cores.Session(bytes, endings)));
+    this.route = origin.route(presence, new Cores.Session(bytes, endings));
     this.items = items;
     this.cancellation = cancellation;
     List<Push> pushes = items.stream().map(item -> item.parcel().push()).toList();

@@ -17,7 +17,6 @@ import io.sippush.sender.internal.Negotiator;
 import io.sippush.sender.internal.Notifications;
 import io.sippush.sender.internal.Origin;
 import io.sippush.sender.internal.Profiles;
-import io.sippush.sender.internal.SharedDirectory;
 import jakarta.servlet.http.HttpServlet;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -119,11 +118,11 @@ final class SenderRuntime {
             identity.toString());
     origin = new Origin(endpoint, identity, cores, settings.isc(), settings.requestTimeout);
     Profiles profiles = new Profiles(http, readers, clock);
+    Directory.Factory local =
+        parts -> new LocalDirectory(parts, announcer(settings.onPresence, news));
     directory =
-        settings.onPresence instanceof SharedDirectory.Keeper keeper
-            ? SharedDirectory.of(origin, profiles, keeper, settings.maxIdentities)
-            : new LocalDirectory(
-                origin, profiles, announcer(settings.onPresence, news), settings.maxIdentities);
+        requireNonNullElse(settings.directory, local)
+            .open(new Directory.Parts(origin, profiles, settings.regEvent, settings.maxIdentities));
     agent = new UserAgent(endpoint, List.of("gruu", "timer", "pref"));
     agent.on(
         "OPTIONS",

@@ -13,6 +13,7 @@ import io.sippush.internal.sip.dispatch.Selector;
 import io.sippush.internal.sip.transport.Tls;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.msrp.MsrpEndpoint;
+import io.sippush.sender.internal.Directory;
 import io.sippush.sender.internal.Isc;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -61,6 +62,8 @@ final class SenderSettings {
   Optional<String> icsi = Optional.empty();
   Optional<String> iari = Optional.empty();
   Optional<String> originatingIoi = Optional.empty();
+  Directory.@Nullable Factory directory;
+  boolean regEvent = true;
   boolean originating;
   boolean toServingCscf;
   Selector selector = Selector.LEAST_LOADED;

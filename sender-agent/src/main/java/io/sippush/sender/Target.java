@@ -1,57 +1,57 @@
 package io.sippush.sender;
 
+import static java.util.Objects.requireNonNull;
+
 import io.sippush.gruu.Gruu;
 import io.sippush.sender.internal.PresenceView;
 import io.sippush.sender.internal.TerminalView;
+import io.sippush.sender.internal.presence.Destination;
+import io.sippush.sender.internal.presence.TargetPlan;
+import io.sippush.sender.internal.presence.TargetSelection;
 import java.util.List;
 import java.util.Optional;
 
 /**
  * Where one attempt goes.
  *
- * @param uri the Request-URI
- * @param terminals those that it may reach; none if we know of none
+ * @param to the URI for To
+ * @param terminals those that it is meant for; none if we know of none
  */
-record Target(String uri, Optional<Gruu> gruu, List<Terminal> terminals) {
+record Target(Destination destination, String to, List<TerminalView> terminals) {
 
-  static Target of(Terminal terminal) {
-    return new Target(terminal.gruu().orElseThrow().toString(), terminal.gruu(), List.of(terminal));
+  /** Where a push goes now, or why it is held. A temporary GRUU has no presence. */
+  static TargetPlan plan(Push push, Optional<PresenceView> presence) {
+    Gruu terminal = push.terminal;
+    if (presence.isEmpty()) {
+      return new TargetPlan.Send(List.of(Destination.of(requireNonNull(terminal))));
+    }
+    TargetSelection selection = presence.get().selection();
+    return terminal == null
+        ? selection.plan(push.resource)
+        : selection.plan(push.resource, terminal);
   }
 
-  /** The targets of a push (SIP Push 8.1.2 step 2); none if it is known that nothing takes it. */
-  static List<Target> of(Push push, Optional<PresenceView> presence) {
-    List<Terminal> known = presence.map(Presence::terminals).orElse(List.of());
-    Gruu wanted = push.terminal;
-    if (wanted != null) {
-      List<Terminal> named =
-          known.stream().filter(terminal -> terminal.gruu().equals(Optional.of(wanted))).toList();
-      boolean missing =
-          named.isEmpty() && presence.filter(PresenceView::knowsEveryGruu).isPresent();
-      boolean unwilling = !named.isEmpty() && !mayTake(named.get(0), push);
-      return missing || unwilling
-          ? List.of()
-          : List.of(new Target(wanted.toString(), Optional.of(wanted), named));
-    }
-    if (known.isEmpty()) {
-      return List.of(new Target(String.valueOf(push.user), Optional.empty(), known));
-    }
-    List<Terminal> willing = known.stream().filter(terminal -> mayTake(terminal, push)).toList();
-    List<Terminal> withGruu =
-        willing.stream().filter(terminal -> terminal.gruu().isPresent()).toList();
-    // Only the public identity reaches a terminal that is sure to want the push but has no GRUU.
-    boolean oneLeftOut =
-        willing.stream()
-            .anyMatch(terminal -> terminal.gruu().isEmpty() && terminal.resources().isPresent());
-    if (!withGruu.isEmpty() && !oneLeftOut) {
-      return withGruu.stream().map(Target::of).toList();
-    }
-    return willing.isEmpty()
-        ? List.of()
-        : List.of(new Target(String.valueOf(push.user), Optional.empty(), willing));
+  /** The targets of a plan; none if it holds the push. */
+  static List<Target> of(TargetPlan plan, Optional<PresenceView> presence) {
+    return plan instanceof TargetPlan.Send send
+        ? send.destinations().stream().map(each -> of(each, presence)).toList()
+        : List.of();
   }
 
-  private static boolean mayTake(Terminal terminal, Push push) {
-    return terminal.resources().map(resources -> resources.contains(push.resource)).orElse(true);
+  private static Target of(Destination destination, Optional<PresenceView> presence) {
+    return presence
+        .map(
+            user ->
+                new Target(
+                    destination,
+                    user.selection().addressee().toString(),
+                    destination.terminals().stream().map(user::view).toList()))
+        .orElseGet(() -> new Target(destination, destination.uri(), List.of()));
+  }
+
+  /** The Request-URI. */
+  String uri() {
+    return destination.uri();
   }
 
   /** A forked INVITE connects one terminal, so only a single one can be known to take sessions. */
@@ -60,9 +60,8 @@ record Target(String uri, Optional<Gruu> gruu, List<Terminal> terminals) {
   }
 
   boolean takesDeflate() {
-    return gruu.isPresent()
-        && terminals.stream()
-            .anyMatch(terminal -> terminal instanceof TerminalView view && view.takesDeflate());
+    return destination.gruu().isPresent()
+        && terminals.stream().anyMatch(TerminalView::takesDeflate);
   }
 
   /** The smallest Push-MsgSize that a profile advises. */

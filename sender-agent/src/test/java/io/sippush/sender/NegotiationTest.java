@@ -95,6 +95,11 @@ class NegotiationTest extends SenderFixture {
 
   @Test
   void whenTheOnlyGruuIsStaleThePublicIdentityIsTried() {
+    registerAnswered(
+        600,
+        "Contact: <sip:192.0.2.1>;pub-gruu=\""
+            + PHONE
+            + "\";temp-gruu=\"sip:tgruu.1@example.test;gr\"");
     negotiate("sip:tgruu.1@example.test;gr", "mms.ua");
     Delivery delivery = sender.send(push(BOB, 1).build());
     core.take("MESSAGE sip:tgruu.1@").respond("404 Not Found");

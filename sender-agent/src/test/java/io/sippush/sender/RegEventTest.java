@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sippush.gruu.Identity;
 import io.sippush.internal.sip.testing.Raw;
+import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
@@ -11,13 +12,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class RegEventTest extends SenderFixture {
-  private Notifier subscribed(String body) {
-    register(BOB, 7200);
-    Notifier notifier = accept();
-    assertThat(notifier.send(body)).isEqualTo("200");
-    return notifier;
-  }
-
   @Test
   void aRegistrationBringsASubscribeThatOutlastsIt() {
     register(BOB, 7200);
@@ -179,7 +173,7 @@ class RegEventTest extends SenderFixture {
   void aZeroExpiryThatRegEventContradictsIsPutRight() {
     Notifier notifier = subscribed(full(contact(1, "active", "mms.ua")));
     register(BOB, 0);
-    assertThat(presence(BOB).state()).isEqualTo(Presence.State.ABSENT);
+    assertThat(presence(BOB).state()).isEqualTo(Presence.State.UNKNOWN);
     core.take("SUBSCRIBE sip:notifier.test").respond("200 OK", "Expires: 3600");
     notifier.send(full(contact(1, "active", "mms.ua")));
     assertThat(gruus(BOB)).containsExactly(PHONE);
@@ -253,6 +247,83 @@ class RegEventTest extends SenderFixture {
     assertThat(core.waiting("SUBSCRIBE")).isEmpty();
     advance(5);
     core.take("SUBSCRIBE");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"500 Busy", "503 Busy", "408 Timeout", "403 No", "400 Bad", "600 Busy"})
+  void aSubscriptionOutlivesARefreshThatFailsUntilItsOwnExpiry(String status) {
+    Notifier notifier = subscribed(full(contact(1, "active", "mms.ua")));
+    advance(3100);
+    core.take("SUBSCRIBE sip:notifier.test").respond(status);
+
+    assertThat(notifier.send(full(contact(2, "active", "mms.ua")), "active;expires=500"))
+        .isEqualTo("200");
+    assertThat(gruus(BOB)).containsExactly(TABLET);
+    advance(500);
+    core.take("SUBSCRIBE " + BOB);
+    assertThat(notifier.send(full())).isEqualTo("481");
+  }
+
+  @Test
+  void aRefreshThatFailsIsTriedAgainInItsDialog() {
+    subscribed(full(contact(1, "active", "mms.ua")));
+    advance(3100);
+    core.take("SUBSCRIBE").respond("500 Busy", "Retry-After: 20");
+    advance(20);
+
+    assertThat(core.take("SUBSCRIBE sip:notifier.test").header("CSeq")).isEqualTo("3 SUBSCRIBE");
+  }
+
+  @Test
+  void aRegisterFromAnotherScscfBringsANewSubscriptionAndAFailedGruuThePublicIdentity() {
+    Notifier old = subscribed(full(contact(1, "active", "mms.ua")));
+    core.ask(
+        port,
+        core.request("REGISTER", "sip:psa", "", "To: <" + BOB + ">", "Contact: <sip:scscf2.test>"));
+
+    assertThat(core.take("SUBSCRIBE " + BOB).header("Call-ID"))
+        .isNotEqualTo(old.subscribe.header("Call-ID"));
+    sender.send(push(BOB, 1).build());
+    core.take("MESSAGE " + PHONE).respond("480 Gone");
+    core.take("MESSAGE " + BOB + " ");
+  }
+
+  @Test
+  void aRegisterThatNoNotifyFollowsHasTheSubscriptionChecked() {
+    Notifier notifier = subscribed(full(contact(1, "active", "mms.ua")));
+    advance(60);
+    register(BOB, 7200);
+    notifier.send(full(contact(1, "active", "mms.ua")));
+    advance(60);
+    assertThat(core.waiting("SUBSCRIBE")).isEmpty();
+
+    register(BOB, 7200);
+    advance(2);
+    core.take("SUBSCRIBE sip:notifier.test").respond("481 Restarted");
+    core.take("SUBSCRIBE " + BOB);
+  }
+
+  @Test
+  void aPushThatFindsNobodyHasTheSubscriptionCheckedOnce() {
+    Notifier notifier = subscribed(full(contact(1, "active", "mms.ua")));
+    messageFor(BOB).respond("480 Away");
+    core.take("SUBSCRIBE sip:notifier.test").respond("200 OK", "Expires: 3600");
+    notifier.send(full(contact(1, "active", "mms.ua")));
+    messageFor(BOB).respond("480 Away");
+
+    assertThat(presence(BOB).state()).isEqualTo(Presence.State.ABSENT);
+    assertThat(core.waiting("SUBSCRIBE")).isEmpty();
+    assertThat(core.waiting("MESSAGE")).isEmpty();
+  }
+
+  @Test
+  void withRegEventOffNothingSubscribes() throws IOException {
+    restart(builder -> builder.regEvent(false));
+    register(BOB, 7200);
+    messageFor(ALICE).respond("480 Away");
+    advance(7200);
+
+    assertThat(core.seen("SUBSCRIBE")).isEmpty();
   }
 
   @Test

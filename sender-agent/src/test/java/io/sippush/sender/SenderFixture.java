@@ -1,5 +1,7 @@
 package io.sippush.sender;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.sippush.gruu.Gruu;
 import io.sippush.gruu.Identity;
 import io.sippush.internal.sip.testing.ManualTimers;
@@ -10,6 +12,8 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -19,6 +23,7 @@ import org.junit.jupiter.api.BeforeEach;
 /** A sender whose core is a pair of bare sockets, and whose clock is moved by hand. */
 abstract class SenderFixture {
   static final String BOB = "sip:bob@example.test";
+  static final String ALICE = "sip:alice@example.test";
   static final String PHONE = BOB + ";gr=urn:uuid:1";
   static final String TABLET = BOB + ";gr=urn:uuid:2";
 
@@ -78,6 +83,54 @@ abstract class SenderFixture {
     core.sync(port);
     clock.advance(seconds);
     core.sync(port);
+  }
+
+  /** Sends a push, and gives the MESSAGE that it must bring. */
+  Raw messageFor(String to) {
+    sender.send(push(to, 1).build());
+    return core.take("MESSAGE");
+  }
+
+  /** Sends a push that must be held, and gives the reason. */
+  String held(String to) {
+    CompletableFuture<Result> result = sender.send(push(to, 1).build()).result();
+    core.sync(port);
+    assertThat(core.waiting("MESSAGE")).isEmpty();
+    assertThat(result.join().attempts()).isEmpty();
+    return ((Outcome.Unavailable) result.join().outcome()).reason();
+  }
+
+  Notifier subscribed(String body) {
+    register(BOB, 7200);
+    Notifier notifier = accept();
+    assertThat(notifier.send(body)).isEqualTo("200");
+    return notifier;
+  }
+
+  /** A third-party REGISTER for Bob that encloses the terminal's own, which has these fields. */
+  void registerEnclosing(long granted, String... headers) {
+    registerWith(
+        BOB,
+        granted,
+        core.request("REGISTER", "sip:example.test", "", headers),
+        "Content-Type: message/sip");
+  }
+
+  /** A third-party REGISTER for Bob that encloses a 200 with these fields. */
+  void registerAnswered(long granted, String... headers) {
+    registerWith(
+        BOB,
+        granted,
+        String.join("\r\n", join(headers, "SIP/2.0 200 OK")) + "\r\n\r\n",
+        "Content-Type: message/sip");
+  }
+
+  /** The Via fields of a request that the core has passed on from a hop with this sent-by. */
+  String[] relayedFrom(String sentBy) {
+    return new String[] {
+      "Via: SIP/2.0/UDP " + core.hostPort() + ";branch=z9hG4bK" + UUID.randomUUID(),
+      "Via: SIP/2.0/UDP " + sentBy + ";branch=z9hG4bKhop"
+    };
   }
 
   Raw register(String user, long expires, String... headers) {
@@ -173,19 +226,21 @@ abstract class SenderFixture {
     }
 
     /** Sends a NOTIFY, with URIs that are not the dialog's, and gives the status of its answer. */
-    String send(String body, String state) {
+    String send(String body, String state, String... headers) {
       String notify =
           core.request(
               "NOTIFY",
               "sip:psa@127.0.0.1",
               body,
-              "To: <sip:other>;tag=" + subscribe.find("From: .*tag=(\\w+)"),
-              "Call-ID: " + subscribe.header("Call-ID"),
-              "CSeq: " + ++sequence + " NOTIFY",
-              "Event: reg",
-              "Subscription-State: " + state,
-              "Content-Type: application/reginfo+xml",
-              "Contact: <sip:notifier.test>");
+              join(
+                  headers,
+                  "To: <sip:other>;tag=" + subscribe.find("From: .*tag=(\\w+)"),
+                  "Call-ID: " + subscribe.header("Call-ID"),
+                  "CSeq: " + ++sequence + " NOTIFY",
+                  "Event: reg",
+                  "Subscription-State: " + state,
+                  "Content-Type: application/reginfo+xml",
+                  "Contact: <sip:notifier.test>"));
       return core.ask(port, notify).startLine().substring(8, 11);
     }
   }

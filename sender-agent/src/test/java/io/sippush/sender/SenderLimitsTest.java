@@ -20,6 +20,27 @@ class SenderLimitsTest extends SenderFixture {
   }
 
   @Test
+  void whatAUsersTerminalsSayTakesAtMost32Kibibytes() {
+    String many =
+        IntStream.range(0, 40).mapToObj(n -> n + "r".repeat(240)).collect(Collectors.joining(","));
+    IntStream.rangeClosed(1, 10).forEach(n -> negotiate(BOB + ";gr=urn:uuid:" + n, many));
+
+    assertThat(gruus(BOB)).hasSize(3).endsWith(BOB + ";gr=urn:uuid:10");
+  }
+
+  @Test
+  void aUserHasAtMost256Aliases() {
+    register(
+        BOB,
+        600,
+        IntStream.rangeClosed(1, 257)
+            .mapToObj(n -> "<tel:+" + n + ">")
+            .collect(Collectors.joining(",", "P-Associated-URI: ", "")));
+
+    assertThat(presence(BOB).aliases()).hasSize(256);
+  }
+
+  @Test
   void aTerminalHasAtMost256Resources() {
     String most = IntStream.range(0, 256).mapToObj(n -> "r" + n).collect(Collectors.joining(","));
 

@@ -57,7 +57,8 @@ class ThirdPartyRegisterTest extends SenderFixture {
   @Test
   void nothingIsSentToAUserWhoHasLeft() {
     register(BOB, 600);
-    register(BOB, 0);
+    advance(32);
+    registerAnswered(0);
     Result result = sender.send(push(BOB, 1).build()).result().join();
 
     assertThat(result)
@@ -69,7 +70,7 @@ class ThirdPartyRegisterTest extends SenderFixture {
 
   @Test
   void anAbsentUserWithoutASubscriptionIsUnknownAgainAfterAnHour() {
-    register(BOB, 0);
+    registerAnswered(0);
     advance(3600);
     assertThat(news)
         .extracting(Presence::state)

@@ -3,6 +3,9 @@ package io.sippush.sender.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sippush.internal.sip.message.SipRequest;
+import io.sippush.sender.internal.presence.PresenceTransition;
+import io.sippush.sender.internal.presence.SavedPresence;
+import io.sippush.sender.internal.presence.UserPresence;
 
 /** Opens the sender's package-private parsers to the fuzzer. */
 public final class SenderParsers {
@@ -13,11 +16,20 @@ public final class SenderParsers {
   }
 
   public static void thirdPartyRegister(SipRequest register) {
-    ThirdPartyRegister.read(register);
+    register
+        .to()
+        .identity()
+        .ifPresent(
+            user ->
+                new ThirdPartyRegisterReader(register)
+                    .news(user, true)
+                    .ifPresent(
+                        news ->
+                            survivesAnotherRestart(
+                                PresenceTransition.of(news, 1_900_000_000, any -> null).user())));
   }
 
-  public static void survivesAnotherRestart(SavedPresence presence) {
-    assertThat(SavedPresence.read(presence.write()).registration())
-        .isEqualTo(presence.registration());
+  public static void survivesAnotherRestart(UserPresence user) {
+    assertThat(SavedPresence.read(SavedPresence.write(user))).isEqualTo(user);
   }
 }

@@ -62,7 +62,8 @@ public final class Overview {
         shared.isPresent() && store instanceof SharedStore cluster
             ? shared.get().describe(cluster, lane.recipient())
             : bearer.get().describe(lane.recipient());
-    return new RecipientView(view.presence(), view.identities(), view.terminals(), lane.waiting());
+    return new RecipientView(
+        view.presence(), view.identities(), view.terminals(), view.sources(), lane.waiting());
   }
 
   /** The next pushes in a recipient's queue, then those set aside. At most 1000. */

@@ -7,8 +7,8 @@ import io.sippush.internal.gateway.store.StoreException;
 import io.sippush.internal.gateway.store.postgres.DatabaseUrl;
 import io.sippush.internal.gateway.store.postgres.Import;
 import io.sippush.internal.gateway.store.sqlite.SqliteStore;
-import io.sippush.sender.internal.SavedPresence;
-import io.sippush.sender.internal.SharedUser;
+import io.sippush.sender.internal.presence.SavedPresence;
+import io.sippush.sender.internal.presence.UserPresence;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -43,7 +43,6 @@ public final class Relocation {
       throw new StoreException(
           dataDir + " has no " + SqliteStore.FILE + ", so there is nothing to move", null);
     }
-    long now = clock.instant().getEpochSecond();
     // While it is open, no server can use the folder.
     try (SqliteStore source = SqliteStore.open(dataDir)) {
       Path undecided = dataDir.resolve(UNDECIDED);
@@ -51,7 +50,7 @@ public final class Relocation {
       if (!Files.exists(undecided) || !Import.isIn(database, Files.readString(undecided))) {
         try (Import copy = Import.begin(database)) {
           rows = copy.take(dataDir.resolve(SqliteStore.FILE), source.contents());
-          copy.adapt(clock.millis(), saved -> user(saved, now));
+          copy.adapt(clock.millis(), Relocation::user);
           String token = UUID.randomUUID().toString();
           Disk.sync(Files.writeString(undecided, token));
           Disk.sync(dataDir);
@@ -66,10 +65,10 @@ public final class Relocation {
     }
   }
 
-  private static Optional<Import.User> user(byte[] saved, long now) {
-    SharedUser user;
+  private static Optional<Import.User> user(byte[] saved) {
+    UserPresence user;
     try {
-      user = SharedUser.of(SavedPresence.read(saved), now);
+      user = SavedPresence.read(saved);
     } catch (IllegalArgumentException anotherBearers) {
       return Optional.empty();
     }
@@ -77,7 +76,7 @@ public final class Relocation {
         new Import.User(
             new RegistrationRow(
                 user.identity().toString(),
-                user.write(),
+                SavedPresence.writeShared(user),
                 user.keptUntil() * 1000,
                 RegistrationRow.ORPHANED,
                 false,

@@ -7,7 +7,9 @@ import io.sippush.gruu.Identity;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
 
@@ -18,6 +20,7 @@ import javax.xml.stream.XMLStreamReader;
 final class ReginfoReader {
   private static final int MAX_REGISTRATIONS = 256;
   private static final int MAX_CONTACTS = 256;
+  private static final Set<String> REGISTRATION_STATES = Set.of("init", "active", "terminated");
 
   private ReginfoReader() {}
 
@@ -27,23 +30,27 @@ final class ReginfoReader {
     }
     long version = Binding.seconds(attribute(xml, "version")).map(Duration::toSeconds).orElse(0L);
     boolean full = !attribute(xml, "state").equalsIgnoreCase("partial");
-    List<Reginfo.Registration> registrations = new ArrayList<>();
-    while (nextChild(xml, "registration", registrations, MAX_REGISTRATIONS)) {
-      registration(xml).ifPresent(registrations::add);
+    List<Optional<Reginfo.Registration>> all = new ArrayList<>();
+    while (nextChild(xml, "registration", all, MAX_REGISTRATIONS)) {
+      all.add(registration(xml));
     }
-    return new Reginfo(version, full, List.copyOf(registrations));
+    List<Reginfo.Registration> readable = all.stream().flatMap(Optional::stream).toList();
+    return new Reginfo(version, full, readable, readable.size() < all.size());
   }
 
   private static Optional<Reginfo.Registration> registration(XMLStreamReader xml)
       throws XMLStreamException {
     String aor = required(xml, "aor");
-    boolean active = required(xml, "state").equalsIgnoreCase("active");
+    String state = required(xml, "state").toLowerCase(Locale.ROOT);
     List<Reginfo.Contact> contacts = new ArrayList<>();
     while (nextChild(xml, "contact", contacts, MAX_CONTACTS)) {
       contacts.add(contact(xml));
     }
     try {
-      return Optional.of(new Reginfo.Registration(Identity.of(aor), active, List.copyOf(contacts)));
+      return Optional.of(
+              new Reginfo.Registration(
+                  Identity.of(aor), state.equals("active"), List.copyOf(contacts)))
+          .filter(any -> REGISTRATION_STATES.contains(state));
     } catch (IllegalArgumentException unaddressable) {
       // A wildcarded or mailto: identity in the set must not hide the others.
       return Optional.empty();
@@ -52,7 +59,7 @@ final class ReginfoReader {
 
   private static Reginfo.Contact contact(XMLStreamReader xml) throws XMLStreamException {
     String id = attribute(xml, "id");
-    boolean active = required(xml, "state").equalsIgnoreCase("active");
+    boolean active = !required(xml, "state").equalsIgnoreCase("terminated");
     String event = attribute(xml, "event");
     String uri = "";
     List<Parameters.Parameter> parameters = new ArrayList<>();
@@ -60,9 +67,14 @@ final class ReginfoReader {
     while (SafeXml.nextChild(xml)) {
       switch (xml.getLocalName()) {
         case "uri" -> uri = xml.getElementText().strip();
-        case "unknown-param" ->
-            parameters.add(
-                new Parameters.Parameter(attribute(xml, "name"), xml.getElementText().strip()));
+        case "unknown-param" -> {
+          Parameters.Parameter echoed =
+              new Parameters.Parameter(attribute(xml, "name"), xml.getElementText().strip());
+          // These are the terminal's own words, and a GRUU is the registrar's to give.
+          if (!echoed.name().toLowerCase(Locale.ROOT).endsWith("-gruu")) {
+            parameters.add(echoed);
+          }
+        }
         case "pub-gruu", "temp-gruu" -> {
           parameters.add(
               new Parameters.Parameter(

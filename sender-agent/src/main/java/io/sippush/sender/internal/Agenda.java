@@ -15,12 +15,12 @@ final class Agenda {
   private static final int SLICE = 500;
 
   private final Timers timers;
-  private final Consumer<User> attend;
-  private final TreeMap<Long, Queue<User>> bySecond = new TreeMap<>();
+  private final Consumer<DirectoryEntry> attend;
+  private final TreeMap<Long, Queue<DirectoryEntry>> bySecond = new TreeMap<>();
   private Timers.Timer timer = Timers.NONE;
   private long armedFor = Long.MAX_VALUE;
 
-  Agenda(Timers timers, Consumer<User> attend) {
+  Agenda(Timers timers, Consumer<DirectoryEntry> attend) {
     this.timers = timers;
     this.attend = attend;
   }
@@ -30,10 +30,10 @@ final class Agenda {
   }
 
   /** Wakes the user by then. An earlier waking stands, and is the time to ask again. */
-  void wake(User user, long second) {
-    if (second < user.wakeAt) {
-      user.wakeAt = second;
-      bySecond.computeIfAbsent(second, unused -> new ArrayDeque<>(1)).add(user);
+  void wake(DirectoryEntry entry, long second) {
+    if (second < entry.wakeAt) {
+      entry.wakeAt = second;
+      bySecond.computeIfAbsent(second, unused -> new ArrayDeque<>(1)).add(entry);
       arm();
     }
   }
@@ -52,14 +52,14 @@ final class Agenda {
     for (int count = 0;
         count < SLICE && !bySecond.isEmpty() && bySecond.firstKey() <= now;
         count++) {
-      Map.Entry<Long, Queue<User>> due = bySecond.firstEntry();
-      User user = due.getValue().remove();
+      Map.Entry<Long, Queue<DirectoryEntry>> due = bySecond.firstEntry();
+      DirectoryEntry entry = due.getValue().remove();
       if (due.getValue().isEmpty()) {
         bySecond.remove(due.getKey());
       }
-      if (user.wakeAt == due.getKey() && !user.forgotten) {
-        user.wakeAt = Long.MAX_VALUE;
-        attend.accept(user);
+      if (entry.wakeAt == due.getKey() && !entry.forgotten) {
+        entry.wakeAt = Long.MAX_VALUE;
+        attend.accept(entry);
       }
     }
     armedFor = Long.MAX_VALUE;

@@ -1,66 +1,92 @@
 package io.sippush.sender.internal;
 
-import io.sippush.gruu.Gruu;
 import io.sippush.gruu.Identity;
 import io.sippush.internal.sip.IncomingRequest;
 import io.sippush.internal.sip.message.SipRequest;
-import java.time.Duration;
-import java.util.Optional;
-import java.util.function.UnaryOperator;
+import io.sippush.sender.internal.presence.Doubt;
+import io.sippush.sender.internal.presence.PresenceNews;
+import io.sippush.sender.internal.presence.TargetSelection;
+import io.sippush.sender.internal.presence.UserPresence;
+import org.jspecify.annotations.Nullable;
 
-/** Who is reachable. {@link #presence} is for any thread; all else runs on the SIP thread. */
+/**
+ * Keeps what {@link PresenceTransition} makes of the news, and has each user's subscription follow
+ * it. {@link #presence} is for any thread; all else runs on the SIP thread.
+ */
 public abstract sealed class Directory permits LocalDirectory, SharedDirectory {
   static final int MAX_ABSENT = 100_000;
-  static final long AWAITED_FOR = Duration.ofDays(1).toSeconds();
-
-  /** After this an absent user without a subscription is unknown again, in case news was lost. */
-  static final long REMEMBERED_FOR = Duration.ofHours(1).toSeconds();
-
-  /** A NOTIFY from before a registration can arrive after it; the next one puts that right. */
-  static final long SETTLING = 32;
 
   final Profiles profiles;
   final Agenda agenda;
   final Subscriber subscriber;
+  private int entries;
+  private int absent;
 
-  /** Merges news into what is known of a user, who may have been found under an alias. */
-  interface Merge {
-    Registration apply(Identity user, Registration known);
+  /** What every directory is made from. */
+  public record Parts(Origin origin, Profiles profiles, boolean regEvent, int maxIdentities) {}
+
+  /** Makes a sender's directory: its own, or its part of a cluster's. */
+  @FunctionalInterface
+  public interface Factory {
+    Directory open(Parts parts);
   }
 
-  Directory(Origin origin, Profiles profiles) {
-    this.profiles = profiles;
-    agenda = new Agenda(origin.endpoint().timers(), this::attend);
-    subscriber = new Subscriber(origin, this);
+  Directory(Parts parts) {
+    profiles = parts.profiles();
+    agenda = new Agenda(parts.origin().endpoint().timers(), this::attend);
+    subscriber = new Subscriber(parts.origin(), this, parts.regEvent());
   }
 
-  public abstract int registeredUsers();
+  /** Puts news into effect. */
+  public abstract void hear(PresenceNews news);
 
-  public abstract int absentUsers();
+  /** Takes back a saved registration, if it still holds and nothing newer is known. */
+  public abstract void restore(UserPresence saved);
+
+  /** The user whom the identity leads to, as last stored; or null. */
+  abstract @Nullable UserPresence find(Identity identity);
+
+  /** Whether news of this identity must be refused for now. */
+  abstract boolean hasNoRoomFor(Identity identity);
+
+  /** Does what is due for a user, and books the next time. */
+  abstract void attend(DirectoryEntry entry);
+
+  public final PresenceView presence(Identity identity) {
+    return view(find(identity), identity, now());
+  }
+
+  /** For any thread. */
+  public final PresenceView view(@Nullable UserPresence user, Identity asked, long now) {
+    UserPresence known =
+        user != null && user.isKnownAs(asked) ? user.at(now) : UserPresence.unknown(asked);
+    return new PresenceView(new TargetSelection(known, asked, now), profiles);
+  }
+
+  public final int registeredUsers() {
+    return entries - absent;
+  }
+
+  public final int absentUsers() {
+    return absent;
+  }
 
   public final Subscriber subscriber() {
     return subscriber;
   }
 
-  public abstract PresenceView presence(Identity identity);
-
-  final PresenceView view(User user) {
-    return new PresenceView(user.identity, user.registration(), user.subscribed, profiles);
-  }
-
   /** Handles a third-party REGISTER (SIP Push B.1.1). */
   public final void register(IncomingRequest incoming) {
     SipRequest request = incoming.request();
-    Optional<ThirdPartyRegister> read = ThirdPartyRegister.read(request);
-    if (read.isEmpty()) {
+    Identity user = request.to().identity().orElse(null);
+    if (user == null) {
       incoming.respond(400, "To Is No Public Identity");
-    } else if (isOverwhelmed() || isFull(read.get().user())) {
+    } else if (hasNoRoomFor(user)) {
       putOff(incoming);
     } else {
-      incoming.respond(read.get().accept(request));
-      if (!read.get().query()) {
-        registered(read.get());
-      }
+      ThirdPartyRegisterReader reader = new ThirdPartyRegisterReader(request);
+      incoming.respond(reader.acceptance());
+      reader.news(user, incoming.isWrittenByTrustedPeer()).ifPresent(this::hear);
     }
   }
 
@@ -68,48 +94,31 @@ public abstract sealed class Directory permits LocalDirectory, SharedDirectory {
     incoming.respond(incoming.request().response(503).with("Retry-After", "60"));
   }
 
-  /** Whether no news of anybody can be taken now. */
-  boolean isOverwhelmed() {
-    return false;
+  final DirectoryEntry newEntry(Identity identity) {
+    entries++;
+    return new DirectoryEntry(identity);
   }
 
-  /** Whether there is no room for this identity. */
-  abstract boolean isFull(Identity identity);
+  /** Gives an entry its next state, and tells the subscription what that means for it. */
+  final void update(DirectoryEntry entry, UserPresence user, Doubt doubt) {
+    UserPresence before = entry.user();
+    entry.set(user);
+    countAsAbsent(entry, !user.isVouchedFor());
+    subscriber.follow(entry, before, user, doubt);
+  }
 
-  abstract void registered(ThirdPartyRegister register);
+  final void discard(DirectoryEntry entry) {
+    entry.forgotten = true;
+    entries--;
+    countAsAbsent(entry, false);
+  }
 
-  /** A terminal has spoken under this identity, and so is registered. */
-  abstract void arrived(Identity identity, Merge merge);
+  private void countAsAbsent(DirectoryEntry entry, boolean counts) {
+    absent += (counts ? 1 : 0) - (entry.countsAsAbsent ? 1 : 0);
+    entry.countsAsAbsent = counts;
+  }
 
-  /** Someone waits for this user, so we want to hear of a return (SIP Push B.1.3). */
-  public abstract void await(Identity identity);
-
-  /** A push to the user was answered 404 or 480. */
-  public abstract void unreachable(Identity identity);
-
-  /** A push to one terminal was answered 404 or 480. That is no news to announce. */
-  public abstract void terminalUnreachable(Identity identity, Gruu gruu);
-
-  /** A terminal of the user took a push, whatever we thought. */
-  public abstract void reached(Identity identity);
-
-  /** Takes back a saved registration that still holds; false if it is of no use. */
-  public abstract boolean restore(SavedPresence saved);
-
-  /** The user's subscription has brought news, or has become active or ceased to be. */
-  abstract void reported(User user, UnaryOperator<Registration> news);
-
-  /**
-   * The user's subscription has failed.
-   *
-   * @param wasWatched whether someone relied on it for news of an absent user
-   */
-  abstract void unsubscribed(User user, boolean wasWatched);
-
-  /** Does what is due for a user, and books the next time. */
-  abstract void attend(User user);
-
-  final long now() {
+  public final long now() {
     return agenda.now();
   }
 }

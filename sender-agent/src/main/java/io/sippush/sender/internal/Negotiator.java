@@ -13,12 +13,15 @@ import io.sippush.internal.sip.message.ExternalBody;
 import io.sippush.internal.sip.message.NameAddress;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
+import io.sippush.sender.internal.presence.Negotiation;
+import io.sippush.sender.internal.presence.PresenceNews;
+import io.sippush.sender.internal.presence.StatedResources;
+import io.sippush.sender.internal.presence.TerminalAddress;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 
 /**
  * Answers OPTIONS: capability delivery and resource negotiation (SIP Push 5.2), and keep-alives.
@@ -27,7 +30,6 @@ public final class Negotiator {
   private static final String ACCEPT =
       "message/external-body, application/rdf+xml, application/sdp, application/reginfo+xml";
   private static final int MAX_USER_AGENT = 200;
-  private static final int MAX_RESOURCES = 256;
 
   private final UserAgent agent;
   private final Origin origin;
@@ -58,20 +60,22 @@ public final class Negotiator {
     FeatureSet features =
         FeatureSet.of(Parameters.parse(String.join(";", options.headers().list("Contact"))));
     List<Identity> asserted = options.assertedIdentities();
-    Optional<Gruu> gruu = options.contact().flatMap(NameAddress::gruu);
+    TerminalAddress address = address(options);
     boolean tagged = features.hasPushTag() || !options.preferences().pushResources().isEmpty();
-    if (!tagged && (gruu.isEmpty() || asserted.isEmpty())) {
+    List<PushResource> own =
+        features.hasPushTag() ? features.pushResources() : options.preferences().pushResources();
+    // The first identity is the terminal's. Which others go with it is for the registrar to say.
+    Identity user = asserted.stream().filter(trusted).findFirst().orElse(null);
+    if (!tagged && (address.isAnonymous() || asserted.isEmpty())) {
       incoming.respond(ok(incoming, List.of()));
-    } else if (asserted.stream().noneMatch(trusted)) {
+    } else if (user == null) {
       incoming.respond(403);
-    } else if (directory.isOverwhelmed()) {
+    } else if (directory.hasNoRoomFor(user)) {
       Directory.putOff(incoming);
-    } else if (features.pushResources().size() > MAX_RESOURCES) {
+    } else if (own.size() > StatedResources.MAX) {
       incoming.respond(400, "Too Many Push Resources");
     } else {
-      List<PushResource> own =
-          features.hasPushTag() ? features.pushResources() : options.preferences().pushResources();
-      directory.arrived(asserted.get(0), merging(options, asserted, gruu, own));
+      directory.hear(new PresenceNews.Negotiated(user, negotiation(options, user, address, own)));
       incoming.respond(
           ok(
               incoming,
@@ -81,48 +85,28 @@ public final class Negotiator {
     }
   }
 
-  /** Nobody may point his pushes at another user's terminal. */
-  private Directory.Merge merging(
-      SipRequest options,
-      List<Identity> asserted,
-      Optional<Gruu> gruu,
-      List<PushResource> resources) {
-    Optional<Identity> unproven =
-        gruu.flatMap(Gruu::identity).filter(owner -> !asserted.contains(owner));
-    Negotiation claimed = negotiation(options, gruu, resources);
-    Negotiation plain =
-        unproven.isEmpty() ? claimed : negotiation(options, Optional.empty(), resources);
-    return (user, known) -> {
-      boolean own =
-          unproven.map(owner -> user.equals(owner) || known.aliases().contains(owner)).orElse(true);
-      return known
-          .after(own ? claimed : plain)
-          .withAliases(Stream.concat(known.aliases().stream(), asserted.stream()).toList());
-    };
+  private static TerminalAddress address(SipRequest options) {
+    Optional<NameAddress> contact = options.contact();
+    Optional<Gruu> gruu = contact.flatMap(NameAddress::gruu);
+    Optional<InstanceId> instance =
+        contact
+            .flatMap(value -> value.parameters().get("+sip.instance"))
+            .flatMap(InstanceId::parse)
+            .or(() -> gruu.flatMap(InstanceId::shownBy));
+    return TerminalAddress.of(
+        gruu.map(Gruu::toString).or(() -> contact.map(NameAddress::uri)).orElse(""),
+        instance.orElse(null),
+        gruu.orElse(null));
   }
 
   private Negotiation negotiation(
-      SipRequest options, Optional<Gruu> gruu, List<PushResource> resources) {
-    Optional<NameAddress> address = options.contact();
-    String uri = gruu.map(Gruu::toString).or(() -> address.map(NameAddress::uri)).orElse("");
-    Optional<InstanceId> instance =
-        address
-            .flatMap(contact -> contact.parameters().get("+sip.instance"))
-            .flatMap(InstanceId::parse)
-            .or(() -> gruu.flatMap(InstanceId::shownBy));
-    Contact contact =
-        new Contact(
-            "",
-            uri,
-            instance.orElse(null),
-            gruu.orElse(null),
-            Set.copyOf(resources),
-            options.headers().lists("Allow", "INVITE"),
-            0);
+      SipRequest options, Identity user, TerminalAddress address, List<PushResource> resources) {
     Optional<URI> profile = profile(options);
-    profile.ifPresent(profiles::get);
+    profile.ifPresent(url -> profiles.get(url, user));
     return new Negotiation(
-        contact,
+        address,
+        new StatedResources(Set.copyOf(resources), directory.now()),
+        options.headers().lists("Allow", "INVITE"),
         options.headers().lists("Accept-Encoding", "deflate"),
         options
             .headers()
@@ -130,8 +114,6 @@ public final class Negotiator {
             .map(text -> text.substring(0, Math.min(text.length(), MAX_USER_AGENT)).intern())
             .orElse(null),
         profile.orElse(null),
-        directory.now(),
-        Negotiation.Standing.NEWER,
         0);
   }
 

@@ -1,11 +1,14 @@
 package io.sippush.sender.internal;
 
 import io.sippush.featuretags.internal.Parameters;
+import io.sippush.gruu.internal.Binding;
 import io.sippush.gruu.internal.Reginfo;
 import io.sippush.internal.sip.IncomingRequest;
 import io.sippush.internal.sip.message.SipRequest;
+import io.sippush.sender.internal.presence.Doubt;
+import io.sippush.sender.internal.presence.PresenceNews.Listing;
+import io.sippush.sender.internal.presence.PresenceNews.Notified;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,7 +31,7 @@ public final class Notifications {
 
   public void notified(IncomingRequest incoming) {
     SipRequest notify = incoming.request();
-    Subscription subscription = subscriber.find(notify);
+    Subscription subscription = subscriber.dialogs.find(notify);
     String event = notify.headers().first("Event").orElse("").split(";", 2)[0].strip();
     if (!event.equalsIgnoreCase("reg")) {
       incoming.respond(notify.response(489).with("Allow-Events", "reg"));
@@ -39,7 +42,7 @@ public final class Notifications {
     } else if (notify.body().length > 0
         && notify.contentType().filter(type -> type.is(Reginfo.MEDIA_TYPE)).isEmpty()) {
       incoming.respond(notify.response(415).with("Accept", Reginfo.MEDIA_TYPE));
-    } else if (directory.isOverwhelmed()) {
+    } else if (directory.hasNoRoomFor(subscription.entry.identity)) {
       Directory.putOff(incoming);
     } else {
       Optional<Reginfo> document;
@@ -54,30 +57,53 @@ public final class Notifications {
         return;
       }
       incoming.respond(notify.response(200).with("Contact", origin.contact()));
-      subscriber.follow(subscription, incoming);
-      apply(subscription, notify, document);
+      apply(subscription, incoming, document);
     }
   }
 
-  private void apply(Subscription subscription, SipRequest notify, Optional<Reginfo> document) {
-    User user = subscription.user;
-    Optional<UnaryOperator<Registration>> news =
-        document.flatMap(reginfo -> ReginfoMerge.read(subscription, reginfo, directory.now()));
-    boolean wasSubscribed = user.subscribed;
-    subscriber.changeState(
-        subscription,
-        Parameters.parse(notify.headers().first("Subscription-State").orElse("active")));
-    if (subscription.version >= 0) {
-      subscription.askedForFullState = false;
-    } else if (document.isPresent() && !subscription.askedForFullState) {
-      // A gap, which only full state will close. A notifier that never sends it is asked once.
-      subscription.askedForFullState = subscription.state == Subscription.State.ACTIVE;
-      subscriber.doubt(user, true);
+  private void apply(
+      Subscription subscription, IncomingRequest incoming, Optional<Reginfo> document) {
+    DirectoryEntry entry = subscription.entry;
+    boolean fromCore = origin.isWrittenByCore(incoming, entry.user().scscf());
+    if (!fromCore) {
+      subscriber.warnings.notFromCore();
     }
-    if (news.isPresent() || wasSubscribed != user.subscribed) {
-      directory.reported(user, news.orElse(UnaryOperator.identity()));
-    } else {
-      directory.attend(user);
+    subscriber.dialogs.notified(subscription, incoming, fromCore);
+    Optional<Listing> listing = document.flatMap(reginfo -> inSequence(subscription, reginfo));
+    Parameters state =
+        Parameters.parse(incoming.request().headers().first("Subscription-State").orElse("active"));
+    boolean ends = state.has("terminated");
+    if (!ends) {
+      subscriber.notified(subscription, state.get("expires").flatMap(Binding::seconds));
+      closeGap(subscription, listing);
+    }
+    directory.hear(new Notified(entry.identity, fromCore, !ends && !state.has("pending"), listing));
+    if (ends && subscription.id != 0) {
+      subscriber.terminated(subscription, state);
+    }
+    directory.attend(entry);
+  }
+
+  /** RFC 3680 5.2. Empty if the document is older than one that we have. */
+  private static Optional<Listing> inSequence(Subscription subscription, Reginfo document) {
+    // Several notifiers never count up, so a full document always applies, in the order of CSeq.
+    if (!document.full() && document.version() < subscription.version) {
+      return Optional.empty();
+    }
+    boolean unbroken =
+        document.full()
+            || (subscription.version >= 0 && document.version() <= subscription.version + 1);
+    subscription.version = unbroken ? document.version() : -1;
+    return Optional.of(new Listing(document, subscription.notifyOwed, unbroken));
+  }
+
+  /** Only full state closes a gap. A notifier that never sends it is asked once. */
+  private void closeGap(Subscription subscription, Optional<Listing> listing) {
+    if (listing.isPresent() && listing.get().unbroken()) {
+      subscription.askedForFullState = false;
+    } else if (listing.isPresent() && !subscription.askedForFullState) {
+      subscription.askedForFullState = true;
+      subscriber.doubt(subscription, Doubt.REFRESH);
     }
   }
 }

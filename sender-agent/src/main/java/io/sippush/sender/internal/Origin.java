@@ -3,14 +3,18 @@ package io.sippush.sender.internal;
 import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.sip.Cores;
+import io.sippush.internal.sip.IncomingRequest;
 import io.sippush.internal.sip.Route;
 import io.sippush.internal.sip.SipEndpoint;
 import io.sippush.internal.sip.SipLoop;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.transport.Listener;
+import io.sippush.internal.sip.transport.TransportAddress;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** Who we are in the requests that we start, and the way that they leave. */
 public final class Origin {
@@ -58,18 +62,51 @@ public final class Origin {
 
   /** The way for a request about this user. */
   public Route route(Optional<PresenceView> presence) {
-    return scscf(presence).isEmpty() ? usual : route(presence, Optional.empty());
+    return routeTo(scscf(presence));
+  }
+
+  /** The way for a request about a user whom this S-CSCF serves, if that is known. */
+  Route routeTo(Optional<String> scscf) {
+    return preferred(scscf).isEmpty() ? usual : route(preferred(scscf), Optional.empty());
   }
 
   /** The way for a request that may begin a session. */
-  public Route route(Optional<PresenceView> presence, Optional<Cores.Session> session) {
-    return cores.route(new Cores.Routing(scscf(presence), this::preloaded, session));
+  public Route route(Optional<PresenceView> presence, Cores.Session session) {
+    return route(preferred(scscf(presence)), Optional.of(session));
   }
 
-  private Optional<SipUri> scscf(Optional<PresenceView> presence) {
-    return isc.toServingCscf()
-        ? presence.flatMap(PresenceView::scscf).map(SipUri::parse)
-        : Optional.empty();
+  private Route route(Optional<SipUri> preferred, Optional<Cores.Session> session) {
+    return cores.route(new Cores.Routing(preferred, this::preloaded, session));
+  }
+
+  private static Optional<String> scscf(Optional<PresenceView> presence) {
+    return presence.flatMap(view -> view.selection().user().scscf());
+  }
+
+  private Optional<SipUri> preferred(Optional<String> scscf) {
+    return isc.toServingCscf() ? scscf.map(SipUri::parse) : Optional.empty();
+  }
+
+  /**
+   * Whether the core is shown to be the author of a request, and not only its last hop. On a core's
+   * own host, where a terminal may run too, only the ports of cores and of the user's S-CSCF count.
+   */
+  boolean isWrittenByCore(IncomingRequest incoming, Optional<String> scscf) {
+    List<Integer> ports =
+        cores.status().stream()
+            .map(Cores.Status::address)
+            .filter(core -> core.address().equals(incoming.source().address()))
+            .map(TransportAddress::port)
+            .toList();
+    Set<Integer> from =
+        new HashSet<>(List.of(incoming.previousHop().port(), incoming.request().topVia().port()));
+    return incoming.isWrittenByTrustedPeer()
+        && (ports.isEmpty()
+            || ports.stream().anyMatch(from::contains)
+            || scscf
+                .map(SipUri::parse)
+                .filter(uri -> uri.port() < 0 || from.contains(uri.port()))
+                .isPresent());
   }
 
   private SipRequest preloaded(SipRequest request, SipUri core) {
@@ -79,7 +116,7 @@ public final class Origin {
 
   /** The most bytes that a push to this user gains on its way out. */
   public int overhead(Optional<PresenceView> presence) {
-    return Math.max(overhead, scscf(presence).map(this::overhead).orElse(0));
+    return Math.max(overhead, preferred(scscf(presence)).map(this::overhead).orElse(0));
   }
 
   private int overhead(SipUri core) {

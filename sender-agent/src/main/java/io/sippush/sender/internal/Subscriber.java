@@ -1,30 +1,24 @@
 package io.sippush.sender.internal;
 
-import com.github.benmanes.caffeine.cache.Interner;
 import io.sippush.featuretags.internal.Parameters;
 import io.sippush.gruu.internal.Binding;
-import io.sippush.gruu.internal.Reginfo;
 import io.sippush.gruu.internal.SipUri;
-import io.sippush.internal.sip.Dialog;
 import io.sippush.internal.sip.Exchange;
-import io.sippush.internal.sip.IncomingRequest;
-import io.sippush.internal.sip.message.NameAddress;
-import io.sippush.internal.sip.message.SipMessage;
-import io.sippush.internal.sip.message.SipRequest;
+import io.sippush.internal.sip.SipLoop;
 import io.sippush.internal.sip.message.SipResponse;
-import io.sippush.internal.sip.message.Tokens;
+import io.sippush.sender.Presence;
+import io.sippush.sender.internal.Subscription.State;
+import io.sippush.sender.internal.presence.Doubt;
+import io.sippush.sender.internal.presence.PresenceNews;
+import io.sippush.sender.internal.presence.PresenceTimes;
+import io.sippush.sender.internal.presence.SourceReport.Kind;
+import io.sippush.sender.internal.presence.UserPresence;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.Collections;
-import java.util.HexFormat;
-import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
-import java.util.concurrent.ThreadLocalRandom;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -35,323 +29,300 @@ public final class Subscriber {
   private static final long USUAL_EXPIRES = 3600;
   private static final long TIMER_N = 32;
 
-  private static final Set<Integer> REFUSALS =
-      Set.of(403, 404, 405, 410, 416, 420, 489, 501, 603, 604);
+  /** The answers to a refresh that end the subscription (RFC 6665 4.1.2.2). */
+  private static final Set<Integer> TERMINATING =
+      Set.of(404, 405, 410, 416, 480, 481, 482, 483, 484, 485, 489, 501, 604);
 
-  private final Origin origin;
+  /** The answers that a second SUBSCRIBE would get as well. */
+  private static final Set<Integer> REFUSALS =
+      Set.of(400, 401, 403, 404, 405, 406, 407, 410, 415, 416, 420, 488, 489, 501, 603, 604);
+
+  final SubscriptionDialogs dialogs;
+  final RegEventWarnings warnings = new RegEventWarnings();
+  private final SipLoop loop;
   private final Directory directory;
-  private final SubscriptionTable byId = new SubscriptionTable();
+  private final boolean enabled;
   private final Queue<Subscription> queued = new ArrayDeque<>();
-  private final Interner<Subscription.Path> paths = Interner.newWeakInterner();
-  private final String suffix = Tokens.tag();
   private int unanswered;
 
-  Subscriber(Origin origin, Directory directory) {
-    this.origin = origin;
+  Subscriber(Origin origin, Directory directory, boolean enabled) {
+    this.dialogs = new SubscriptionDialogs(origin);
+    this.loop = origin.loop();
     this.directory = directory;
+    this.enabled = enabled;
   }
 
-  /** Begins, refreshes or ends the user's subscription as is due; returns when to look again. */
-  long attend(User user, boolean needed) {
-    if (!needed) {
-      unsubscribe(user);
+  public int count() {
+    return dialogs.count();
+  }
+
+  /** How many subscriptions have been refused since the start. For any thread. */
+  public long refusals() {
+    return warnings.refusals();
+  }
+
+  /** Begins or refreshes the user's subscription if that is due; returns when to look again. */
+  long attend(DirectoryEntry entry, UserPresence user) {
+    if (!enabled) {
       return Long.MAX_VALUE;
     }
-    Subscription subscription = of(user);
-    if (subscription.dueAt <= directory.now()) {
-      switch (subscription.state) {
-        case IDLE, ACTIVE -> enqueue(subscription);
-        case STARTING -> fail(subscription, subscription.backoff(false));
-        case QUEUED, REFRESHING -> {}
-      }
+    Subscription subscription = of(entry);
+    long now = directory.now();
+    subscription.renewing &= user.listRenewalDue() <= now;
+    long due =
+        subscription.state == State.ACTIVE && !subscription.renewing
+            ? Math.min(subscription.dueAt, user.listRenewalDue())
+            : subscription.dueAt;
+    if (due > now) {
+      return due;
+    }
+    if (subscription.state == State.AWAITING_NOTIFY) {
+      close(subscription, subscription.backoff(false));
+      failed(subscription, Kind.SUBSCRIPTION_UNANSWERED, 0);
+    } else if (subscription.id != 0 && now >= subscription.expiresAt) {
+      close(subscription, 0);
+      directory.hear(new PresenceNews.Unsubscribed(entry.identity));
+    } else {
+      subscription.renewing = user.listRenewalDue() <= now;
+      subscription.state = State.SUBSCRIBING;
+      subscription.dueAt = Long.MAX_VALUE;
+      queued.add(subscription);
+      loop.post(this::drain);
     }
     return subscription.dueAt;
   }
 
-  public int count() {
-    return byId.size();
+  void notBefore(DirectoryEntry entry, long second) {
+    of(entry).dueAt = second;
   }
 
-  void notBefore(User user, long second) {
-    of(user).dueAt = second;
-  }
-
-  /**
-   * Cuts a pause short, since the reason for it may be gone; with {@code refresh}, asks for full
-   * state.
-   */
-  void doubt(User user, boolean refresh) {
-    Subscription subscription = user.subscription;
-    if (subscription != null
-        && subscription.state == (refresh ? Subscription.State.ACTIVE : Subscription.State.IDLE)) {
-      subscription.dueAt = 0;
+  /** Draws the consequences of news that has changed the user. */
+  void follow(DirectoryEntry entry, UserPresence before, UserPresence user, Doubt doubt) {
+    Subscription subscription = entry.subscription;
+    if (subscription == null) {
+      return;
+    }
+    if (hasMoved(before, user) || !user.isKnownAs(subscription.subscribedTo)) {
+      // The dialog is with a notifier that no longer serves this user.
+      abandon(entry);
+    } else if (subscription.state == State.IDLE) {
+      if (before.state() != Presence.State.REGISTERED
+          && user.state() == Presence.State.REGISTERED) {
+        subscription.dueAt = 0; // The reason for the pause may be gone.
+      }
+    } else {
+      doubt(subscription, doubt);
     }
   }
 
-  private static Subscription of(User user) {
-    if (user.subscription == null) {
-      user.subscription = new Subscription(user);
+  private static boolean hasMoved(UserPresence before, UserPresence user) {
+    if (before.scscf().isEmpty() || before.scscf().equals(user.scscf())) {
+      return false;
     }
-    return user.subscription;
+    // Some S-CSCFs put a token for each registration in their Contact.
+    SipUri earlier = SipUri.parse(before.scscf().get());
+    return user.scscf()
+        .map(SipUri::parse)
+        .filter(now -> !now.host().equalsIgnoreCase(earlier.host()) || now.port() != earlier.port())
+        .isPresent();
   }
 
-  private void enqueue(Subscription subscription) {
-    subscription.state = Subscription.State.QUEUED;
-    subscription.dueAt = Long.MAX_VALUE;
-    queued.add(subscription);
-    origin.loop().post(this::drain);
+  void doubt(Subscription subscription, Doubt doubt) {
+    if (doubt == Doubt.REFRESH) {
+      subscription.version = -1; // Partial documents cannot settle it.
+    }
+    if (doubt.compareTo(subscription.doubt) > 0) {
+      subscription.doubt = doubt;
+      if (subscription.state == State.ACTIVE) {
+        subscription.dueAt = Math.min(subscription.dueAt, nextRefresh(subscription));
+      }
+    }
+  }
+
+  private long nextRefresh(Subscription subscription) {
+    long now = directory.now();
+    return switch (subscription.doubt) {
+      case NONE -> subscription.refreshDue(now);
+      case AWAIT_NOTIFY -> Math.min(subscription.refreshDue(now), now + PresenceTimes.SIMULTANEOUS);
+      case REFRESH -> now;
+    };
+  }
+
+  private static Subscription of(DirectoryEntry entry) {
+    if (entry.subscription == null) {
+      entry.subscription = new Subscription(entry);
+    }
+    return entry.subscription;
   }
 
   private void drain() {
     while (unanswered < MAX_UNANSWERED && !queued.isEmpty()) {
       Subscription subscription = queued.remove();
-      if (subscription.state == Subscription.State.QUEUED) {
+      if (subscription.state == State.SUBSCRIBING && !subscription.notifyOwed) {
         subscribe(subscription);
       }
     }
   }
 
   private void subscribe(Subscription subscription) {
+    UserPresence user = subscription.entry.user();
     boolean initial = subscription.id == 0;
     if (initial) {
-      // Listed before the request leaves: the first NOTIFY may overtake the 200.
-      subscription.id = byId.add(subscription);
-      subscription.localSequence = 0;
-      subscription.remoteSequence = -1;
-      subscription.version = -1;
+      dialogs.open(subscription, user.usableIdentity());
     }
-    subscription.state = initial ? Subscription.State.STARTING : Subscription.State.REFRESHING;
+    subscription.doubt = Doubt.NONE;
+    subscription.notifyOwed = true;
     // TS 24.229 5.7.1.1: for longer than the registration.
-    long outlasting =
-        Math.min(
-            subscription.user.registration().until() - directory.now() + 600, Integer.MAX_VALUE);
-    long expires =
-        Math.max(
-            Math.max(USUAL_EXPIRES, subscription.minExpires),
-            subscription.user.registration().thirdParty() ? outlasting : 0);
+    long outlasting = Math.min(user.grantedUntil() - directory.now() + 600, Integer.MAX_VALUE);
+    long asked = Math.max(Math.max(USUAL_EXPIRES, subscription.minExpires), outlasting);
+    if (initial) {
+      subscription.expiresAt = directory.now() + asked;
+    }
     long id = subscription.id;
     unanswered++;
-    Exchange exchange = send(subscription, expires);
+    Exchange exchange = dialogs.subscribe(subscription, user.scscf(), asked);
     exchange
         .response()
         .whenComplete(
             (response, failure) -> {
               unanswered--;
-              origin.loop().post(this::drain);
-              if (subscription.id == id) {
-                answered(subscription, response, exchange, expires);
-                directory.attend(subscription.user);
+              loop.post(this::drain);
+              if (subscription.id != id) {
+                return;
               }
+              if (response == null) {
+                unanswered(subscription);
+              } else if (response.isSuccess()) {
+                dialogs.accepted(subscription, response, exchange.hop());
+                accepted(
+                    subscription,
+                    initial,
+                    response.seconds("Expires").map(Duration::toSeconds).orElse(asked));
+              } else {
+                declined(subscription, response, initial, asked);
+              }
+              directory.attend(subscription.entry);
             });
   }
 
-  private Exchange send(Subscription subscription, long expires) {
-    String user = subscription.user.identity.toString();
-    Subscription.Path path = subscription.path;
-    SipRequest bare =
-        SipRequest.of(
-            "SUBSCRIBE",
-            path == null ? user : path.target(),
-            "<" + origin.identity() + ">;tag=" + tag(subscription),
-            "<"
-                + user
-                + ">"
-                + (subscription.remoteTag == null ? "" : ";tag=" + subscription.remoteTag),
-            HexFormat.of().toHexDigits(subscription.id) + suffix,
-            ++subscription.localSequence);
-    SipRequest request =
-        origin
-            .asserted(bare)
-            .with("Contact", origin.contact())
-            .with("Event", "reg")
-            .with("Accept", Reginfo.MEDIA_TYPE)
-            .with("Expires", Long.toString(expires));
-    if (path == null) {
-      return origin
-          .route(Optional.of(directory.view(subscription.user)))
-          .send(origin.charged(request), origin.deadline());
-    }
-    SipUri hop = Dialog.firstOf(path.routeSet()).orElse(path.setUpThrough());
-    return origin
-        .endpoint()
-        .via(List.of(hop))
-        .send(Dialog.routed(request, path.routeSet()), origin.deadline());
-  }
-
-  private static String tag(Subscription subscription) {
-    return Long.toUnsignedString(subscription.id, 36);
-  }
-
-  private void answered(
-      Subscription subscription, @Nullable SipResponse response, Exchange exchange, long asked) {
-    if (response == null) {
-      fail(subscription, subscription.backoff(false));
-    } else if (response.isSuccess()) {
-      accepted(
-          subscription,
-          response,
-          exchange.hop(),
-          response.seconds("Expires").map(Duration::toSeconds).orElse(asked));
-    } else if (response.status() == 423
-        && response.seconds("Min-Expires").filter(least -> least.toSeconds() > asked).isPresent()) {
-      subscription.minExpires =
-          (int)
-              Math.min(
-                  response.seconds("Min-Expires").orElseThrow().toSeconds(), Integer.MAX_VALUE);
-      fail(subscription, subscription.backoff(true));
+  private void unanswered(Subscription subscription) {
+    if (subscription.notifyOwed) {
+      close(subscription, subscription.backoff(false));
+      failed(subscription, Kind.SUBSCRIPTION_UNANSWERED, 0);
     } else {
-      LOG.debug("SUBSCRIBE with Call-ID {} was answered {}", response.callId(), response);
-      fail(
-          subscription,
-          subscription.pause(
-              response.seconds("Retry-After"),
-              REFUSALS.contains(response.status()),
-              response.status() == 481));
+      activate(subscription);
     }
   }
 
-  private void accepted(Subscription subscription, SipResponse response, SipUri hop, long granted) {
-    Subscription.Path path = subscription.path;
-    if (path == null) {
-      List<String> routeSet = response.headers().list("Record-Route");
-      Collections.reverse(routeSet);
-      establish(subscription, response, response.to(), routeSet, hop);
-    } else if (subscription.localSequence == 1) {
-      // A NOTIFY came first, and its source is only a guess at where the core listens.
-      subscription.path = paths.intern(new Subscription.Path(path.target(), path.routeSet(), hop));
-    }
-    if (subscription.state == Subscription.State.STARTING) {
-      subscription.dueAt = directory.now() + TIMER_N;
-      subscription.granted = (int) Math.min(granted, Integer.MAX_VALUE);
-    } else if (subscription.state == Subscription.State.REFRESHING) {
+  private void accepted(Subscription subscription, boolean initial, long granted) {
+    long now = directory.now();
+    // A NOTIFY that came first has the last word on a new subscription's lifetime.
+    subscription.expiresAt =
+        initial ? Math.min(subscription.expiresAt, now + granted) : now + granted;
+    if (!initial) {
       subscription.failures = 0;
-      activate(subscription, granted);
-    } else if (subscription.state == Subscription.State.ACTIVE) {
-      activate(subscription, granted);
+    }
+    if (subscription.notifyOwed) {
+      subscription.state = State.AWAITING_NOTIFY;
+      subscription.dueAt = now + TIMER_N;
+    } else {
+      activate(subscription);
     }
   }
 
-  private void establish(
-      Subscription subscription,
-      SipMessage message,
-      NameAddress remote,
-      List<String> routeSet,
-      SipUri hop) {
-    subscription.remoteTag = remote.tag().orElse(null);
-    subscription.path =
-        paths.intern(
-            new Subscription.Path(
-                Dialog.targetOf(message).orElse(subscription.user.identity.toString()),
-                List.copyOf(routeSet),
-                hop));
-  }
-
-  /** The spread keeps subscriptions that began together from being refreshed together. */
-  private void activate(Subscription subscription, long lifetime) {
-    long refreshAt =
-        directory.now()
-            + Math.max(1, (long) (lifetime * ThreadLocalRandom.current().nextDouble(0.5, 0.85)));
-    subscription.dueAt =
-        subscription.state == Subscription.State.ACTIVE
-            ? Math.min(subscription.dueAt, refreshAt)
-            : refreshAt;
-    subscription.state = Subscription.State.ACTIVE;
-  }
-
-  /** The subscription of a NOTIFY: by Call-ID and tags alone, since notifiers rewrite the URIs. */
-  @Nullable Subscription find(SipRequest notify) {
-    String callId = notify.callId();
-    if (callId.length() != 16 + suffix.length()
-        || !callId.endsWith(suffix)
-        || !callId.chars().allMatch(HexFormat::isHexDigit)) {
-      return null;
+  private void declined(
+      Subscription subscription, SipResponse response, boolean initial, long asked) {
+    LOG.debug("SUBSCRIBE with Call-ID {} was answered {}", response.callId(), response);
+    int status = response.status();
+    long least = response.seconds("Min-Expires").map(Duration::toSeconds).orElse(0L);
+    boolean tooBrief = status == 423 && least > asked;
+    if (tooBrief) {
+      subscription.minExpires = (int) Math.min(least, Integer.MAX_VALUE);
     }
-    Subscription found = byId.get(HexFormat.fromHexDigitsToLong(callId, 0, 16));
-    boolean matches =
-        found != null
-            && notify.to().tag().filter(tag(found)::equalsIgnoreCase).isPresent()
-            // RFC 3680 4.9: the first dialog is the only one. The 200 may be from another fork.
-            && (found.remoteSequence < 0
-                || Objects.equals(found.remoteTag, notify.from().tag().orElse(null)));
-    return matches ? found : null;
+    boolean refused = REFUSALS.contains(status);
+    long pause =
+        subscription.pause(response.seconds("Retry-After"), refused, tooBrief || status == 481);
+    if (initial || TERMINATING.contains(status)) {
+      close(subscription, pause);
+    } else {
+      subscription.notifyOwed = false;
+      subscription.state = State.RETRYING;
+      subscription.dueAt = Math.min(directory.now() + pause, subscription.expiresAt);
+    }
+    if (refused) {
+      warnings.refused(status);
+    }
+    failed(subscription, refused ? Kind.SUBSCRIPTION_REFUSED : Kind.SUBSCRIPTION_FAILED, status);
   }
 
-  /** Takes the dialog's state from a NOTIFY. */
-  void follow(Subscription subscription, IncomingRequest incoming) {
-    SipRequest notify = incoming.request();
-    Subscription.Path known = subscription.path;
-    if (known == null
-        || !Objects.equals(subscription.remoteTag, notify.from().tag().orElse(null))) {
-      establish(
-          subscription,
-          notify,
-          notify.from(),
-          notify.headers().list("Record-Route"),
-          incoming.previousHop());
-    } else if (notify.contact().isPresent()) {
-      establish(subscription, notify, notify.from(), known.routeSet(), known.setUpThrough());
-    }
-    subscription.remoteSequence = notify.cseq().number();
+  private void failed(Subscription subscription, Kind how, int status) {
+    directory.hear(
+        new PresenceNews.SubscribeFailed(
+            subscription.entry.identity, how, status, subscription.id != 0));
   }
 
-  /** RFC 6665 4.1.3. That a subscription ends says nothing about the registration. */
-  void changeState(Subscription subscription, Parameters state) {
-    if (state.has("terminated")) {
-      String reason = state.get("reason").orElse("").toLowerCase(Locale.ROOT);
-      close(
-          subscription,
-          subscription.pause(
-              state.get("retry-after").flatMap(Binding::seconds),
-              reason.equals("rejected") || reason.equals("invariant"),
-              reason.equals("deactivated") || reason.equals("timeout")));
-      return;
+  private void activate(Subscription subscription) {
+    subscription.state = State.ACTIVE;
+    subscription.dueAt = nextRefresh(subscription);
+  }
+
+  /** Takes the Subscription-State of a NOTIFY that does not end the subscription (4.1.3). */
+  void notified(Subscription subscription, Optional<Duration> expires) {
+    long now = directory.now();
+    expires.ifPresent(lifetime -> subscription.expiresAt = now + lifetime.toSeconds());
+    // One that was owed may have been written before the change that is in doubt.
+    boolean settles = !subscription.notifyOwed && subscription.doubt == Doubt.AWAIT_NOTIFY;
+    if (settles) {
+      subscription.doubt = Doubt.NONE;
     }
-    subscription.user.subscribed = !state.has("pending");
-    Optional<Long> expires =
-        state.get("expires").flatMap(Binding::seconds).map(Duration::toSeconds);
-    if (subscription.state == Subscription.State.STARTING) {
-      activate(
-          subscription,
-          expires.orElse(subscription.granted > 0 ? subscription.granted : USUAL_EXPIRES));
-    } else if (subscription.state == Subscription.State.ACTIVE
-        && expires.isPresent()
-        && directory.now() + expires.get() <= subscription.dueAt) {
-      activate(subscription, expires.get());
+    subscription.notifyOwed = false;
+    if (subscription.state == State.AWAITING_NOTIFY
+        || (subscription.state == State.ACTIVE
+            && (settles || subscription.expiresAt <= subscription.dueAt))) {
+      activate(subscription);
+    } else if (subscription.state == State.RETRYING) {
+      subscription.dueAt = Math.min(subscription.dueAt, subscription.expiresAt);
     }
   }
 
-  private void fail(Subscription subscription, long pause) {
-    User user = subscription.user;
-    boolean wasWatched = directory.view(user).watched();
-    close(subscription, pause);
-    directory.unsubscribed(user, wasWatched);
+  /** Takes the Subscription-State of a NOTIFY that ends the subscription. */
+  void terminated(Subscription subscription, Parameters state) {
+    String reason = state.get("reason").orElse("").toLowerCase(Locale.ROOT);
+    boolean rejected = reason.equals("rejected") || reason.equals("invariant");
+    close(
+        subscription,
+        subscription.pause(
+            state.get("retry-after").flatMap(Binding::seconds),
+            rejected,
+            reason.equals("deactivated") || reason.equals("timeout")));
+    if (rejected) {
+      warnings.rejected();
+      failed(subscription, Kind.SUBSCRIPTION_REJECTED, 0);
+    }
   }
 
   private void close(Subscription subscription, long pause) {
-    byId.remove(subscription.id);
-    subscription.id = 0;
-    subscription.remoteTag = null;
-    subscription.path = null;
-    subscription.state = Subscription.State.IDLE;
+    dialogs.close(subscription);
+    subscription.state = State.IDLE;
+    subscription.notifyOwed = false;
     subscription.dueAt = directory.now() + pause;
-    subscription.user.subscribed = false;
   }
 
-  /** The last NOTIFY is answered 481, which ends the subscription just as well. */
-  private void unsubscribe(User user) {
-    Subscription subscription = user.subscription;
+  /** Ends the user's subscription. Its last NOTIFY is answered 481, which does just as well. */
+  void unsubscribe(DirectoryEntry entry) {
+    Subscription subscription = entry.subscription;
     if (subscription != null && subscription.path != null) {
-      send(subscription, 0);
+      dialogs.subscribe(subscription, Optional.empty(), 0);
     }
-    abandon(user);
+    abandon(entry);
   }
 
   /** Forgets the subscription without a word. Its next NOTIFY gets 481. */
-  void abandon(User user) {
-    Subscription subscription = user.subscription;
+  void abandon(DirectoryEntry entry) {
+    Subscription subscription = entry.subscription;
     if (subscription != null) {
       close(subscription, 0);
-      user.subscription = null;
+      entry.subscription = null;
     }
   }
 }

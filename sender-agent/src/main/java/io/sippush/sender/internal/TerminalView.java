@@ -2,51 +2,50 @@ package io.sippush.sender.internal;
 
 import io.sippush.featuretags.PushResource;
 import io.sippush.gruu.Gruu;
+import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.InstanceId;
 import io.sippush.sender.Profile;
 import io.sippush.sender.Terminal;
+import io.sippush.sender.internal.presence.KnownTerminal;
+import io.sippush.sender.internal.presence.Negotiation;
+import io.sippush.sender.internal.presence.StatedResources;
 import java.util.Optional;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
-/** A contact and its negotiation, as one terminal. */
+/** A terminal as the API shows it. */
 public final class TerminalView implements Terminal {
-  private final Contact contact;
+  private final KnownTerminal terminal;
   private final Optional<Negotiation> negotiation;
+  private final Identity user;
   private final Profiles profiles;
 
-  TerminalView(Contact contact, @Nullable Negotiation negotiation, Profiles profiles) {
-    this.contact = contact;
-    this.negotiation = Optional.ofNullable(negotiation);
+  TerminalView(KnownTerminal terminal, Identity user, Profiles profiles) {
+    this.terminal = terminal;
+    this.negotiation = Optional.ofNullable(terminal.negotiation());
+    this.user = user;
     this.profiles = profiles;
   }
 
   @Override
   public Optional<String> instanceId() {
-    return Optional.ofNullable(contact.instance())
-        .or(() -> negotiation.map(n -> n.contact().instance()))
+    return Optional.ofNullable(terminal.instance())
         .or(() -> gruu().flatMap(InstanceId::shownBy))
         .map(InstanceId::urn);
   }
 
-  /** SIP Push 5.2 step 3: the GRUU from OPTIONS is the one to use. */
   @Override
   public Optional<Gruu> gruu() {
-    return negotiation.map(n -> n.contact().gruu()).or(() -> Optional.ofNullable(contact.gruu()));
+    return Optional.ofNullable(terminal.gruu());
   }
 
-  /** Resources are optional in REGISTER (7.2.1), so OPTIONS fills in where it names none. */
   @Override
   public Optional<Set<PushResource>> resources() {
-    Optional<Set<PushResource>> registered = Optional.ofNullable(contact.resources());
-    return contact.takesPushes()
-        ? registered
-        : negotiation.map(n -> n.contact().resources()).or(() -> registered);
+    return Optional.ofNullable(terminal.resources()).map(StatedResources::ids);
   }
 
   @Override
   public boolean takesSessions() {
-    return negotiation.map(Negotiation::contact).orElse(contact).takesSessions();
+    return terminal.takesSessions();
   }
 
   public boolean takesDeflate() {
@@ -61,11 +60,11 @@ public final class TerminalView implements Terminal {
 
   @Override
   public Optional<Profile> profile() {
-    return negotiation.map(Negotiation::profile).flatMap(profiles::get);
+    return negotiation.map(Negotiation::profile).flatMap(url -> profiles.get(url, user));
   }
 
   @Override
   public String toString() {
-    return gruu().map(Gruu::toString).orElse(contact.uri());
+    return gruu().map(Gruu::toString).orElse(terminal.uri());
   }
 }

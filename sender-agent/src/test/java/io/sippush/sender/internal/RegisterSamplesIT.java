@@ -4,13 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sippush.internal.sip.message.SipParser;
 import io.sippush.internal.sip.message.SipRequest;
+import io.sippush.sender.internal.presence.PresenceNews.EnclosedRegister;
+import io.sippush.sender.internal.presence.PresenceNews.ThirdPartyRegister;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -37,7 +38,7 @@ class RegisterSamplesIT {
               "[sip:0015550100011, tel:0015550100011] [" + TABLET + "3600]",
           // Its first P-Associated-URI has two URIs inside one pair of brackets.
           "reconstructed-3pr-kamailio-service-info-bad-pau.sip",
-              "[sip:001010000000015" + HOME + "] []",
+              "[sip:5550100015" + HOME + ", tel:5550100015, sip:001010000000015" + HOME + "] []",
           "reconstructed-3pr-sprout-multipart.sip", ALIASES + " [" + TABLET + "3240]",
           "ue-iphone11-register.sip",
               "[] [sip:10.46.0.16:5060 urn:gsma:imei:00000000-000004-0 600000]",
@@ -57,7 +58,10 @@ class RegisterSamplesIT {
             : SipRequest.initial(
                     "REGISTER", "sip:psa.test", "sip:scscf.test", "sip:bob@example.test")
                 .withBody("message/sip", bytes);
-    return ThirdPartyRegister.read(register).orElseThrow();
+    return (ThirdPartyRegister)
+        new ThirdPartyRegisterReader(register)
+            .news(register.to().identity().orElseThrow(), true)
+            .orElseThrow();
   }
 
   @ParameterizedTest
@@ -65,7 +69,11 @@ class RegisterSamplesIT {
   void messageGivesItsIdentitiesAndBindings(String file) throws Exception {
     ThirdPartyRegister read = read(file);
     List<String> bindings =
-        read.bindings().stream()
+        read
+            .bindings()
+            .or(() -> read.request().map(EnclosedRegister::contacts))
+            .orElse(List.of())
+            .stream()
             .map(
                 binding ->
                     binding.uri()
@@ -75,21 +83,19 @@ class RegisterSamplesIT {
                         + binding.expires().map(Duration::toSeconds).orElse(-1L))
             .toList();
     assertThat(read.associated() + " " + bindings).isEqualTo(EXPECTED.get(file));
-    assertThat(read.query()).isFalse();
   }
 
   @ParameterizedTest
   @CsvSource({
-    "kamailio-message-sip,001010000000011,3720,sip:scscf.ims.,",
-    "kamailio-service-info-bad-pau,001010000000015,600120,sip:scscf.ims.,5550100015",
-    "sprout-multipart,001010000000011,3240,sip:scscf.sprout.ims.,0015550100011"
+    "kamailio-message-sip,001010000000011,3720,sip:scscf.ims.",
+    "kamailio-service-info-bad-pau,001010000000015,600120,sip:scscf.ims.",
+    "sprout-multipart,001010000000011,3240,sip:scscf.sprout.ims."
   })
   void thirdPartyRegisterGivesUserExpiryAndServer(
-      String name, String user, long seconds, String scscf, String serviceInfo) throws Exception {
+      String name, String user, long seconds, String scscf) throws Exception {
     ThirdPartyRegister read = read("reconstructed-3pr-" + name + ".sip");
-    assertThat(read.user()).hasToString("sip:" + user + HOME);
-    assertThat(read.expires()).hasSeconds(seconds);
-    assertThat(read.scscf()).startsWith(scscf);
-    assertThat(read.serviceInfo()).isEqualTo(Optional.ofNullable(serviceInfo));
+    assertThat(read.identity()).hasToString("sip:" + user + HOME);
+    assertThat(read.granted()).isEqualTo(seconds);
+    assertThat(read.scscf().orElseThrow()).startsWith(scscf);
   }
 }

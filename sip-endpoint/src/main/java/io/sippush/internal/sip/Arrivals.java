@@ -81,7 +81,7 @@ final class Arrivals implements MessageSink {
     }
     ReturnPath path = ReturnPath.of(endpoint.transports(), flow, request.topVia());
     IncomingRequest incoming =
-        new IncomingRequest(request, path, endpoint.transactions().receive(request, path));
+        new IncomingRequest(request, path, endpoint.transactions().receive(request, path), trusted);
     if (request.is("CANCEL")) {
       cancel(incoming);
     } else {

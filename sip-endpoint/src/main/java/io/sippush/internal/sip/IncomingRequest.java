@@ -7,21 +7,29 @@ import io.sippush.internal.sip.message.SipResponse;
 import io.sippush.internal.sip.message.Tokens;
 import io.sippush.internal.sip.transport.Listener;
 import io.sippush.internal.sip.transport.TransportAddress;
+import java.net.InetAddress;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 
 /** A request from a trusted peer, and the means to answer it. Used on the SIP thread. */
 public final class IncomingRequest {
   private final SipRequest request;
   private final ReturnPath path;
   private final ServerTransaction transaction;
+  private final Predicate<InetAddress> trusted;
   private final String tag = Tokens.tag();
   private final CompletableFuture<SipResponse> answered = new CompletableFuture<>();
   private Runnable onCancel = () -> respond(487);
 
-  IncomingRequest(SipRequest request, ReturnPath path, ServerTransaction transaction) {
+  IncomingRequest(
+      SipRequest request,
+      ReturnPath path,
+      ServerTransaction transaction,
+      Predicate<InetAddress> trusted) {
     this.request = request;
     this.path = path;
     this.transaction = transaction;
+    this.trusted = trusted;
   }
 
   public SipRequest request() {
@@ -31,6 +39,11 @@ public final class IncomingRequest {
   /** The packet's real source, whatever Via claims. */
   public TransportAddress source() {
     return path.arrival().remote();
+  }
+
+  /** Whether a trusted peer is its author, and has not only passed it on for a terminal. */
+  public boolean isWrittenByTrustedPeer() {
+    return RequestAuthorship.isTrusted(request, source().address(), trusted);
   }
 
   /** The socket that the request came in on. */

@@ -56,6 +56,7 @@ final class Senders {
         .route(texts(ims.route()))
         .originating(ims.originating())
         .preferServingCscf(ims.preferServingCscf())
+        .regEvent(ims.regEvent() == Config.RegEvent.AUTO)
         .corePolicy(ims.corePolicy())
         .coreLimits(ims.coreMaxInFlight(), ims.coreMaxRate())
         .dnsServers(texts(ims.dnsServers()));

@@ -1,6 +1,7 @@
 package io.sippush.internal.gateway.model;
 
 import io.sippush.featuretags.PushResource;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -9,10 +10,21 @@ import java.util.Optional;
  * What is known of a recipient. For an alias, whatever would identify the user is left out.
  *
  * @param identities the URIs that reach the same terminals
+ * @param sources what each source of presence said last, oldest first
  * @param waiting pushes that wait for this URI, from all initiators
  */
 public record RecipientView(
-    Presence presence, List<String> identities, List<Terminal> terminals, int waiting) {
+    Presence presence,
+    List<String> identities,
+    List<Terminal> terminals,
+    List<Source> sources,
+    int waiting) {
+
+  /** For a bearer that has no sources to show. */
+  public RecipientView(
+      Presence presence, List<String> identities, List<Terminal> terminals, int waiting) {
+    this(presence, identities, terminals, List.of(), waiting);
+  }
 
   /** This view without URIs and instance ids. */
   public RecipientView anonymous() {
@@ -34,6 +46,14 @@ public record RecipientView(
     ABSENT,
     UNKNOWN
   }
+
+  /**
+   * The latest word of one source.
+   *
+   * @param name a token such as {@code reginfo}
+   * @param said a sentence
+   */
+  public record Source(String name, Instant at, String said) {}
 
   /**
    * One device.

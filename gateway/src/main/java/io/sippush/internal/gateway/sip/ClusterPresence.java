@@ -9,9 +9,12 @@ import io.sippush.internal.gateway.model.RecipientView;
 import io.sippush.internal.gateway.store.RegistrationRow;
 import io.sippush.internal.gateway.store.Registrations;
 import io.sippush.internal.gateway.store.SharedStore;
-import io.sippush.sender.internal.Change;
+import io.sippush.sender.internal.Directory;
 import io.sippush.sender.internal.SharedDirectory;
-import io.sippush.sender.internal.SharedUser;
+import io.sippush.sender.internal.SharedPresenceStore;
+import io.sippush.sender.internal.presence.PresenceNews;
+import io.sippush.sender.internal.presence.SavedPresence;
+import io.sippush.sender.internal.presence.UserPresence;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -27,7 +30,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Keeps a sender's directory in the store that the nodes share. */
-final class ClusterPresence implements SharedPresence, SharedDirectory.Keeper {
+final class ClusterPresence implements SharedPresence, SharedPresenceStore {
   /** News that may wait for the database. Past it, REGISTER, OPTIONS and NOTIFY get 503. */
   static final int MAX_WAITING = 50_000;
 
@@ -35,7 +38,7 @@ final class ClusterPresence implements SharedPresence, SharedDirectory.Keeper {
   private static final int BATCH = 256;
 
   private final Clock clock;
-  private final Queue<Change> waiting = new ConcurrentLinkedQueue<>();
+  private final Queue<PresenceBatch.Heard> waiting = new ConcurrentLinkedQueue<>();
   private final AtomicInteger count = new AtomicInteger();
   private volatile @Nullable SharedDirectory directory;
   private volatile Runnable wake = () -> {};
@@ -48,9 +51,11 @@ final class ClusterPresence implements SharedPresence, SharedDirectory.Keeper {
     this.clock = clock;
   }
 
-  @Override
-  public void serve(SharedDirectory served) {
-    directory = served;
+  /** Makes the sender's directory. Called once, before any news. */
+  SharedDirectory open(Directory.Parts parts) {
+    SharedDirectory opened = new SharedDirectory(parts, this);
+    directory = opened;
+    return opened;
   }
 
   private SharedDirectory directory() {
@@ -58,9 +63,9 @@ final class ClusterPresence implements SharedPresence, SharedDirectory.Keeper {
   }
 
   @Override
-  public void keep(Change change) {
+  public void keep(PresenceNews news, long at) {
     count.incrementAndGet();
-    waiting.add(change);
+    waiting.add(new PresenceBatch.Heard(news, at));
     wake.run();
   }
 
@@ -97,11 +102,10 @@ final class ClusterPresence implements SharedPresence, SharedDirectory.Keeper {
     Map<String, RegistrationRow> rows =
         store.find(identities.values().stream().map(Identity::toString).toList(), lock);
     Map<Recipient, RegistrationRow> known = new HashMap<>();
-    long now = now();
     identities.forEach(
         (recipient, identity) -> {
           RegistrationRow row = rows.get(identity.toString());
-          directory().recall(identity, row == null ? null : read(row, now));
+          directory().recall(identity, row == null ? null : read(row));
           if (row != null) {
             known.put(recipient, row);
           }
@@ -115,25 +119,24 @@ final class ClusterPresence implements SharedPresence, SharedDirectory.Keeper {
     RegistrationRow row =
         store.registrations(List.of(identity.toString())).get(identity.toString());
     return Presences.view(
-        directory().view(row == null ? SharedUser.unknown(identity) : read(row, now())),
-        recipient.gruu());
+        directory().view(row == null ? null : read(row), identity, now()), recipient.gruu());
   }
 
   /** One unreadable row must not stop every turn that meets it. */
-  static SharedUser read(RegistrationRow row, long now) {
+  static UserPresence read(RegistrationRow row) {
     try {
-      return SharedUser.read(row.state()).at(now);
+      return SavedPresence.readShared(row.state());
     } catch (IllegalArgumentException e) {
       LOG.warn(
           "A stored registration cannot be read ({}). It will be learned again.", e.getMessage());
-      return SharedUser.unknown(Identity.of(row.identity()));
+      return UserPresence.unknown(Identity.of(row.identity()));
     }
   }
 
   @Override
   public Update next(int takeOver) {
-    List<Change> changes = new ArrayList<>();
-    for (Change next; changes.size() < BATCH && (next = waiting.poll()) != null; ) {
+    List<PresenceBatch.Heard> changes = new ArrayList<>();
+    for (PresenceBatch.Heard next; changes.size() < BATCH && (next = waiting.poll()) != null; ) {
       changes.add(next);
     }
     count.addAndGet(-changes.size());
@@ -145,10 +148,11 @@ final class ClusterPresence implements SharedPresence, SharedDirectory.Keeper {
         if (!claimed) {
           // Kept with the changes: after a commit that only seemed to fail, they are ours already.
           Stream.concat(store.orphaned(takeOver).stream(), store.doubted(node, takeOver).stream())
-              .forEach(identity -> changes.add(Change.review(Identity.of(identity))));
+              .map(identity -> new PresenceNews.TimePassed(Identity.of(identity)))
+              .forEach(review -> changes.add(new PresenceBatch.Heard(review, now())));
           claimed = true;
         }
-        Applied applied = new Merging(store, directory(), node, now()).apply(changes);
+        Applied applied = new PresenceBatch(store, directory(), node, now()).apply(changes);
         return new Applied(
             applied.news(),
             () -> {

@@ -5,9 +5,12 @@ import io.sippush.internal.gateway.bearer.Bearer;
 import io.sippush.internal.gateway.bearer.Bearer.News;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.RecipientView;
+import io.sippush.internal.gateway.model.Tokens;
 import io.sippush.sender.Presence;
 import io.sippush.sender.Profile;
 import io.sippush.sender.Terminal;
+import io.sippush.sender.internal.PresenceView;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -46,7 +49,7 @@ final class Presences {
   }
 
   /** The user's terminals, or only the one that a GRUU names. */
-  static RecipientView view(Presence presence, Optional<Gruu> only) {
+  static RecipientView view(PresenceView presence, Optional<Gruu> only) {
     RecipientView.Presence state =
         switch (presence.state()) {
           case REGISTERED -> RecipientView.Presence.REGISTERED;
@@ -59,6 +62,14 @@ final class Presences {
         presence.terminals().stream()
             .filter(terminal -> only.isEmpty() || terminal.gruu().equals(only))
             .map(Presences::view)
+            .toList(),
+        presence.selection().user().reports().stream()
+            .map(
+                report ->
+                    new RecipientView.Source(
+                        Tokens.of(report.source()),
+                        Instant.ofEpochSecond(report.at()),
+                        report.sentence()))
             .toList(),
         0);
   }

@@ -9,13 +9,14 @@ import io.sippush.sender.Attempt;
 import io.sippush.sender.Content;
 import io.sippush.sender.Outcome;
 import io.sippush.sender.Result;
+import io.sippush.sender.internal.presence.TargetPlan;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -30,12 +31,12 @@ final class Reports {
 
   private Reports() {}
 
-  static Report of(Result result, BooleanSupplier registered) {
-    Reading summary = read(result.outcome());
+  static Report of(Result result, Supplier<TargetPlan> nextPlan) {
+    Reading summary = read(result.outcome(), !result.attempts().isEmpty());
     boolean mayHaveArrived = summary.mayHaveArrived();
     List<Report.Leg> legs = new ArrayList<>(result.attempts().size());
     for (Attempt attempt : result.attempts()) {
-      Reading leg = read(attempt.outcome());
+      Reading leg = read(attempt.outcome(), true);
       mayHaveArrived |= leg.mayHaveArrived();
       legs.add(
           new Report.Leg(
@@ -47,10 +48,30 @@ final class Reports {
               leg.detail(),
               attempt.chargingId().orElse("")));
     }
-    return new Report(verdict(result, registered), summary.detail(), mayHaveArrived, legs);
+    Optional<String> obstacle =
+        result.outcome() instanceof Outcome.Unavailable
+            ? obstacle(nextPlan.get())
+            : Optional.empty();
+    return new Report(
+        verdict(result, obstacle.isPresent()),
+        obstacle.orElse(summary.detail()),
+        mayHaveArrived,
+        legs);
   }
 
-  private static Report.Verdict verdict(Result result, BooleanSupplier registered) {
+  /** Why this push is held while others to the same user may pass. */
+  private static Optional<String> obstacle(TargetPlan plan) {
+    if (plan instanceof TargetPlan.ResourceNotTaken notTaken) {
+      return Optional.of(
+          "the user is registered, but no terminal takes this push; they take "
+              + (notTaken.taken().isEmpty() ? "no pushes at all" : notTaken.listTaken()));
+    }
+    return plan instanceof TargetPlan.TerminalAbsent
+        ? Optional.of("the user is registered, but not with this terminal")
+        : Optional.empty();
+  }
+
+  private static Report.Verdict verdict(Result result, boolean othersMayPass) {
     Outcome outcome = result.outcome();
     if (outcome instanceof Outcome.Delivered delivered) {
       Evidence evidence =
@@ -65,7 +86,7 @@ final class Reports {
     } else if (outcome instanceof Outcome.Declined) {
       return new Report.Rejected(State.ABORTED);
     } else if (outcome instanceof Outcome.Unavailable) {
-      return new Report.Unavailable(result.attempts().isEmpty() && registered.getAsBoolean());
+      return new Report.Unavailable(othersMayPass);
     }
     return new Report.Retry(
         outcome instanceof Outcome.Deferred deferred
@@ -73,17 +94,24 @@ final class Reports {
             : Duration.ZERO);
   }
 
-  private static Reading read(Outcome outcome) {
+  /** Where nothing was sent, the status is the sender's own and must not pass for an answer. */
+  private static String quote(int status, String reason, boolean sent) {
+    return sent ? status + " " + reason : reason;
+  }
+
+  private static Reading read(Outcome outcome, boolean sent) {
     if (outcome instanceof Outcome.Refused refused) {
-      return new Reading("refused", refused.status() + " " + refused.reason(), false);
+      return new Reading("refused", quote(refused.status(), refused.reason(), sent), false);
     } else if (outcome instanceof Outcome.Declined) {
       return new Reading("declined", "the application declined it", false);
     } else if (outcome instanceof Outcome.Deferred deferred) {
-      return new Reading("deferred", deferred.status() + " " + deferred.reason(), false);
+      return new Reading("deferred", quote(deferred.status(), deferred.reason(), sent), false);
     } else if (outcome instanceof Outcome.Unavailable away) {
       // A proxy's 408 says that no answer came, not that no request did.
       return new Reading(
-          "unavailable", away.status() + " " + away.reason(), away.status() == REQUEST_TIMEOUT);
+          "unavailable",
+          quote(away.status(), away.reason(), sent),
+          away.status() == REQUEST_TIMEOUT);
     } else if (outcome instanceof Outcome.Failed failed) {
       return new Reading("failed", failed.reason(), failed.mayHaveArrived());
     } else if (outcome instanceof Outcome.Cancelled cancelled) {

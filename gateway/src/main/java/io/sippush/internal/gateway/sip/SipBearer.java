@@ -3,6 +3,7 @@ package io.sippush.internal.gateway.sip;
 import io.sippush.gruu.Identity;
 import io.sippush.internal.gateway.Gateway;
 import io.sippush.internal.gateway.bearer.Bearer;
+import io.sippush.internal.gateway.bearer.Bearer.News;
 import io.sippush.internal.gateway.bearer.Parcel;
 import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.bearer.SharedPresence;
@@ -16,6 +17,11 @@ import io.sippush.sender.Delivery;
 import io.sippush.sender.Presence;
 import io.sippush.sender.Push;
 import io.sippush.sender.PushSender;
+import io.sippush.sender.internal.Directory;
+import io.sippush.sender.internal.PresenceView;
+import io.sippush.sender.internal.SenderInternals;
+import io.sippush.sender.internal.presence.TargetPlan;
+import io.sippush.sender.internal.presence.TargetSelection;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Instant;
@@ -34,6 +40,7 @@ public final class SipBearer implements Bearer, AutoCloseable {
 
   private final Clock clock;
   private final PushSender sender;
+  private final Directory directory;
   private final @Nullable ClusterPresence cluster;
 
   /** What was heard between the sender's start and the gateway's. Guards the listener too. */
@@ -48,12 +55,15 @@ public final class SipBearer implements Bearer, AutoCloseable {
    */
   public SipBearer(PushSender.Builder builder, Gateway gateway, Clock clock) throws IOException {
     this.clock = clock;
-    cluster = gateway.isClustered() ? new ClusterPresence(clock) : null;
-    sender =
-        builder
-            .contentStore(new StoredContent(gateway.hostedContent()))
-            .onPresence(cluster != null ? cluster : presence -> tell(Presences.news(presence)))
-            .build();
+    if (gateway.isClustered()) {
+      cluster = new ClusterPresence(clock);
+      SenderInternals.get().keepPresenceIn(builder, cluster::open);
+    } else {
+      cluster = null;
+      builder.onPresence(presence -> tell(Presences.news(presence)));
+    }
+    sender = builder.contentStore(new StoredContent(gateway.hostedContent())).build();
+    directory = SenderInternals.get().directoryOf(sender);
   }
 
   /** For the addresses that it is bound to, and its content servlet. */
@@ -77,13 +87,18 @@ public final class SipBearer implements Bearer, AutoCloseable {
     }
     Delivery delivery = sender.send(push);
     return new Sending(
-        delivery
-            .result()
-            .thenApply(
-                result ->
-                    Reports.of(
-                        result, () -> presence(parcel.to()).state() == Presence.State.REGISTERED)),
+        delivery.result().thenApply(result -> Reports.of(result, () -> plan(parcel))),
         delivery::cancel);
+  }
+
+  /** What would become of the push now. */
+  private TargetPlan plan(Parcel parcel) {
+    TargetSelection selection = presence(parcel.to()).selection();
+    return parcel
+        .to()
+        .gruu()
+        .map(gruu -> selection.plan(parcel.resource(), gruu))
+        .orElseGet(() -> selection.plan(parcel.resource()));
   }
 
   @Override
@@ -105,8 +120,8 @@ public final class SipBearer implements Bearer, AutoCloseable {
     return Presences.view(presence(recipient), recipient.gruu());
   }
 
-  private Presence presence(Recipient recipient) {
-    return sender.presence(Identity.of(recipient.uri()));
+  private PresenceView presence(Recipient recipient) {
+    return directory.presence(Identity.of(recipient.uri()));
   }
 
   @Override

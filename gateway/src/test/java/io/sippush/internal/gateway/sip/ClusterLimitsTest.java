@@ -5,7 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.sippush.gruu.Identity;
 import io.sippush.receiver.PushReceiver;
 import io.sippush.sender.PushSender;
-import io.sippush.sender.internal.Change;
+import io.sippush.sender.internal.SenderInternals;
+import io.sippush.sender.internal.presence.PresenceNews;
 import io.sippush.testcore.TestCore;
 import java.time.Clock;
 import java.util.List;
@@ -18,13 +19,14 @@ class ClusterLimitsTest {
   @Test
   void atMost50000PiecesOfNewsWaitForTheDatabase() throws Exception {
     ClusterPresence presence = new ClusterPresence(Clock.systemUTC());
-    Change news = Change.review(Identity.of("sip:alice@example.test"));
-    IntStream.range(1, 50_000).forEach(each -> presence.keep(news));
+    PresenceNews news = new PresenceNews.TimePassed(Identity.of("sip:alice@example.test"));
+    IntStream.range(1, 50_000).forEach(each -> presence.keep(news, 0));
     assertThat(presence.isFull()).isFalse();
-    presence.keep(news);
+    presence.keep(news, 0);
+    PushSender.Builder builder = PushSender.builder().identity(PSA);
+    SenderInternals.get().keepPresenceIn(builder, presence::open);
     try (TestCore core = TestCore.builder().start();
-        PushSender sender =
-            PushSender.builder().identity(PSA).core(core.uri()).onPresence(presence).build()) {
+        PushSender sender = builder.core(core.uri()).build()) {
       core.attach(PSA, sender.sipAddresses().get(0));
       try (PushReceiver bob =
           PushReceiver.builder()

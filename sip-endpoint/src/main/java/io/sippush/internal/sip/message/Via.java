@@ -13,7 +13,7 @@ import java.util.Locale;
 public record Via(String protocol, String sentBy, Parameters parameters) {
   public static final String MAGIC_COOKIE = "z9hG4bK";
 
-  static Via parse(String value) {
+  public static Via parse(String value) {
     int semicolon = value.indexOf(';');
     String head =
         (semicolon < 0 ? value : value.substring(0, semicolon)).replace('\t', ' ').strip();

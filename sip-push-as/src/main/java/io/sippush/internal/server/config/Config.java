@@ -71,6 +71,12 @@ public record Config(
       List<String> trustedCertificates,
       Ims ims) {}
 
+  /** Whether to subscribe to each user's registration state. */
+  public enum RegEvent {
+    AUTO,
+    OFF
+  }
+
   /** How to behave on ISC, and how to use several cores. A rate of 0 is no cap. */
   public record Ims(
       Optional<String> icsi,
@@ -79,6 +85,7 @@ public record Config(
       List<String> route,
       boolean originating,
       boolean preferServingCscf,
+      RegEvent regEvent,
       CorePolicy corePolicy,
       int coreMaxInFlight,
       int coreMaxRate,

@@ -21,6 +21,8 @@ final class ImsReader {
         sip.list("route", checkedBy(PushSender.Builder::route)).orElse(List.of()),
         sip.get("originating", Quantities::flag).orElse(false),
         sip.get("prefer-serving-cscf", Quantities::flag).orElse(false),
+        sip.get("reg-event", text -> Words.choice(Config.RegEvent.class, text))
+            .orElse(Config.RegEvent.AUTO),
         sip.get("core-policy", text -> Words.choice(CorePolicy.class, text))
             .orElse(CorePolicy.LEAST_LOADED),
         sip.get("core-max-in-flight", Quantities::count).orElse(10_000),

@@ -22,7 +22,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.LongAdder;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
@@ -62,6 +63,10 @@ final class Metrics implements GatewayListener, AutoCloseable {
   private final MultiGauge nodeInFlight = perNode("in.flight", "A node's attempts under way");
   private final MultiGauge nodeSubscriptions =
       perNode("subscriptions", "Users whose subscription a node has");
+
+  /** The registry holds what it counts only weakly. */
+  private final List<LongSupplier> watchedCounts = new CopyOnWriteArrayList<>();
+
   private volatile Snapshot now = Snapshot.NONE;
 
   Metrics() {
@@ -102,8 +107,9 @@ final class Metrics implements GatewayListener, AutoCloseable {
     Gauge.builder("sippush." + name, value).description(help).tags(tags).register(registry);
   }
 
-  void watchCount(String name, String help, LongAdder count) {
-    FunctionCounter.builder("sippush." + name, count, LongAdder::sum)
+  void watchCount(String name, String help, LongSupplier count) {
+    watchedCounts.add(count);
+    FunctionCounter.builder("sippush." + name, count, LongSupplier::getAsLong)
         .description(help)
         .register(registry);
   }

@@ -12,6 +12,7 @@ import io.sippush.internal.server.config.Config;
 import io.sippush.internal.server.http.Route;
 import io.sippush.sender.PushSender;
 import io.sippush.sender.WireEvent;
+import io.sippush.sender.internal.SenderInternals;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
@@ -75,8 +76,7 @@ public final class Monitor implements GatewayListener, AutoCloseable {
         new ArrayList<>(new Console(config, gateway, snapshots, history, trace).routes(submit));
     Metrics on = metrics;
     if (on != null) {
-      watchTheRest(on, stale);
-
+      watchTheRest(on, sender, stale);
       sampler.scheduleWithFixedDelay(() -> sample(on, gateway.load()), 0, 1, TimeUnit.SECONDS);
       Route.Endpoint scrape =
           call ->
@@ -92,7 +92,11 @@ public final class Monitor implements GatewayListener, AutoCloseable {
     return routes;
   }
 
-  private void watchTheRest(Metrics on, BooleanSupplier stale) {
+  private void watchTheRest(Metrics on, PushSender sender, BooleanSupplier stale) {
+    on.watchCount(
+        "subscriptions.refused",
+        "Subscriptions to reg-event that the core refused",
+        SenderInternals.get().directoryOf(sender).subscriber()::refusals);
     on.watch("reload.failed", "Whether the last reload failed", () -> stale.getAsBoolean() ? 1 : 0);
     config
         .certificates()
@@ -104,7 +108,8 @@ public final class Monitor implements GatewayListener, AutoCloseable {
                     () -> tls.certificate().getNotAfter().toInstant().getEpochSecond(),
                     "listener",
                     key));
-    hep.ifPresent(exporter -> on.watchCount("hep.dropped", "Copies not sent", exporter.dropped));
+    hep.ifPresent(
+        exporter -> on.watchCount("hep.dropped", "Copies not sent", exporter.dropped::sum));
   }
 
   private void sample(Metrics on, Load load) {

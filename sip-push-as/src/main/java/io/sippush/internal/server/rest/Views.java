@@ -108,6 +108,14 @@ final class Views {
       ObjectNode capabilities = item.putObject("capabilities");
       terminal.capabilities().forEach((name, values) -> texts(capabilities, name, values));
     }
+    ArrayNode sources = json.putArray("sources");
+    for (RecipientView.Source source : view.sources()) {
+      sources
+          .addObject()
+          .put("source", source.name())
+          .put("at", source.at().toString())
+          .put("said", source.said());
+    }
     return json;
   }
 

@@ -1,11 +1,26 @@
 import {call} from './api.js';
-import {badge, card, facts, h, link, nothing, number, pushTable} from './dom.js';
+import {badge, card, facts, h, link, nothing, number, pushTable, table, time} from './dom.js';
 
 const PRESENCE = {
   registered: 'Pushes go out at once.',
-  absent: 'The user is not registered. Pushes wait until they are.',
-  unknown: 'The network has said nothing of this user. A push is tried at once.',
+  absent: 'The user has left, or could not be reached. Pushes wait, and are tried now and then.',
+  unknown: 'The network has not said whether this user is there. A push is tried at once.',
 };
+
+const SOURCES = {
+  'third-party-register': 'Third-party REGISTER',
+  'enclosed-register': "The terminal's REGISTER",
+  'enclosed-response': "The registrar's 200",
+  subscription: 'Our subscription',
+  reginfo: 'Reg-event NOTIFY',
+  options: "The terminal's OPTIONS",
+  'push-answer': 'The answer to a push',
+};
+
+const sources = reports => reports.length
+  ? table(['When (UTC)', 'Source', 'Said'],
+    reports.toReversed().map(each => [time(each.at), SOURCES[each.source] ?? each.source, each.said]))
+  : nothing('No source has said anything.');
 
 const terminal = (device, i) => card(`Terminal ${i + 1}`, facts([
   ['Instance', device.instance],
@@ -24,6 +39,7 @@ export async function recipient(uri) {
     card('Presence', h('p', {}, PRESENCE[user.presence]),
       facts([['Identities', user.identities.join(', ')], ['Pushes waiting', number(user.waiting)]])),
     h('div.pair', {}, user.terminals.map(terminal)),
+    card('What each source said last', sources(user.sources)),
     card('Waiting and recent pushes', pushes.length ? pushTable(pushes) : nothing('None.')),
   ];
 }

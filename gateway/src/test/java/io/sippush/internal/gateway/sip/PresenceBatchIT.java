@@ -15,16 +15,19 @@ import io.sippush.internal.gateway.store.postgres.DatabaseUrl;
 import io.sippush.internal.gateway.store.postgres.PostgresStore;
 import io.sippush.internal.gateway.testing.Postgres;
 import io.sippush.sender.PushSender;
-import io.sippush.sender.internal.Change;
-import io.sippush.sender.internal.SavedPresence;
-import io.sippush.sender.internal.SharedUser;
+import io.sippush.sender.internal.SenderInternals;
+import io.sippush.sender.internal.presence.PresenceNews;
+import io.sippush.sender.internal.presence.SavedPresence;
+import io.sippush.sender.internal.presence.UserPresence;
 import io.sippush.testcore.TestCore;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -34,7 +37,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** News that meets a store in an awkward state. */
-class MergingIT {
+class PresenceBatchIT {
   private static final String ALICE = "sip:alice@example.test";
   private static final String NUMBER = "tel:+15550100";
 
@@ -52,12 +55,10 @@ class MergingIT {
   @BeforeEach
   void startSender() throws IOException {
     core = TestCore.builder().start();
-    sender =
-        PushSender.builder()
-            .identity("sip:psa@example.test")
-            .core(core.uri())
-            .onPresence(presence)
-            .build();
+    PushSender.Builder builder =
+        PushSender.builder().identity("sip:psa@example.test").core(core.uri());
+    SenderInternals.get().keepPresenceIn(builder, presence::open);
+    sender = builder.build();
   }
 
   @AfterEach
@@ -67,8 +68,8 @@ class MergingIT {
     store.close();
   }
 
-  /** A user who is registered for an hour, in the first format of saved presence. */
-  private SharedUser registered(String identity, String... aliases) {
+  /** A user who is registered for an hour, as the first release stored one. */
+  private UserPresence registered(String identity, String... aliases) {
     ByteArrayOutputStream saved = new ByteArrayOutputStream();
     Consumer<String> text =
         each -> {
@@ -84,10 +85,16 @@ class MergingIT {
     saved.write(aliases.length);
     Stream.of(aliases).forEach(text);
     saved.writeBytes(new byte[3]);
-    return SharedUser.of(SavedPresence.read(saved.toByteArray()), now);
+    return SavedPresence.readShared(
+        ByteBuffer.allocate(18 + saved.size())
+            .put(new byte[] {1, 0})
+            .putLong(now)
+            .putLong(0)
+            .put(saved.toByteArray())
+            .array());
   }
 
-  private void insert(SharedUser user) {
+  private void insert(UserPresence user) {
     String identity = user.identity().toString();
     store.update(
         tx -> {
@@ -96,7 +103,7 @@ class MergingIT {
               List.of(
                   new RegistrationRow(
                       identity,
-                      user.write(),
+                      SavedPresence.writeShared(user),
                       Long.MAX_VALUE,
                       RegistrationRow.ORPHANED,
                       false,
@@ -105,8 +112,12 @@ class MergingIT {
         });
   }
 
-  private void apply(Change... changes) {
-    Stream.of(changes).forEach(presence::keep);
+  private void apply(PresenceNews news, long at) {
+    presence.keep(news, at);
+    apply();
+  }
+
+  private void apply() {
     SharedPresence.Update update = presence.next(9);
     store.turn(tx -> update.apply(((SharedTransaction) tx).registrations(), store.nodeId()));
   }
@@ -116,7 +127,7 @@ class MergingIT {
     insert(registered(ALICE, NUMBER));
     insert(registered(NUMBER));
     apply();
-    apply(Change.review(Identity.of(NUMBER)));
+    apply(new PresenceNews.TimePassed(Identity.of(NUMBER)), now);
     assertThat(server.query(database, "SELECT identity FROM registration")).containsExactly(ALICE);
     assertThat(store.registrations(List.of(NUMBER)).get(NUMBER).identity()).isEqualTo(ALICE);
   }
@@ -126,11 +137,9 @@ class MergingIT {
   void aDepartureThatWaitedOutAnOutageYieldsToLaterNews(long age, RecipientView.Presence expected) {
     insert(registered(ALICE));
     apply(
-        new Change(
-            Identity.of(ALICE),
-            Change.Source.DEPARTURE,
-            now + age,
-            user -> SharedUser.unknown(user.identity())));
+        new PresenceNews.ThirdPartyRegister(
+            Identity.of(ALICE), 0, List.of(), Optional.empty(), Optional.empty(), Optional.empty()),
+        now + age);
     assertThat(presence.describe(store, new Recipient(ALICE)).presence()).isEqualTo(expected);
   }
 }

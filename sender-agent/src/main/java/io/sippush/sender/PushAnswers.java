@@ -1,0 +1,98 @@
+package io.sippush.sender;
+
+import static java.util.Objects.requireNonNull;
+
+import io.sippush.gruu.Identity;
+import io.sippush.sender.internal.Directory;
+import io.sippush.sender.internal.PresenceView;
+import io.sippush.sender.internal.presence.Destination.Audience;
+import io.sippush.sender.internal.presence.PresenceNews.EveryTerminalMissed;
+import io.sippush.sender.internal.presence.PresenceNews.PushDelivered;
+import io.sippush.sender.internal.presence.PresenceNews.PushMissed;
+import io.sippush.sender.internal.presence.PresenceNews.PushWaits;
+import java.util.List;
+import java.util.Optional;
+
+/** Turns the answers to a push into news of its user. */
+final class PushAnswers {
+  private static final int REQUEST_TIMEOUT = 408;
+
+  private final Directory directory;
+
+  PushAnswers(Directory directory) {
+    this.directory = directory;
+  }
+
+  /**
+   * A refusal is not final where it may come from a terminal that never claimed to take the push
+   * (SIP Push 8.1.1 step 1): one that does may yet come.
+   */
+  static Attempt weighed(Attempt attempt, Target target) {
+    return attempt.outcome() instanceof Outcome.Refused refused
+            && refused.status() != Pager.TOO_LARGE
+            && target.destination().audience() != Audience.WILLING
+        ? new Attempt(
+            attempt.target(),
+            attempt.mode(),
+            attempt.callId(),
+            attempt.chargingId(),
+            new Outcome.Unavailable(refused.status(), refused.reason()))
+        : attempt;
+  }
+
+  /** Tells the directory what was seen; true if nothing got through but another way might. */
+  boolean learn(Push push, PresenceView before, List<Target> targets, Result result) {
+    Identity user = requireNonNull(push.user);
+    long revision = before.selection().user().revision();
+    for (int i = 0; i < targets.size(); i++) {
+      learn(push, user, revision, targets.get(i), result.attempts().get(i));
+    }
+    if (!result.attempts().stream().allMatch(PushAnswers::foundNobody)) {
+      return false;
+    }
+    Optional<PresenceView> now = Optional.of(directory.presence(user));
+    if (now.get().selection().user().revision() != revision) {
+      return true; // The answers are older than what we now know.
+    }
+    if (push.terminal != null || targets.get(0).destination().gruu().isEmpty()) {
+      return false;
+    }
+    boolean anotherWay =
+        Target.of(Target.plan(push, now), now).stream()
+            .anyMatch(next -> targets.stream().noneMatch(tried -> tried.uri().equals(next.uri())));
+    if (!anotherWay) {
+      directory.hear(new EveryTerminalMissed(user, revision));
+    }
+    return anotherWay;
+  }
+
+  private void learn(Push push, Identity user, long revision, Target target, Attempt attempt) {
+    Outcome outcome = attempt.outcome();
+    if (outcome instanceof Outcome.Delivered delivered) {
+      if (delivered.evidence() != Outcome.Evidence.NETWORK
+          && directory.presence(user).selection().isSurprisedByDeliveryTo(target.uri())) {
+        directory.hear(new PushDelivered(user, target.uri()));
+      }
+    } else if (foundNobody(attempt)
+        || (target.destination().gruu().isPresent() && wasSilent(attempt))) {
+      int status = outcome instanceof Outcome.Unavailable unavailable ? unavailable.status() : 0;
+      directory.hear(new PushWaits(user));
+      directory.hear(new PushMissed(user, revision, target.destination(), push.resource, status));
+    }
+  }
+
+  private static boolean foundNobody(Attempt attempt) {
+    return attempt.outcome() instanceof Outcome.Unavailable unavailable
+        && unavailable.status() != REQUEST_TIMEOUT;
+  }
+
+  /**
+   * A stale binding swallows requests. This one may have arrived, so only the next goes elsewhere.
+   */
+  private static boolean wasSilent(Attempt attempt) {
+    return attempt.outcome() instanceof Outcome.Unavailable
+        || (attempt.mode() != Mode.SESSION
+            && attempt.outcome() instanceof Outcome.Failed failed
+            && failed.mayHaveArrived());
+  }
+}

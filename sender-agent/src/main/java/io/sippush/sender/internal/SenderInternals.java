@@ -1,0 +1,25 @@
+package io.sippush.sender.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import io.sippush.sender.PushSender;
+import org.jspecify.annotations.Nullable;
+
+/** What the server needs of a sender, and embedders do not. {@link PushSender} installs it. */
+public abstract class SenderInternals {
+  private static volatile @Nullable SenderInternals installed;
+
+  public static void install(SenderInternals internals) {
+    installed = internals;
+  }
+
+  /** Whoever has a sender or a builder has loaded the class that installs it. */
+  public static SenderInternals get() {
+    return requireNonNull(installed);
+  }
+
+  /** Has the sender keep presence there, and not in its own memory. */
+  public abstract void keepPresenceIn(PushSender.Builder builder, Directory.Factory directory);
+
+  public abstract Directory directoryOf(PushSender sender);
+}

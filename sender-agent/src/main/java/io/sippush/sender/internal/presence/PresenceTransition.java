@@ -1,0 +1,183 @@
+package io.sippush.sender.internal.presence;
+
+import io.sippush.gruu.Identity;
+import io.sippush.sender.internal.presence.PresenceNews.EveryTerminalMissed;
+import io.sippush.sender.internal.presence.PresenceNews.Negotiated;
+import io.sippush.sender.internal.presence.PresenceNews.Notified;
+import io.sippush.sender.internal.presence.PresenceNews.OfSubscription;
+import io.sippush.sender.internal.presence.PresenceNews.PushDelivered;
+import io.sippush.sender.internal.presence.PresenceNews.PushMissed;
+import io.sippush.sender.internal.presence.PresenceNews.PushWaits;
+import io.sippush.sender.internal.presence.PresenceNews.RelayedRegister;
+import io.sippush.sender.internal.presence.PresenceNews.Restored;
+import io.sippush.sender.internal.presence.PresenceNews.SubscribeFailed;
+import io.sippush.sender.internal.presence.PresenceNews.SubscriptionOrphaned;
+import io.sippush.sender.internal.presence.PresenceNews.ThirdPartyRegister;
+import io.sippush.sender.internal.presence.PresenceNews.Unsubscribed;
+import io.sippush.sender.internal.presence.RegistrationState.Standing;
+import io.sippush.sender.internal.presence.SourceReport.Kind;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one piece of news does to what is known. {@link #of} is the only way in which presence
+ * changes, on a single server and in a cluster alike; a store has only to keep the result.
+ *
+ * <pre>
+ *            REGISTER, OPTIONS, or reginfo with contacts
+ *   UNKNOWN ─────────────────────────────────────────────▶ REGISTERED ◀──────────────┐
+ *    ▲ │ ▲   a REGISTER of zero that names no contact        │   │                   │ a sign
+ *    │ │ └───────────────────────────────────────────────────┘   │ a push finds      │ of life
+ *    │ │ a push finds nobody        expiry, an empty list, or    ▼ nobody            │
+ *    │ ▼                            the last contact leaves   UNREACHABLE ───────────┘
+ *   GONE ◀──────────────────────── (from either state) ──────────┘
+ *    an hour without proof, or a push that arrives
+ * </pre>
+ *
+ * @param user whom the news was about. All of that user's identities now lead there.
+ * @param deprived other users, who have lost an alias
+ * @param absorbed the identities of users who have turned out to be this one, and are no more
+ * @param released identities that now lead to nobody
+ * @param announced whether listeners should hear of the user
+ */
+public record PresenceTransition(
+    UserPresence user,
+    List<UserPresence> deprived,
+    List<Identity> absorbed,
+    List<Identity> released,
+    boolean announced,
+    Doubt doubt) {
+
+  /** Where a transition reads users. It is asked only about the identities of those concerned. */
+  @FunctionalInterface
+  public interface Users {
+    /** The user whom the identity leads to, or null. */
+    @Nullable UserPresence find(Identity identity);
+  }
+
+  /** Applies news that was heard at a time. */
+  public static PresenceTransition of(PresenceNews news, long at, Users users) {
+    UserPresence found = users.find(news.identity());
+    UserPresence stored =
+        found != null && concerns(news, found.at(at), at)
+            ? found
+            : UserPresence.unknown(news.identity());
+    UserPresence before = stored.at(at);
+    RuleResult result = apply(before, news, at, users);
+    // The notifier should have told of an expiry, or of the refresh that we did not hear of.
+    Doubt doubt = result.doubt().or(stored.nextExpiry() <= at ? Doubt.REFRESH : Doubt.NONE);
+
+    AliasClaims claims = new AliasClaims(result.user(), news, users, at);
+    UserPresence after = claims.user();
+    List<Identity> released =
+        Stream.concat(stored.aliases().stream(), claims.ownerless().stream())
+            .filter(alias -> !after.isKnownAs(alias))
+            .distinct()
+            .toList();
+    boolean announced =
+        !(news instanceof Restored)
+            && (stored.nextChange() <= at
+                || after.revision() != before.revision()
+                || after.state() != before.state()
+                || !after.aliases().equals(before.aliases())
+                || isHeld(after, at) != isHeld(before, at));
+    return new PresenceTransition(
+        after, claims.deprived(), claims.absorbed(), released, announced, doubt);
+  }
+
+  private static boolean isHeld(UserPresence user, long at) {
+    return new TargetSelection(user, user.identity(), at).isProvenAbsent();
+  }
+
+  /**
+   * Whether news under an alias is news of this user. Otherwise the alias becomes a user of its
+   * own: another user's terminal may be registering an identity that the two share.
+   */
+  private static boolean concerns(PresenceNews news, UserPresence user, long at) {
+    if (user.identity().equals(news.identity())) {
+      return true;
+    } else if (!user.isKnownAs(news.identity())) {
+      return false;
+    } else if (news instanceof ThirdPartyRegister register) {
+      return register.associated().contains(user.identity());
+    } else if (news instanceof Negotiated || news instanceof RelayedRegister) {
+      return user.isVouchedFor()
+          && new TargetSelection(user, news.identity(), at).speaksForIdentity();
+    }
+    return true;
+  }
+
+  private static RuleResult apply(UserPresence user, PresenceNews news, long at, Users users) {
+    if (news instanceof OfSubscription && !user.identity().equals(news.identity())) {
+      return new RuleResult(user);
+    } else if (user.log.heardAt() > at + PresenceTimes.SIMULTANEOUS && endsOrListsContacts(news)) {
+      // It has waited out an outage, and another node has stored later news.
+      return new RuleResult(user.with(user.terminals.unlisted()), Doubt.REFRESH);
+    } else if (news instanceof ThirdPartyRegister register) {
+      return ThirdPartyRegisterRule.apply(user, register, at);
+    } else if (news instanceof RelayedRegister register) {
+      return ThirdPartyRegisterRule.apply(user, register, at);
+    } else if (news instanceof Negotiated negotiated) {
+      return negotiated(user, negotiated.negotiation(), at);
+    } else if (news instanceof Notified notified) {
+      return ReginfoRule.apply(user, notified, at);
+    } else if (news instanceof PushDelivered delivered) {
+      return PushAnswerRule.apply(user, delivered, at);
+    } else if (news instanceof PushMissed missed) {
+      return PushAnswerRule.apply(user, missed, at);
+    } else if (news instanceof EveryTerminalMissed missed) {
+      return PushAnswerRule.apply(user, missed, at);
+    } else if (news instanceof Restored restored) {
+      return new RuleResult(
+          users.find(news.identity()) == null ? restored(restored.saved().at(at), users) : user);
+    }
+    return new RuleResult(noted(user, news, at));
+  }
+
+  private static boolean endsOrListsContacts(PresenceNews news) {
+    return (news instanceof ThirdPartyRegister register && register.granted() == 0)
+        || (news instanceof Notified notified && notified.listing().isPresent());
+  }
+
+  /** OPTIONS speaks for that terminal's resources, and shows that it is registered. */
+  private static RuleResult negotiated(UserPresence before, Negotiation told, long at) {
+    UserPresence user =
+        before
+            .with(before.terminals.negotiated(told))
+            .presumedRegistered(at)
+            .withNothingMissed()
+            .reported(Kind.NEGOTIATED, at, told.resources().ids().size())
+            .revised(at);
+    boolean unlisted = before.terminals.isListed() && !user.terminals.isListed();
+    return unlisted
+        ? new RuleResult(user.with(user.associated.afterNewTerminal()), Doubt.AWAIT_NOTIFY)
+        : new RuleResult(user);
+  }
+
+  /** Nobody was listening meanwhile, so nothing in it is proof. */
+  private static UserPresence restored(UserPresence saved, Users users) {
+    return saved
+        .with(saved.associated.keeping(alias -> users.find(alias) == null))
+        .with(saved.terminals.unlisted())
+        .with(Watching.NONE)
+        .withNothingMissed();
+  }
+
+  /** News of our own doings, which says nothing of the registration. */
+  private static UserPresence noted(UserPresence user, PresenceNews news, long at) {
+    if (news instanceof PushWaits) {
+      return user.awaited(at + PresenceTimes.AWAITED_FOR);
+    } else if (news instanceof SubscribeFailed failed) {
+      return user.subscribed(user.isSubscribed() && failed.stillValid())
+          .reported(failed.how(), at, failed.status());
+    } else if (news instanceof Unsubscribed) {
+      return user.subscribed(false);
+    } else if (news instanceof SubscriptionOrphaned) {
+      UserPresence unsure =
+          user.subscribed(false).with(user.terminals.unlisted()).withNothingMissed();
+      return user.isVouchedFor() ? unsure : unsure.unvouched(Standing.UNKNOWN, at).revised(at);
+    }
+    return user;
+  }
+}

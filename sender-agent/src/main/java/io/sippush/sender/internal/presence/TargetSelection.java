@@ -1,0 +1,191 @@
+package io.sippush.sender.internal.presence;
+
+import static java.util.Objects.requireNonNull;
+
+import io.sippush.featuretags.PushResource;
+import io.sippush.gruu.Gruu;
+import io.sippush.gruu.Identity;
+import io.sippush.gruu.internal.SipUri;
+import io.sippush.sender.Presence;
+import io.sippush.sender.internal.presence.Destination.Audience;
+import io.sippush.sender.internal.presence.RegistrationState.Standing;
+import io.sippush.sender.internal.presence.TargetPlan.ResourceNotTaken;
+import io.sippush.sender.internal.presence.TargetPlan.Send;
+import io.sippush.sender.internal.presence.TargetPlan.TerminalAbsent;
+import io.sippush.sender.internal.presence.TargetPlan.UserAbsent;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Chooses where a push goes (SIP Push 8.1.2 step 2). To send wrongly costs one request, but to hold
+ * wrongly loses the push; so a push is held only on proof, and no proof is older than an hour.
+ *
+ * @param user as of {@code now}
+ * @param asked the identity that the push is for, which may be an alias
+ */
+public record TargetSelection(UserPresence user, Identity asked, long now) {
+
+  /** Whether what is known of the user holds for the identity asked for. */
+  boolean speaksForIdentity() {
+    return asked.equals(user.identity())
+        || user.associated.areOnlyThisUsersAt(now)
+        || (asked.equals(user.usableIdentity()) && now >= user.associated.sharedUntil());
+  }
+
+  /** The identity for To: the one asked for, unless that is barred. */
+  public Identity addressee() {
+    return asked.equals(user.identity()) ? user.usableIdentity() : asked;
+  }
+
+  /** A SIP URI where one is known to reach the same terminals, since not every core routes tel. */
+  private String publicIdentity() {
+    String addressee = addressee().toString();
+    if (SipUri.isSip(addressee) || !speaksForIdentity()) {
+      return addressee;
+    }
+    String usable = user.usableIdentity().toString();
+    return SipUri.isSip(usable) ? usable : addressee;
+  }
+
+  public List<KnownTerminal> terminals() {
+    return KnownTerminal.of(user, asked);
+  }
+
+  /** Whether the core has shown that nobody is registered, and will tell when somebody is. */
+  public boolean isProvenAbsent() {
+    if (user.isVouchedFor() || !user.willBeReported()) {
+      return false;
+    }
+    String target = publicIdentity();
+    return isListedAbsent()
+        || (terminals().isEmpty()
+            && user.missed.stream().anyMatch(miss -> miss.target().equals(target)));
+  }
+
+  private boolean isListedAbsent() {
+    return user.registration.standing() == Standing.GONE && isFullyListed();
+  }
+
+  private boolean isFullyListed() {
+    return speaksForIdentity() && user.willBeReported() && user.terminals.isCompleteAt(now);
+  }
+
+  /** Whether a delivery to this target would be news. */
+  public boolean isSurprisedByDeliveryTo(String target) {
+    return user.state() == Presence.State.ABSENT
+        || user.missed.stream().anyMatch(miss -> miss.target().equals(target));
+  }
+
+  /** For a push to all of the user's terminals. */
+  public TargetPlan plan(PushResource resource) {
+    if (isAbsentFor(resource)) {
+      return new UserAbsent();
+    }
+    List<KnownTerminal> known = speaksForIdentity() ? terminals() : List.of();
+    if (known.isEmpty()) {
+      return toPublicIdentity(known, Audience.WILLING);
+    }
+    List<KnownTerminal> willing = known.stream().filter(each -> each.mayTake(resource)).toList();
+    if (willing.isEmpty()) {
+      boolean held =
+          (isFullyListed() && known.stream().allMatch(this::hasProvenResources))
+              || wasMissed(publicIdentity(), resource)
+              || (user.isVouchedFor() && user.terminals.recent().isSettling(now));
+      return held ? notTakenBy(known) : toPublicIdentity(willing, Audience.UNWILLING);
+    }
+    return reachesByGruu(willing)
+        ? new Send(
+            willing.stream().filter(each -> each.gruu() != null).map(each -> to(each)).toList())
+        : toPublicIdentity(
+            willing, willing.size() == known.size() ? Audience.WILLING : Audience.MIXED);
+  }
+
+  /** For a push to one terminal. */
+  public TargetPlan plan(PushResource resource, Gruu wanted) {
+    if (isAbsentFor(resource)) {
+      return new UserAbsent();
+    }
+    List<KnownTerminal> known = terminals();
+    KnownTerminal named =
+        known.stream().filter(each -> wanted.equals(each.gruu())).findFirst().orElse(null);
+    if (named == null) {
+      return listsEveryGruu(known)
+          ? new TerminalAbsent()
+          : new Send(List.of(Destination.of(wanted)));
+    }
+    boolean willing = named.mayTake(resource);
+    if (!willing && (hasProvenResources(named) || wasMissed(wanted.toString(), resource))) {
+      return notTakenBy(List.of(named));
+    }
+    return new Send(
+        List.of(
+            new Destination(
+                wanted.toString(),
+                Optional.of(wanted),
+                List.of(named),
+                willing ? Audience.WILLING : Audience.UNWILLING)));
+  }
+
+  private boolean isAbsentFor(PushResource resource) {
+    return isProvenAbsent() && (isListedAbsent() || wasMissed(publicIdentity(), resource));
+  }
+
+  private boolean wasMissed(String target, PushResource resource) {
+    return user.missed.stream().anyMatch(miss -> miss.covers(target, resource));
+  }
+
+  /**
+   * Whether the terminal has said what it takes, recently and since the last unexplained change.
+   */
+  private boolean hasProvenResources(KnownTerminal terminal) {
+    StatedResources stated = terminal.resources();
+    return terminal.listed()
+        && stated != null
+        && stated.at() + PresenceTimes.PROOF_LIFETIME > now
+        && stated.at() + PresenceTimes.OVERTAKING > user.terminals.recent().unnamedAt();
+  }
+
+  private boolean reachesByGruu(List<KnownTerminal> willing) {
+    boolean anyLeftToTry = false;
+    boolean allHaveOne = true;
+    for (KnownTerminal terminal : willing) {
+      // Only the public identity reaches a terminal that is sure to want the push but has no GRUU.
+      if (terminal.gruu() == null && terminal.resources() != null) {
+        return false;
+      }
+      anyLeftToTry |= terminal.gruu() != null && !terminal.isMissed(user);
+      allHaveOne &= terminal.gruu() != null;
+    }
+    // When every GRUU has failed, only a live subscription can show that no other terminal exists.
+    return anyLeftToTry || (allHaveOne && user.isSubscribed() && isFullyListed());
+  }
+
+  /** Under an alias the same terminal has another GRUU. */
+  private boolean listsEveryGruu(List<KnownTerminal> known) {
+    return isFullyListed()
+        && user.aliases().isEmpty()
+        && !known.isEmpty()
+        && known.stream()
+            .allMatch(
+                each -> each.listed() && each.gruu() != null && each.gruu().identity().isPresent());
+  }
+
+  private static Destination to(KnownTerminal terminal) {
+    Gruu gruu = requireNonNull(terminal.gruu());
+    return new Destination(gruu.toString(), Optional.of(gruu), List.of(terminal), Audience.WILLING);
+  }
+
+  private Send toPublicIdentity(List<KnownTerminal> willing, Audience audience) {
+    return new Send(
+        List.of(new Destination(publicIdentity(), Optional.empty(), willing, audience)));
+  }
+
+  private static ResourceNotTaken notTakenBy(List<KnownTerminal> terminals) {
+    return new ResourceNotTaken(
+        terminals.stream()
+            .flatMap(each -> requireNonNull(each.resources()).ids().stream())
+            .distinct()
+            .sorted()
+            .toList());
+  }
+}
