@@ -5,7 +5,7 @@
   DefaultHandling 0 lets a user register while the server is down.
 -->
 <ServiceProfile>
-  <!-- Third-party REGISTER. The enclosed request and response give GRUUs and feature tags. -->
+  <!-- Third-party REGISTER. The enclosed request gives feature tags, and the response all contacts and their GRUUs. -->
   <InitialFilterCriteria>
     <Priority>40</Priority>
     <TriggerPoint>

@@ -22,6 +22,26 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** SIP Push 5.1 and 6.1, on the wire. */
 class RegistrationTest extends ReceiverFixture {
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "<tel:+1555>, <sip:robert@example.test> | sip:robert@example.test",
+        "<sip:robert@example.test, tel:+1555> | sip:robert@example.test",
+        "<sip:robert@example.test>, <sip:bob@example.test> | sip:bob@example.test"
+      })
+  void anIdentityThatTheRegistrarLeavesOutIsBarredAndOnlyRegisters(String associated, String used)
+      throws Exception {
+    start(builder -> {});
+    grant(core.take("REGISTER"), 60, "P-Associated-URI: " + associated);
+    Raw options = core.take("OPTIONS");
+    clock.advance(30);
+
+    assertThat(options.header("From")).startsWith("<" + used + ">");
+    assertThat(options.header("P-Preferred-Identity")).isEqualTo("<" + used + ">");
+    assertThat(core.take("REGISTER").header("To")).isEqualTo("<" + BOB + ">");
+  }
+
   private static final String MMS = "+g.oma.pusheventapp=\"mms.ua\"";
 
   @Test

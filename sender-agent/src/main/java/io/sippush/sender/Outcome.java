@@ -31,7 +31,10 @@ public sealed interface Outcome {
   /** Try again later, and not before {@code retryAfter}: 400, 486, 500, 503, 603 and the like. */
   record Deferred(int status, String reason, Optional<Duration> retryAfter) implements Outcome {}
 
-  /** The user or terminal is not there: 404, 408, 480. Wait for news of its {@link Presence}. */
+  /**
+   * No terminal that takes the push is there: 404, 408, 480, or a refusal by one that never claimed
+   * to. Try again on news of its {@link Presence}, or after some minutes.
+   */
   record Unavailable(int status, String reason) implements Outcome {}
 
   /**

@@ -304,6 +304,27 @@ class RegEventTest extends SenderFixture {
   }
 
   @Test
+  void aRefreshThatBringsNoListIsFollowedByANewSubscription() {
+    subscribed(full(contact(1, "active", "mms.ua")));
+    register(BOB, 0);
+    core.take("SUBSCRIBE sip:notifier.test").respond("200 OK", "Expires: 3600");
+    advance(4);
+
+    core.take("SUBSCRIBE " + BOB);
+  }
+
+  @Test
+  void aNotifierThatFailsARefreshAndThenMissesARegisterIsGivenUp() {
+    subscribed(full(contact(1, "active", "mms.ua")));
+    advance(3100);
+    core.take("SUBSCRIBE sip:notifier.test").respond("403 Forbidden");
+    register(BOB, 7200);
+    advance(2);
+
+    core.take("SUBSCRIBE " + BOB);
+  }
+
+  @Test
   void aPushThatFindsNobodyHasTheSubscriptionCheckedOnce() {
     Notifier notifier = subscribed(full(contact(1, "active", "mms.ua")));
     messageFor(BOB).respond("480 Away");

@@ -23,7 +23,7 @@ final class Peer implements AutoCloseable {
   private final Path log;
 
   Peer(Path folder, List<String> command) throws IOException {
-    log = Files.createTempFile(folder, command.get(0), ".log");
+    log = Files.createTempFile(folder, Path.of(command.get(0)).getFileName().toString(), ".log");
     process =
         new ProcessBuilder(command)
             .directory(folder.toFile())

@@ -67,6 +67,7 @@ class ImsSettingsTest {
         "sip: {icsi: omapush} | sip.icsi | is not a URN",
         "sip: {orig-ioi: 'a b'} | sip.orig-ioi | network name",
         "sip: {core-policy: random} | sip.core-policy | least-loaded",
+        "sip: {reg-event: on} | sip.reg-event | auto, off",
         "sip: {listen: 'tls://127.0.0.1:5061'} | sip.listen | set sip.tls.certificate",
         "sip: {cores: 'sip:127.0.0.1;transport=TLS'} | sip.cores | set sip.tls.certificate",
         "sip: {trusted-certificates: scscf.test} | sip.trusted-certificates | set sip.tls.certificate",

@@ -105,7 +105,7 @@ public final class Packaged implements AutoCloseable {
     return HTTP.send(request.build(), HttpResponse.BodyHandlers.ofString());
   }
 
-  String api() {
+  public String api() {
     return printed("API +(\\S+)\n");
   }
 

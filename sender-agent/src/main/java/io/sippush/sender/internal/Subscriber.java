@@ -29,6 +29,11 @@ public final class Subscriber {
   private static final long USUAL_EXPIRES = 3600;
   private static final long TIMER_N = 32;
 
+  /** How long a refresh may take to bring a list that we lack. Kamailio's never brings one. */
+  private static final long PATIENCE_IN_DOUBT = 4;
+
+  private static final int MAX_FAILURES_IN_DOUBT = 3;
+
   /** The answers to a refresh that end the subscription (RFC 6665 4.1.2.2). */
   private static final Set<Integer> TERMINATING =
       Set.of(404, 405, 410, 416, 480, 481, 482, 483, 484, 485, 489, 501, 604);
@@ -76,10 +81,11 @@ public final class Subscriber {
     if (due > now) {
       return due;
     }
-    if (subscription.state == State.AWAITING_NOTIFY) {
+    boolean notifyOverdue = subscription.state == State.AWAITING_NOTIFY;
+    if (notifyOverdue && subscription.remoteSequence < 0) {
       close(subscription, subscription.backoff(false));
       failed(subscription, Kind.SUBSCRIPTION_UNANSWERED, 0);
-    } else if (subscription.id != 0 && now >= subscription.expiresAt) {
+    } else if (notifyOverdue || isOver(subscription, user, now)) {
       close(subscription, 0);
       directory.hear(new PresenceNews.Unsubscribed(entry.identity));
     } else {
@@ -90,6 +96,19 @@ public final class Subscriber {
       loop.post(this::drain);
     }
     return subscription.dueAt;
+  }
+
+  /**
+   * A subscription outlives a failed refresh. But a notifier that has restarted may answer
+   * anything, so it is given up once there are also changes that it has not reported.
+   */
+  private static boolean isOver(Subscription subscription, UserPresence user, long now) {
+    boolean missesChanges =
+        subscription.doubt != Doubt.NONE
+            || (subscription.failures >= MAX_FAILURES_IN_DOUBT && !user.hasListOfContacts());
+    return subscription.id != 0
+        && (now >= subscription.expiresAt
+            || (subscription.state == State.RETRYING && missesChanges));
   }
 
   void notBefore(DirectoryEntry entry, long second) {
@@ -135,6 +154,9 @@ public final class Subscriber {
       subscription.doubt = doubt;
       if (subscription.state == State.ACTIVE) {
         subscription.dueAt = Math.min(subscription.dueAt, nextRefresh(subscription));
+      } else if (subscription.state == State.RETRYING) {
+        subscription.dueAt =
+            Math.min(subscription.dueAt, directory.now() + PresenceTimes.SIMULTANEOUS);
       }
     }
   }
@@ -224,7 +246,8 @@ public final class Subscriber {
     }
     if (subscription.notifyOwed) {
       subscription.state = State.AWAITING_NOTIFY;
-      subscription.dueAt = now + TIMER_N;
+      boolean inDoubt = !initial && !subscription.entry.user().hasListOfContacts();
+      subscription.dueAt = now + (inDoubt ? PATIENCE_IN_DOUBT : TIMER_N);
     } else {
       activate(subscription);
     }
@@ -247,7 +270,8 @@ public final class Subscriber {
     } else {
       subscription.notifyOwed = false;
       subscription.state = State.RETRYING;
-      subscription.dueAt = Math.min(directory.now() + pause, subscription.expiresAt);
+      long wait = subscription.doubt == Doubt.NONE ? pause : PresenceTimes.SIMULTANEOUS;
+      subscription.dueAt = Math.min(directory.now() + wait, subscription.expiresAt);
     }
     if (refused) {
       warnings.refused(status);
@@ -271,7 +295,9 @@ public final class Subscriber {
     long now = directory.now();
     expires.ifPresent(lifetime -> subscription.expiresAt = now + lifetime.toSeconds());
     // One that was owed may have been written before the change that is in doubt.
-    boolean settles = !subscription.notifyOwed && subscription.doubt == Doubt.AWAIT_NOTIFY;
+    boolean settles =
+        subscription.state == State.RETRYING
+            || (!subscription.notifyOwed && subscription.doubt == Doubt.AWAIT_NOTIFY);
     if (settles) {
       subscription.doubt = Doubt.NONE;
     }

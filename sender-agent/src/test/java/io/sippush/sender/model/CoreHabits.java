@@ -9,6 +9,7 @@ import java.util.random.RandomGenerator;
  * @param passesOptions whether a terminal's OPTIONS reaches the sender
  * @param passesPushTag whether reginfo and the 200 have the push tag; they always have others
  * @param notifiesArrivals false as in Kamailio, which is silent when a second terminal registers
+ * @param notifiesRefreshes false as in Kamailio, where a refresh brings no NOTIFY
  * @param filtersByTags whether it applies Accept-Contact
  */
 record CoreHabits(
@@ -21,6 +22,7 @@ record CoreHabits(
     boolean givesAssociatedUris,
     boolean passesPushTag,
     boolean notifiesArrivals,
+    boolean notifiesRefreshes,
     boolean partialDocuments,
     boolean filtersByTags,
     boolean restarts) {
@@ -73,6 +75,7 @@ record CoreHabits(
         random.nextBoolean(),
         random.nextInt(4) > 0,
         random.nextBoolean(),
+        random.nextInt(3) > 0,
         random.nextInt(3) > 0,
         random.nextBoolean(),
         random.nextBoolean(),

@@ -185,7 +185,7 @@ final class ModelReports {
     subscribe.respond("200 OK", "Expires: " + subscribe.header("Expires"));
     watchers.put(callId, watcher);
     watchers.values().removeIf(each -> each.expires <= now);
-    if (watcher.expires > now) {
+    if (watcher.expires > now && (initial || habits.notifiesRefreshes())) {
       notify(watcher, null, true, now);
     }
   }

@@ -50,7 +50,7 @@ public final class ModelRun {
      */
     SENT_IN_TIME,
     NEVER_TO_ANOTHER_USER,
-    /** A user proven absent costs one MESSAGE an hour for each resource, and three SUBSCRIBEs. */
+    /** A user proven absent costs one MESSAGE an hour for each resource, and four SUBSCRIBEs. */
     ABSENCE_IS_CHEAP
   }
 
@@ -227,7 +227,7 @@ public final class ModelRun {
   public void answer(Raw request) {
     String uri = request.startLine().split(" ")[1];
     if (request.text().startsWith("SUBSCRIBE")) {
-      count(request.find("To: <(.*?)>"), "SUBSCRIBE", 3);
+      count(request.find("To: <(.*?)>"), "SUBSCRIBE", 4);
       network.reports.subscribe(request, now);
       return;
     }

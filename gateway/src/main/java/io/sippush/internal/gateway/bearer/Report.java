@@ -21,6 +21,9 @@ public record Report(Verdict verdict, String detail, boolean mayHaveArrived, Lis
   /** How the detail begins when a bearer says what an unavailable push waits for. */
   public static final String WAITS_FOR = "it waits for ";
 
+  /** How the detail begins when it says why a user who is there cannot take this push. */
+  public static final String REGISTERED_BUT = "the user is registered, but ";
+
   /** What the gateway should make of it. */
   public sealed interface Verdict {}
 

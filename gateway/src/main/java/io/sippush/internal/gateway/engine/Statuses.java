@@ -3,6 +3,7 @@ package io.sippush.internal.gateway.engine;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.AddressStatus;
 import io.sippush.internal.gateway.model.Attempt;
@@ -145,7 +146,7 @@ public final class Statuses {
       case FINISHED -> delivery.evidence == null ? delivery.detail : explain(delivery.evidence);
       case SENDING -> "An attempt has been under way since " + time(delivery.due) + ".";
       case SCHEDULED -> "It may not be sent before " + time(delivery.due) + ".";
-      case PARKED -> sentence(delivery.detail);
+      case PARKED -> explainParked(delivery.detail);
       case GROUP ->
           fanout
               .map(
@@ -166,10 +167,10 @@ public final class Statuses {
     };
   }
 
-  private static String sentence(String detail) {
-    return detail.isEmpty()
-        ? "It is set aside until the user can take it."
-        : Character.toUpperCase(detail.charAt(0)) + detail.substring(1) + ".";
+  private static String explainParked(String detail) {
+    return detail.startsWith(Report.WAITS_FOR) || detail.startsWith(Report.REGISTERED_BUT)
+        ? Character.toUpperCase(detail.charAt(0)) + detail.substring(1) + "."
+        : "The user is registered, but no terminal takes this push.";
   }
 
   private static String explainQueued(Delivery delivery, Lane lane) {

@@ -63,11 +63,12 @@ final class Reports {
   private static Optional<String> obstacle(TargetPlan plan) {
     if (plan instanceof TargetPlan.ResourceNotTaken notTaken) {
       return Optional.of(
-          "the user is registered, but no terminal takes this push; they take "
+          Report.REGISTERED_BUT
+              + "no terminal takes this push; they take "
               + (notTaken.taken().isEmpty() ? "no pushes at all" : notTaken.listTaken()));
     }
     return plan instanceof TargetPlan.TerminalAbsent
-        ? Optional.of("the user is registered, but not with this terminal")
+        ? Optional.of(Report.REGISTERED_BUT + "not with this terminal")
         : Optional.empty();
   }
 

@@ -6,6 +6,7 @@ import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.sender.Content;
 import io.sippush.sender.Outcome;
 import io.sippush.sender.Result;
+import io.sippush.sender.internal.presence.TargetPlan;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
@@ -15,7 +16,8 @@ class ReplyLimitsTest {
     Outcome outcome =
         new Outcome.Delivered(
             Outcome.Evidence.CONFIRMED, Optional.of(Content.of("text/plain", new byte[bytes])));
-    return (Report.Delivered) Reports.of(new Result(outcome, List.of()), () -> true).verdict();
+    return (Report.Delivered)
+        Reports.of(new Result(outcome, List.of()), TargetPlan.UserAbsent::new).verdict();
   }
 
   @Test

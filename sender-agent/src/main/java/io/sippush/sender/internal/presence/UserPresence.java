@@ -138,6 +138,10 @@ public final class UserPresence {
         neededUntil(), Math.max(log.heardAt(), registeredUntil()) + PresenceTimes.PROOF_LIFETIME);
   }
 
+  public boolean hasListOfContacts() {
+    return terminals.isListed();
+  }
+
   /** When to ask for the list of contacts again, because a held push rests on it. */
   public long listRenewalDue() {
     long due = terminals.listedAt() + PresenceTimes.PROOF_RENEWAL;
