@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sippush.internal.sip.testing.Raw;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -17,14 +18,51 @@ class AssociatedIdentitiesTest extends SenderFixture {
   @ValueSource(strings = {"<%s>, <%s>", "<%s, %s>", "<%s,%s>", "\"N, o\" <%s>;x=1,<%s>"})
   void aBarredIdentityGivesWayToTheDefaultOne(String form) {
     register(IMSI, 600, "P-Associated-URI: " + form.formatted(NUMBER, BOB));
-    core.take("SUBSCRIBE " + BOB + " ");
+    Notifier notifier = accept();
+    String phone = contact(1, "active", "");
+    notifier.send(
+        reginfo(
+            0,
+            "full",
+            Stream.of(IMSI, BOB, NUMBER)
+                .map(aor -> registration(aor, "active", phone))
+                .toArray(String[]::new)));
 
+    assertThat(notifier.subscribe.startLine()).startsWith("SUBSCRIBE " + BOB + " ");
     for (String to : List.of(IMSI, BOB, NUMBER)) {
       Raw message = messageFor(to);
       message.respond("200 OK");
       assertThat(message.startLine()).isEqualTo("MESSAGE " + BOB + " SIP/2.0");
       assertThat(message.header("To")).isEqualTo("<" + (to.equals(IMSI) ? BOB : to) + ">");
     }
+  }
+
+  @Test
+  void twoSimsWithTheSameSetAreOneUser() {
+    String second = IMSI.replace("11@", "12@");
+    String set = "P-Associated-URI: <" + BOB + ">, <" + NUMBER + ">";
+    register(IMSI, 600, set);
+    register(second, 600, set);
+    register(IMSI, 600, set);
+    negotiate(PHONE, "mms.ua");
+
+    assertThat(presence(second).user()).isEqualTo(presence(IMSI).user());
+    assertThat(core.waiting("SUBSCRIBE")).hasSize(1);
+    assertThat(messageFor(second).text())
+        .startsWith("MESSAGE " + PHONE)
+        .contains("To: <" + BOB + ">");
+  }
+
+  @Test
+  void aPartialDocumentMakesNoAliasButHasFullStateAskedFor() {
+    Notifier notifier = subscribed(full());
+    String phone = contact(1, "active", "mms.ua");
+    notifier.send(
+        reginfo(
+            1, "partial", registration(BOB, "active", phone), registration(LINE, "active", phone)));
+
+    assertThat(presence(BOB).aliases()).isEmpty();
+    core.take("SUBSCRIBE sip:notifier.test");
   }
 
   @Test

@@ -79,6 +79,36 @@ class HoldingTest extends SenderFixture {
   }
 
   @Test
+  void anAnswerFromBeforeATerminalLeftSaysNothingOfThoseThatRemain() {
+    register(BOB, 600);
+    messageFor(BOB).respond("480 Out Of Coverage");
+    register(BOB, 0);
+
+    assertThat(presence(BOB).watched()).isFalse();
+  }
+
+  @Test
+  void aTerminalThatLeavesAUserWhoWasProvenAbsentShowsThatNewsWasLost() {
+    registerAnswered(0);
+    register(BOB, 0);
+    held(BOB);
+    advance(600);
+    register(BOB, 0);
+
+    messageFor(BOB);
+  }
+
+  @Test
+  void aClockThatIsSetBackOutdatesNoNews() {
+    Notifier notifier = subscribed(full(contact(1, "active", "mms.ua")));
+    advance(-600);
+    notifier.send(full(contact(2, "active", "mms.ua")));
+
+    assertThat(gruus(BOB)).containsExactly(TABLET);
+    assertThat(core.waiting("SUBSCRIBE")).isEmpty();
+  }
+
+  @Test
   void a480SpeaksOnlyForTheResourceThatWasAskedFor() {
     register(BOB, 0);
     messageFor(BOB).respond("480 No Match");
@@ -140,6 +170,7 @@ class HoldingTest extends SenderFixture {
         registration(BOB, "activ", phone),
         registration(BOB, "active"),
         registration(ALICE, "terminated"),
+        registration(ALICE, "active", phone),
         "");
   }
 
@@ -148,6 +179,7 @@ class HoldingTest extends SenderFixture {
   void reginfoThatDoesNotListTheUsersContactsIsNoProof(String registrations) {
     subscribed(full(contact(1, "active", "mms.ua"))).send(reginfo(1, "full", registrations));
 
+    assertThat(presence(BOB).aliases()).isEmpty();
     assertThat(presence(BOB).state()).isEqualTo(Presence.State.REGISTERED);
     messageFor(BOB);
   }

@@ -8,16 +8,19 @@ import io.sippush.sender.model.ModelLink;
 import io.sippush.sender.model.ModelRun;
 import io.sippush.sender.model.ModelRun.Promise;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
 /**
  * Runs the sender against modelled cores, over a real connection and on a clock that the test
@@ -35,7 +38,7 @@ class PresenceModelTest {
   private static final int LIVELY_SECONDS = 7200;
   private static final int QUIET_SECONDS = 7200;
 
-  private final Map<Promise, Integer> seedsThatBreak = new EnumMap<>(Promise.class);
+  private final Map<Promise, List<Integer>> seedsThatBreak = new EnumMap<>(Promise.class);
   private final Map<Promise, String> examples = new EnumMap<>(Promise.class);
   private long delivered;
   private long secondsProvenAbsent;
@@ -54,10 +57,17 @@ class PresenceModelTest {
   }
 
   @Test
+  @Timeout(value = 30, unit = TimeUnit.MINUTES)
   void pushesAreSentInTimeOnlyToTheirUserAndRarelyToTheAbsent() throws IOException {
     for (int first = FIRST; first < FIRST + SEEDS; first += SEEDS_TO_A_SENDER) {
       for (ModelRun run : run(first, Math.min(SEEDS_TO_A_SENDER, FIRST + SEEDS - first))) {
-        run.broken.keySet().forEach(promise -> seedsThatBreak.merge(promise, 1, Integer::sum));
+        run.broken
+            .keySet()
+            .forEach(
+                promise ->
+                    seedsThatBreak
+                        .computeIfAbsent(promise, none -> new ArrayList<>())
+                        .add(run.seed));
         run.broken.forEach(examples::putIfAbsent);
         delivered += run.delivered;
         secondsProvenAbsent += run.secondsProvenAbsent;

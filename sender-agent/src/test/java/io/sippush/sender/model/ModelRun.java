@@ -71,7 +71,7 @@ public final class ModelRun {
   public int delivered;
   public long secondsProvenAbsent;
 
-  private final int seed;
+  public final int seed;
   private final boolean keepsDiary;
   private final PushSender sender;
   private final RandomGenerator random;

@@ -137,7 +137,7 @@ final class PresenceBatch {
         && (own == null || own.absorbed || own.holder != node)) {
       return;
     }
-    PresenceTransition transition = PresenceTransition.of(news, at, this::find);
+    PresenceTransition transition = PresenceTransition.of(news, at, now, this::find);
     transition.absorbed().forEach(identity -> requireNonNull(rows.get(identity)).absorbed = true);
     transition.deprived().forEach(other -> put(other, true, Doubt.NONE));
     UserPresence user = transition.user();

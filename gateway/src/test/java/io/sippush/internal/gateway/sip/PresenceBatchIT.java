@@ -35,6 +35,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** News that meets a store in an awkward state. */
 class PresenceBatchIT {
@@ -130,6 +131,46 @@ class PresenceBatchIT {
     apply(new PresenceNews.TimePassed(Identity.of(NUMBER)), now);
     assertThat(server.query(database, "SELECT identity FROM registration")).containsExactly(ALICE);
     assertThat(store.registrations(List.of(NUMBER)).get(NUMBER).identity()).isEqualTo(ALICE);
+  }
+
+  private static PresenceNews register(String user, String... aliases) {
+    return new PresenceNews.ThirdPartyRegister(
+        Identity.of(user),
+        3600,
+        Stream.concat(Stream.of(user), Stream.of(aliases)).map(Identity::of).toList(),
+        Optional.empty(),
+        Optional.empty(),
+        Optional.empty());
+  }
+
+  /** The news reaches the store in batches of one size, and must end the same with any. */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3, 6})
+  void aliasesAreClaimedMovedSplitOffAndReleased(int batch) {
+    String bob = "sip:bob@example.test";
+    String line = "sip:line@example.test";
+    List<PresenceNews> news =
+        List.of(
+            register(NUMBER),
+            register(ALICE, NUMBER, line, "tel:+2"),
+            register(bob, NUMBER),
+            register(line),
+            register(ALICE),
+            register(bob, NUMBER, "tel:+3"));
+    for (int i = 0; i < news.size(); i += batch) {
+      news.subList(i, i + batch).forEach(each -> presence.keep(each, now));
+      apply();
+    }
+
+    assertThat(server.query(database, "SELECT alias || ' ' || registration FROM identity"))
+        .containsExactlyInAnyOrder(
+            ALICE + " " + ALICE,
+            bob + " " + bob,
+            line + " " + line,
+            NUMBER + " " + bob,
+            "tel:+3 " + bob);
+    assertThat(server.query(database, "SELECT identity FROM registration"))
+        .containsExactlyInAnyOrder(ALICE, bob, line);
   }
 
   @ParameterizedTest

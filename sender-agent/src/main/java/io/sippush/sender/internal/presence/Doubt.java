@@ -13,7 +13,7 @@ public enum Doubt {
   }
 
   /** After a change that came to us by another way than NOTIFY. */
-  public static Doubt unlessNotified(UserPresence user, long at) {
+  static Doubt unlessNotified(UserPresence user, long at) {
     return user.terminals.isListed()
             && user.log.hasReportSince(SourceReport.Source.REGINFO, at - PresenceTimes.SIMULTANEOUS)
         ? NONE

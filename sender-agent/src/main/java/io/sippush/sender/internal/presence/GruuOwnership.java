@@ -47,7 +47,7 @@ record GruuOwnership(UserPresence user, Identity asked) {
   }
 
   private boolean shows(Gruu gruu, Identity identity) {
-    if (identity.equals(user.identity()) && isReplacedBySipIdentity()) {
+    if (user.isBarred(identity) && isReplacedBySipIdentity(identity)) {
       return false;
     }
     String text = gruu.toString();
@@ -58,9 +58,9 @@ record GruuOwnership(UserPresence user, Identity asked) {
         || (gruu.identity().equals(Optional.of(identity)) && isHarmless(SipUri.parse(text)));
   }
 
-  private boolean isReplacedBySipIdentity() {
+  private boolean isReplacedBySipIdentity(Identity barred) {
     Identity usable = user.usableIdentity();
-    return !usable.equals(user.identity()) && SipUri.isSip(usable.toString());
+    return !usable.equals(barred) && SipUri.isSip(usable.toString());
   }
 
   private boolean isInOwnDomain(Gruu gruu) {

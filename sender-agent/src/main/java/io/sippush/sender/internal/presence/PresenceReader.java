@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads one user in the format of {@link SavedPresence}. */
 final class PresenceReader {
-  private static final List<Standing> STANDINGS = List.of(Standing.values());
-  private static final List<Basis> BASES = List.of(Basis.values());
-  private static final List<SourceReport.Kind> KINDS = List.of(SourceReport.Kind.values());
+  static final List<Standing> STANDINGS = List.of(Standing.values());
+  static final List<Basis> BASES = List.of(Basis.values());
+  static final List<SourceReport.Kind> KINDS = List.of(SourceReport.Kind.values());
 
   private final CompactReader in;
   private final Identity identity;
@@ -42,7 +42,7 @@ final class PresenceReader {
       List<Identity> aliases, RegistrationState registration) {
     return new AssociatedIdentities(
         aliases,
-        false,
+        List.of(),
         Basis.REGISTER,
         registration.isVouchedFor() ? AssociatedIdentities.WHILE_REGISTERED : 0,
         0);
@@ -122,7 +122,7 @@ final class PresenceReader {
     AssociatedIdentities associated =
         new AssociatedIdentities(
             user.aliases(),
-            (flags & 2) != 0,
+            in.list(() -> Identity.of(in.likely(identity.toString()).orElseThrow())),
             BASES.get((int) in.number()),
             in.time(base),
             in.time(base));
@@ -133,7 +133,7 @@ final class PresenceReader {
             in.time(base),
             (int) Math.min(in.number(), Byte.MAX_VALUE),
             in.time(base));
-    Watching watching = new Watching((flags & 4) != 0, in.time(base));
+    Watching watching = new Watching((flags & 2) != 0, in.time(base));
     List<RegisteredContact> contacts = new ArrayList<>(user.terminals.contacts());
     contacts.replaceAll(contact -> supplemented(contact, base));
     List<MissedTarget> missed =

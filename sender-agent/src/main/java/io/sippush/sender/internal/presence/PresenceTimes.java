@@ -19,7 +19,7 @@ public final class PresenceTimes {
   /** A request is repeated for this long (RFC 3261 Timer F), so later news can overtake it. */
   static final long OVERTAKING = 32;
 
-  /** Reports of one event come within this of each other, and nodes' clocks differ by less. */
+  /** Reports of one event come within this of each other. */
   public static final long SIMULTANEOUS = 2;
 
   private PresenceTimes() {}

@@ -1,6 +1,8 @@
 package io.sippush.sender.internal.presence;
 
 import io.sippush.gruu.Identity;
+import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.sip.message.AssociatedUris;
 import io.sippush.sender.internal.presence.PresenceNews.EveryTerminalMissed;
 import io.sippush.sender.internal.presence.PresenceNews.Negotiated;
 import io.sippush.sender.internal.presence.PresenceNews.Notified;
@@ -56,15 +58,24 @@ public record PresenceTransition(
     @Nullable UserPresence find(Identity identity);
   }
 
-  /** Applies news that was heard at a time. */
+  /** Applies news as it is heard. */
   public static PresenceTransition of(PresenceNews news, long at, Users users) {
-    UserPresence found = users.find(news.identity());
-    UserPresence stored =
-        found != null && concerns(news, found.at(at), at)
-            ? found
-            : UserPresence.unknown(news.identity());
+    return of(news, at, at, users);
+  }
+
+  /** Applies news that was heard at one time, and has waited for the store until now. */
+  public static PresenceTransition of(PresenceNews news, long at, long now, Users users) {
+    UserPresence stored = subjectOf(news, at, users);
     UserPresence before = stored.at(at);
-    RuleResult result = apply(before, news, at, users);
+    // It has waited out an outage, and another node has stored later news.
+    boolean outdated =
+        now - at > PresenceTimes.SIMULTANEOUS
+            && before.log.heardAt() > at
+            && endsOrListsContacts(news);
+    RuleResult result =
+        outdated
+            ? new RuleResult(before.with(before.terminals.unlisted()), Doubt.REFRESH)
+            : apply(before, news, at, users);
     // The notifier should have told of an expiry, or of the refresh that we did not hear of.
     Doubt doubt = result.doubt().or(stored.nextExpiry() <= at ? Doubt.REFRESH : Doubt.NONE);
 
@@ -90,6 +101,21 @@ public record PresenceTransition(
     return new TargetSelection(user, user.identity(), at).isProvenAbsent();
   }
 
+  private static UserPresence subjectOf(PresenceNews news, long at, Users users) {
+    UserPresence found = users.find(news.identity());
+    if (found != null && concerns(news, found.at(at), at)) {
+      return found;
+    }
+    // A terminal that registers a barred identity belongs to whoever has the very same set.
+    List<Identity> set =
+        news instanceof ThirdPartyRegister register ? register.associated() : List.of();
+    return AssociatedUris.defaultOf(set)
+        .filter(name -> !set.contains(news.identity()) && SipUri.isSip(name.toString()))
+        .map(users::find)
+        .filter(user -> user.hasUsableIdentities(set))
+        .orElseGet(() -> UserPresence.unknown(news.identity()));
+  }
+
   /**
    * Whether news under an alias is news of this user. Otherwise the alias becomes a user of its
    * own: another user's terminal may be registering an identity that the two share.
@@ -100,7 +126,10 @@ public record PresenceTransition(
     } else if (!user.isKnownAs(news.identity())) {
       return false;
     } else if (news instanceof ThirdPartyRegister register) {
-      return register.associated().contains(user.identity());
+      List<Identity> set = register.associated();
+      return set.isEmpty()
+          ? user.isBarred(register.identity())
+          : set.contains(user.identity()) || user.hasUsableIdentities(set);
     } else if (news instanceof Negotiated || news instanceof RelayedRegister) {
       return user.isVouchedFor()
           && new TargetSelection(user, news.identity(), at).speaksForIdentity();
@@ -111,9 +140,6 @@ public record PresenceTransition(
   private static RuleResult apply(UserPresence user, PresenceNews news, long at, Users users) {
     if (news instanceof OfSubscription && !user.identity().equals(news.identity())) {
       return new RuleResult(user);
-    } else if (user.log.heardAt() > at + PresenceTimes.SIMULTANEOUS && endsOrListsContacts(news)) {
-      // It has waited out an outage, and another node has stored later news.
-      return new RuleResult(user.with(user.terminals.unlisted()), Doubt.REFRESH);
     } else if (news instanceof ThirdPartyRegister register) {
       return ThirdPartyRegisterRule.apply(user, register, at);
     } else if (news instanceof RelayedRegister register) {
@@ -149,10 +175,12 @@ public record PresenceTransition(
             .withNothingMissed()
             .reported(Kind.NEGOTIATED, at, told.resources().ids().size())
             .revised(at);
-    boolean unlisted = before.terminals.isListed() && !user.terminals.isListed();
-    return unlisted
-        ? new RuleResult(user.with(user.associated.afterNewTerminal()), Doubt.AWAIT_NOTIFY)
-        : new RuleResult(user);
+    if (before.terminals.contactOf(told.address()).isPresent()) {
+      return new RuleResult(user);
+    }
+    return new RuleResult(
+        user.with(user.associated.afterNewTerminal()),
+        before.terminals.isListed() ? Doubt.AWAIT_NOTIFY : Doubt.NONE);
   }
 
   /** Nobody was listening meanwhile, so nothing in it is proof. */

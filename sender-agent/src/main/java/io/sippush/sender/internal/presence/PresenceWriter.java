@@ -20,7 +20,7 @@ final class PresenceWriter {
   byte[] write(@Nullable String likelyScscf) {
     RegistrationState registration = user.registration;
     out.number(
-        registration.standing().ordinal()
+        PresenceReader.STANDINGS.indexOf(registration.standing())
             + (registration.thirdParty() ? 4L : 0)
             + (user.terminals.isListed() ? 8 : 0));
     out.number(registration.until());
@@ -73,8 +73,9 @@ final class PresenceWriter {
     AssociatedIdentities associated = user.associated;
     out.number(user.log.heardAt());
     out.number(user.log.revision());
-    out.flags(user.registration.presumed(), associated.barred(), user.isSubscribed());
-    out.number(associated.basis().ordinal());
+    out.flags(user.registration.presumed(), user.isSubscribed());
+    out.list(associated.barred(), name -> out.likely(name, user.identity()));
+    out.number(PresenceReader.BASES.indexOf(associated.basis()));
     time(associated.confirmedUntil());
     time(associated.sharedUntil());
     time(user.terminals.listedAt());
@@ -101,7 +102,7 @@ final class PresenceWriter {
     out.list(
         user.reports(),
         report -> {
-          out.number(report.kind().ordinal());
+          out.number(PresenceReader.KINDS.indexOf(report.kind()));
           time(report.at());
           out.number(report.number());
         });

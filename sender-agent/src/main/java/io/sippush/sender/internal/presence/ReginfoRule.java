@@ -54,9 +54,13 @@ final class ReginfoRule {
             .filter(Reginfo.Registration::active)
             .or(() -> document.of(user.usableIdentity()))
             .or(() -> itself);
-    // An identity that has registered and is not listed is barred: the rest is its set.
+    // An identity that has registered, and that no source has listed, is barred: this is its set.
     boolean barred =
-        fromCore && document.full() && !document.hasUnreadable() && user.grantedUntil() > 0;
+        fromCore
+            && document.full()
+            && !document.hasUnreadable()
+            && user.grantedUntil() > 0
+            && user.associated.confirmedUntil() == 0;
     return named.or(
         () ->
             document.registrations().stream().filter(each -> barred && each.active()).findFirst());
@@ -79,7 +83,7 @@ final class ReginfoRule {
       user =
           user.with(
               full
-                  ? aliasesAfterFull(user, listing.document())
+                  ? aliasesAfterFull(user, listing.document(), own)
                   : aliasesAfterPartial(user, listing.document()));
     } else if (complete) {
       user = user.unvouched(Standing.GONE, at);
@@ -89,7 +93,11 @@ final class ReginfoRule {
     }
     return overtaken
         ? new RuleResult(user.awaited(at + PresenceTimes.OVERTAKING), Doubt.REFRESH)
-        : new RuleResult(user);
+        : new RuleResult(
+            user,
+            hintsAtAlias(user, listing.document()) && !listing.requested()
+                ? Doubt.REFRESH
+                : Doubt.NONE);
   }
 
   /** A terminal may be the author. It speaks of its own user at most, and proves nothing. */
@@ -172,18 +180,19 @@ final class ReginfoRule {
   /**
    * Identities of one subscription may be registered from other terminals; those are no aliases.
    */
-  private static AssociatedIdentities aliasesAfterFull(UserPresence user, Reginfo document) {
+  private static AssociatedIdentities aliasesAfterFull(
+      UserPresence user, Reginfo document, Reginfo.Registration own) {
     // Many notifiers list only the identity that was subscribed to.
     if (document.registrations().size() == 1
-        && user.isKnownAs(document.registrations().get(0).aor())
+        && !user.aliases().isEmpty()
         && user.associated.basis() == Basis.REGISTER) {
       return user.associated;
     }
-    Set<String> own = uris(user);
+    Set<String> contacts = activeUris(own);
     return user.associated.listed(
         user.identity(),
         document.registrations().stream()
-            .filter(each -> activeUris(each).equals(own))
+            .filter(each -> activeUris(each).equals(contacts))
             .map(Reginfo.Registration::aor)
             .toList());
   }
@@ -200,14 +209,8 @@ final class ReginfoRule {
                 document
                     .of(alias)
                     .map(each -> each.active() ? own.containsAll(activeUris(each)) : own.isEmpty())
-                    .orElse(!inferred || changed.isEmpty()));
-    for (Reginfo.Registration each : document.registrations()) {
-      if (!own.isEmpty() && activeUris(each).equals(own) && !each.aor().equals(user.identity())) {
-        aliases = aliases.with(each.aor());
-      }
-    }
-    boolean allListed =
-        aliases.aliases().stream().allMatch(alias -> document.of(alias).isPresent());
+                    .orElse(!inferred || changed.isEmpty() || user.isBarred(alias)));
+    boolean allListed = listsAll(document, user, aliases);
     return allListed && !changed.isEmpty()
         ? aliases.confirmed(AssociatedIdentities.WHILE_REGISTERED)
         : aliases;
@@ -219,9 +222,23 @@ final class ReginfoRule {
     AssociatedIdentities kept =
         user.associated.keeping(
             alias -> document.of(alias).map(ReginfoRule::activeUris).orElse(Set.of()).isEmpty());
-    return kept.aliases().stream().allMatch(alias -> document.of(alias).isPresent())
+    return listsAll(document, user, kept)
         ? kept.confirmed(at + PresenceTimes.PROOF_LIFETIME)
         : kept;
+  }
+
+  private static boolean listsAll(Reginfo document, UserPresence user, AssociatedIdentities set) {
+    return set.aliases().stream()
+        .allMatch(alias -> user.isBarred(alias) || document.of(alias).isPresent());
+  }
+
+  /** A partial document may hint at a new alias, but does not show what other contacts that has. */
+  private static boolean hintsAtAlias(UserPresence user, Reginfo document) {
+    Set<String> own = uris(user);
+    return !document.full()
+        && !own.isEmpty()
+        && document.registrations().stream()
+            .anyMatch(each -> !user.isKnownAs(each.aor()) && activeUris(each).equals(own));
   }
 
   private static Set<String> uris(UserPresence user) {

@@ -21,11 +21,11 @@ import org.jspecify.annotations.Nullable;
  *                number(takes sessions) number(expires)
  * negotiation  = contact number(takes deflate) maybe(user agent) maybe(profile URL) number(at)
  *                number(1 if listed) number(misses)
- * supplement   = number(heard at) number(revision) number(more flags) number(basis of the aliases)
+ * supplement   = number(heard at) number(revision) number(more flags) list(text(barred)) number(basis)
  *                time(aliases confirmed until) time(shared until) time(listed at) recent
  *                time(awaited until) more* list(missed) list(report)
  * recent       = time(arrived at) time(unnamed at) number(unnamed) time(described at)
- * more flags   = 1 presumed + 2 barred + 4 subscribed
+ * more flags   = 1 presumed + 2 subscribed
  * more         = for each contact: maybe(second GRUU) time(resources stated at) number(Call-ID hash)
  *                number(CSeq)
  * missed       = text(target) maybe(resource) time(at)
@@ -34,7 +34,8 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * <p>{@link CompactWriter} has the rest. The likely values are the instance and resources of the
- * contact before, user ";gr=" instance for a GRUU, the GRUU for a URI, and the URI for an id.
+ * contact before, user ";gr=" instance for a GRUU, the GRUU for a URI, and the URI for an id, and
+ * the user for a barred identity.
  */
 public final class SavedPresence {
   static final int VERSION = 1;

@@ -28,19 +28,22 @@ public record TargetSelection(UserPresence user, Identity asked, long now) {
   /** Whether what is known of the user holds for the identity asked for. */
   boolean speaksForIdentity() {
     return asked.equals(user.identity())
+        || user.isBarred(asked)
         || user.associated.areOnlyThisUsersAt(now)
         || (asked.equals(user.usableIdentity()) && now >= user.associated.sharedUntil());
   }
 
   /** The identity for To: the one asked for, unless that is barred. */
   public Identity addressee() {
-    return asked.equals(user.identity()) ? user.usableIdentity() : asked;
+    return user.isBarred(asked) ? user.usableIdentity() : asked;
   }
 
-  /** A SIP URI where one is known to reach the same terminals, since not every core routes tel. */
+  /** A SIP URI where one is sure to reach the same terminals, since not every core routes tel. */
   private String publicIdentity() {
     String addressee = addressee().toString();
-    if (SipUri.isSip(addressee) || !speaksForIdentity()) {
+    if (SipUri.isSip(addressee)
+        || !speaksForIdentity()
+        || user.associated.basis() == AssociatedIdentities.Basis.REGINFO) {
       return addressee;
     }
     String usable = user.usableIdentity().toString();

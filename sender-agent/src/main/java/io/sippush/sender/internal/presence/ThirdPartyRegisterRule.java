@@ -35,14 +35,18 @@ final class ThirdPartyRegisterRule {
       user =
           user.with(
               user.associated.associated(
-                  user.identity(), register.associated(), before.registeredUntil()));
+                  user.identity(),
+                  register.identity(),
+                  register.associated(),
+                  before.registeredUntil()));
     }
     if (arrives || before.isVouchedFor()) {
       // The subscription stays until the notifier has had its say.
       user = user.awaited(at + PresenceTimes.OVERTAKING);
     }
     return new RuleResult(
-        user, arrives || terminals.isListed() ? Doubt.unlessNotified(user, at) : Doubt.REFRESH);
+        user,
+        arrives || user.terminals.isListed() ? Doubt.unlessNotified(user, at) : Doubt.REFRESH);
   }
 
   /** It can only make us try harder, since its author may not be the user's own terminal. */
@@ -164,8 +168,15 @@ final class ThirdPartyRegisterRule {
             && !before.contacts().isEmpty()
             && user.terminals.isEmpty()
             && user.registration.withoutPresumption().until() == 0;
-    boolean gone = listed || lastKnownHasLeft || user.registration.standing() == Standing.GONE;
-    return user.unvouched(gone ? Standing.GONE : Standing.UNKNOWN, at);
+    // Unless this has just been reported, somebody was registered of whom we did not know.
+    boolean repeated =
+        user.registration.standing() == Standing.GONE
+            && before.listedAt() + PresenceTimes.OVERTAKING > at;
+    UserPresence left = user.withNothingMissed();
+    return listed || repeated
+        ? left.unvouched(Standing.GONE, at)
+        : left.with(user.terminals.unlisted())
+            .unvouched(lastKnownHasLeft ? Standing.GONE : Standing.UNKNOWN, at);
   }
 
   /** A plain refresh changes nothing that a push has found out. */

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -71,7 +72,17 @@ public final class UserPresence {
 
   /** The identity to put in a request: the user's own, unless that is barred. */
   public Identity usableIdentity() {
-    return associated.barred() ? AssociatedUris.defaultOf(aliases()).orElse(identity) : identity;
+    return isBarred(identity)
+        ? AssociatedUris.defaultOf(associated.usable(identity)).orElse(identity)
+        : identity;
+  }
+
+  boolean hasUsableIdentities(List<Identity> set) {
+    return Set.copyOf(associated.usable(identity)).equals(Set.copyOf(set));
+  }
+
+  boolean isBarred(Identity name) {
+    return associated.barred().contains(name);
   }
 
   public Optional<String> scscf() {
@@ -192,7 +203,9 @@ public final class UserPresence {
     }
     return user.staleAt() > now
         ? user
-        : user.with(TerminalTable.EMPTY).with(user.registration.with(Standing.UNKNOWN));
+        : user.with(TerminalTable.EMPTY)
+            .with(user.registration.with(Standing.UNKNOWN))
+            .withNothingMissed();
   }
 
   /** A set that has ended may not be formed again, so a return leaves the aliases unconfirmed. */
@@ -212,8 +225,10 @@ public final class UserPresence {
     return with(registration.lasting(until, guessed));
   }
 
+  /** What pushes met while the user was registered says nothing of who has left. */
   UserPresence unvouched(Standing standing, long at) {
-    return with(registration.withoutUnnamedTerminals().with(standing))
+    return withoutMissed(miss -> isVouchedFor())
+        .with(registration.withoutUnnamedTerminals().with(standing))
         .with(
             associated.confirmed(
                 Math.min(associated.confirmedUntil(), at + PresenceTimes.PROOF_LIFETIME)))

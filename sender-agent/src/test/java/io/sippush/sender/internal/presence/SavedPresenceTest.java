@@ -39,7 +39,7 @@ class SavedPresenceTest {
             BOB,
             new AssociatedIdentities(
                 pick(random, List.of(), List.of(NUMBER)),
-                random.nextBoolean(),
+                pick(random, List.of(), List.of(BOB), List.of(BOB, NUMBER)),
                 pick(random, AssociatedIdentities.Basis.values()),
                 pick(random, time(random), AssociatedIdentities.WHILE_REGISTERED),
                 time(random)),
