@@ -132,6 +132,21 @@ class HoldingTest extends SenderFixture {
   }
 
   @Test
+  void aBindingLeftBehindDoesNotTakeAResourceFromTheNewOne() {
+    String old = contact(1, "active", "wml.ua");
+    String both =
+        full(
+            old,
+            contact(1, "active", "mms.ua,wml.ua")
+                .replace("c1", "c9")
+                .replace("192.0.2.1", "192.0.2.9"));
+    Notifier notifier = subscribed(full(contact(1, "active", "mms.ua,wml.ua")));
+    notifier.send(both);
+
+    assertThat(messageFor(BOB).startLine()).startsWith("MESSAGE " + PHONE);
+  }
+
+  @Test
   void aDeregistrationThatItsSuccessorHasOvertakenIsNoNews() {
     registerEnclosing(600, AT_A + MMS, "Call-ID: phone", "CSeq: 8 REGISTER");
     registerEnclosing(0, AT_A, "Expires: 0", "Call-ID: phone", "CSeq: 7 REGISTER");

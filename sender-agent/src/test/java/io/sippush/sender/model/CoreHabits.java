@@ -86,7 +86,10 @@ record CoreHabits(
   boolean reportsEverything() {
     return transit != Transit.LOSSY
         && (register != ThirdPartyRegister.NONE
-            || regEvent != RegEvent.SERVED
-            || (notifiesArrivals && !restarts));
+            || switch (regEvent) {
+              case REFUSED -> true; // Nothing is known, so nothing is held.
+              case SERVED -> notifiesArrivals && !restarts;
+              case PASSED_TO_TERMINAL -> passesOptions && sharing != Sharing.LINE_IN_BOTH_SETS;
+            });
   }
 }

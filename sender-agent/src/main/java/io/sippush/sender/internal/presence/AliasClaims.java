@@ -26,7 +26,7 @@ final class AliasClaims {
         take(name, other);
         if (mayBeShared && !name.equals(user.identity())) {
           // Whether it has moved or is shared, only the core knows until that registration ends.
-          user = user.with(user.associated.shared(other.at(at).grantedUntil()));
+          user = user.with(user.associated.shared(sharedUntil(other.at(at))));
         }
       }
     }
@@ -34,6 +34,11 @@ final class AliasClaims {
       notified.listing().ifPresent(listing -> dispute(listing.document(), users));
     }
     absorbed.forEach(other -> deprived.remove(other.identity()));
+  }
+
+  /** What only a terminal's OPTIONS has vouched for is likely this user's own registration. */
+  private static long sharedUntil(UserPresence other) {
+    return other.terminals.contacts().isEmpty() ? other.grantedUntil() : other.registeredUntil();
   }
 
   /** An identity is no longer another user's alias once it has a contact which that user lacks. */

@@ -11,6 +11,7 @@ import io.sippush.sender.internal.presence.SourceReport.Kind;
 /** The answer to a push speaks for that target, at that moment. */
 final class PushAnswerRule {
   private static final int NOT_FOUND = 404;
+  private static final int UNAVAILABLE = 480;
 
   private PushAnswerRule() {}
 
@@ -42,6 +43,10 @@ final class PushAnswerRule {
     Destination destination = missed.destination();
     int status = missed.status();
     Gruu gruu = destination.gruu().orElse(null);
+    if (destination.audience() == Audience.MIXED && status != NOT_FOUND && status != UNAVAILABLE) {
+      // One terminal's refusal may have hidden another's silence.
+      return new RuleResult(before.reported(Kind.MISSED, at, status));
+    }
     boolean anyResource = status == NOT_FOUND || destination.audience() == Audience.WILLING;
     // A core also answers 480 when no contact matches Accept-Contact (RFC 3841 7.2.4).
     boolean forAll = gruu == null ? status == NOT_FOUND : anyResource;

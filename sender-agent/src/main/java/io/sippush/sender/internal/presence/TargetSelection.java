@@ -7,6 +7,7 @@ import io.sippush.gruu.Gruu;
 import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.sender.Presence;
+import io.sippush.sender.internal.presence.AssociatedIdentities.Basis;
 import io.sippush.sender.internal.presence.Destination.Audience;
 import io.sippush.sender.internal.presence.RegistrationState.Standing;
 import io.sippush.sender.internal.presence.TargetPlan.ResourceNotTaken;
@@ -40,14 +41,13 @@ public record TargetSelection(UserPresence user, Identity asked, long now) {
 
   /** A SIP URI where one is sure to reach the same terminals, since not every core routes tel. */
   private String publicIdentity() {
-    String addressee = addressee().toString();
-    if (SipUri.isSip(addressee)
-        || !speaksForIdentity()
-        || user.associated.basis() == AssociatedIdentities.Basis.REGINFO) {
-      return addressee;
-    }
-    String usable = user.usableIdentity().toString();
-    return SipUri.isSip(usable) ? usable : addressee;
+    Identity addressee = addressee();
+    boolean replaced =
+        !SipUri.isSip(addressee.toString())
+            && speaksForIdentity()
+            && user.associated.basis() != Basis.REGINFO
+            && SipUri.isSip(user.usableIdentity().toString());
+    return (replaced ? user.usableIdentity() : addressee).toString();
   }
 
   public List<KnownTerminal> terminals() {
@@ -96,6 +96,9 @@ public record TargetSelection(UserPresence user, Identity asked, long now) {
               || (user.isVouchedFor() && user.terminals.recent().isSettling(now));
       return held ? notTakenBy(known) : toPublicIdentity(willing, Audience.UNWILLING);
     }
+    if (!user.isVouchedFor() && user.willBeReported() && wasMissed(publicIdentity(), resource)) {
+      return new UserAbsent();
+    }
     return reachesByGruu(willing)
         ? new Send(
             willing.stream().filter(each -> each.gruu() != null).map(each -> to(each)).toList())
@@ -141,10 +144,14 @@ public record TargetSelection(UserPresence user, Identity asked, long now) {
    * Whether the terminal has said what it takes, recently and since the last unexplained change.
    */
   private boolean hasProvenResources(KnownTerminal terminal) {
-    StatedResources stated = terminal.resources();
     return terminal.listed()
-        && stated != null
-        && stated.at() + PresenceTimes.PROOF_LIFETIME > now
+        && hasSpokenSinceUnnamedChange(terminal)
+        && requireNonNull(terminal.resources()).at() + PresenceTimes.PROOF_LIFETIME > now;
+  }
+
+  private boolean hasSpokenSinceUnnamedChange(KnownTerminal terminal) {
+    StatedResources stated = terminal.resources();
+    return stated != null
         && stated.at() + PresenceTimes.OVERTAKING > user.terminals.recent().unnamedAt();
   }
 
@@ -156,7 +163,13 @@ public record TargetSelection(UserPresence user, Identity asked, long now) {
       if (terminal.gruu() == null && terminal.resources() != null) {
         return false;
       }
-      anyLeftToTry |= terminal.gruu() != null && !terminal.isMissed(user);
+      // Its refusal would end the push, so it must be likely to take it, or sure to have no rival.
+      anyLeftToTry |=
+          terminal.gruu() != null
+              && !terminal.isMissed(user)
+              && (terminal.negotiation() != null
+                  || hasSpokenSinceUnnamedChange(terminal)
+                  || isFullyListed());
       allHaveOne &= terminal.gruu() != null;
     }
     // When every GRUU has failed, only a live subscription can show that no other terminal exists.

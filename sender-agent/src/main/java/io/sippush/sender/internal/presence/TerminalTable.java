@@ -128,7 +128,14 @@ record TerminalTable(
     TerminalTable after =
         new TerminalTable(List.of(), List.of(), proof ? now : 0, recent).with(rows, kept);
     for (RegisteredContact told : listed) {
-      after = after.withdrawing(told, this);
+      // A binding that the terminal has left behind may lack a resource that its new one has.
+      StatedResources named = null;
+      for (RegisteredContact other : listed) {
+        if (other.address().isSameTerminal(told.address())) {
+          named = StatedResources.union(named, other.resources());
+        }
+      }
+      after = after.withdrawing(told.with(named), this);
     }
     return after;
   }

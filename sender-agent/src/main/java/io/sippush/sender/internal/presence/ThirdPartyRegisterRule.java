@@ -44,9 +44,12 @@ final class ThirdPartyRegisterRule {
       // The subscription stays until the notifier has had its say.
       user = user.awaited(at + PresenceTimes.OVERTAKING);
     }
-    return new RuleResult(
-        user,
-        arrives || user.terminals.isListed() ? Doubt.unlessNotified(user, at) : Doubt.REFRESH);
+    // Only a full document can show that a new alias has no other user's terminals as well.
+    boolean unsettled =
+        arrives
+            ? before.isVouchedFor() && !before.aliases().containsAll(user.aliases())
+            : !user.terminals.isListed();
+    return new RuleResult(user, unsettled ? Doubt.REFRESH : Doubt.unlessNotified(user, at));
   }
 
   /** It can only make us try harder, since its author may not be the user's own terminal. */

@@ -1,6 +1,7 @@
 package io.sippush.sender.internal.presence;
 
 import io.sippush.gruu.Identity;
+import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.sip.message.AssociatedUris;
 import io.sippush.sender.Presence;
 import io.sippush.sender.internal.presence.RegistrationState.Standing;
@@ -70,11 +71,15 @@ public final class UserPresence {
     return identity.equals(name) || aliases().contains(name);
   }
 
-  /** The identity to put in a request: the user's own, unless that is barred. */
+  /** The identity to put in a request: the user's own, unless that is barred or only a number. */
   public Identity usableIdentity() {
-    return isBarred(identity)
-        ? AssociatedUris.defaultOf(associated.usable(identity)).orElse(identity)
-        : identity;
+    boolean ownWillDo =
+        !isBarred(identity)
+            && (SipUri.isSip(identity.toString())
+                || associated.basis() == AssociatedIdentities.Basis.REGINFO);
+    return ownWillDo
+        ? identity
+        : AssociatedUris.defaultOf(associated.usable(identity)).orElse(identity);
   }
 
   boolean hasUsableIdentities(List<Identity> set) {
