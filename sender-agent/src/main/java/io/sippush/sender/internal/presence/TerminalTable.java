@@ -127,10 +127,10 @@ record TerminalTable(
                 .toList();
     TerminalTable after =
         new TerminalTable(List.of(), List.of(), proof ? now : 0, recent).with(rows, kept);
-    for (RegisteredContact told : listed) {
+    for (RegisteredContact told : rows) {
       // A binding that the terminal has left behind may lack a resource that its new one has.
       StatedResources named = null;
-      for (RegisteredContact other : listed) {
+      for (RegisteredContact other : rows) {
         if (other.address().isSameTerminal(told.address())) {
           named = StatedResources.union(named, other.resources());
         }

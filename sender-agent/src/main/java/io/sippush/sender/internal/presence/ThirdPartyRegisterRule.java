@@ -45,10 +45,8 @@ final class ThirdPartyRegisterRule {
       user = user.awaited(at + PresenceTimes.OVERTAKING);
     }
     // Only a full document can show that a new alias has no other user's terminals as well.
-    boolean unsettled =
-        arrives
-            ? before.isVouchedFor() && !before.aliases().containsAll(user.aliases())
-            : !user.terminals.isListed();
+    boolean gainsAlias = before.isVouchedFor() && !before.aliases().containsAll(user.aliases());
+    boolean unsettled = gainsAlias || !(arrives || user.terminals.isListed());
     return new RuleResult(user, unsettled ? Doubt.REFRESH : Doubt.unlessNotified(user, at));
   }
 
