@@ -3,6 +3,7 @@ package io.sippush.sender;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sippush.internal.sip.testing.Raw;
+import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -87,7 +88,23 @@ class AssociatedIdentitiesTest extends SenderFixture {
     advance(32);
     registerAnswered(0);
     held(BOB);
+    assertThat(presence(LINE).state()).isEqualTo(Presence.State.UNKNOWN);
     messageFor(LINE);
+  }
+
+  @Test
+  void aRestartForgetsThatAUserIsAbsentButNotWhoseNumberItIs() throws IOException {
+    register(BOB, 600, "P-Associated-URI: <" + BOB + ">, <" + NUMBER + ">");
+    advance(60);
+    registerAnswered(0);
+    held(NUMBER);
+    byte[] saved = presence(BOB).save();
+
+    restart(builder -> {});
+    sender.restore(saved).join();
+
+    assertThat(presence(BOB).state()).isEqualTo(Presence.State.UNKNOWN);
+    assertThat(messageFor(NUMBER).startLine()).isEqualTo("MESSAGE " + BOB + " SIP/2.0");
   }
 
   @Test

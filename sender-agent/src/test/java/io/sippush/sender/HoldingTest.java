@@ -3,6 +3,7 @@ package io.sippush.sender;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sippush.featuretags.PushResource;
+import io.sippush.internal.sip.testing.Raw;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -275,5 +276,61 @@ class HoldingTest extends SenderFixture {
     assertThat(core.waiting("MESSAGE")).isEmpty();
 
     assertThat(messageFor(BOB).startLine()).isEqualTo("MESSAGE " + BOB + " SIP/2.0");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 3})
+  void a480ProvesNothingWhileAGrantRunsThatMayBeAnotherTerminals(int lastGrant) {
+    register(BOB, 600);
+    register(BOB, 600);
+    register(BOB, lastGrant);
+    advance(599);
+
+    messageFor(BOB).respond("480 Out Of Coverage");
+    assertThat(presence(BOB).watched()).isFalse();
+
+    advance(1);
+    messageFor(BOB).respond("480 Not Registered");
+    assertThat(presence(BOB).watched()).isTrue();
+  }
+
+  @Test
+  void aRegistrationThatOutlivesTheLastContactKnownIsAskedAbout() {
+    Notifier notifier = subscribed(full(contact(1, "active", "mms.ua")));
+    advance(60);
+
+    notifier.send(
+        reginfo(1, "partial", registration(BOB, "active", contact(1, "terminated", "mms.ua"))));
+
+    core.take("SUBSCRIBE sip:notifier.test");
+    messageFor(BOB);
+  }
+
+  @Test
+  void aPushThatWaitsForTheListOfContactsIsReleasedWhenNoneHasCome() {
+    registerEnclosing(9000, AT_A + WML);
+    held(BOB);
+    advance(31);
+    news.clear();
+
+    advance(1);
+
+    assertThat(news).extracting(Presence::state).containsExactly(Presence.State.REGISTERED);
+    messageFor(BOB);
+  }
+
+  @Test
+  void thePublicIdentityIsTriedOnceTheRefreshThatStoodInForItFails() {
+    subscribed(full(contact(1, "active", "mms.ua")));
+    messageFor(BOB).respond("480 Gone");
+    Raw refresh = core.take("SUBSCRIBE sip:notifier.test");
+    assertThat(presence(BOB).state()).isEqualTo(Presence.State.ABSENT);
+
+    refresh.respond("481 Who");
+    core.sync(port);
+
+    assertThat(news.get(news.size() - 1).state()).isEqualTo(Presence.State.REGISTERED);
+    messageFor(BOB).respond("480 Gone");
+    core.take("MESSAGE " + BOB + " ");
   }
 }

@@ -55,8 +55,7 @@ public final class LocalDirectory extends Directory {
 
   @Override
   public void restore(UserPresence saved) {
-    // Who was absent may have returned while we were not listening.
-    if (saved.at(now()).state() == Presence.State.REGISTERED
+    if (saved.at(now()).worthSavingUntil() > now()
         && !byIdentity.containsKey(saved.identity())
         && !hasNoRoomFor(saved.identity())) {
       DirectoryEntry entry = apply(new PresenceNews.Restored(saved));

@@ -39,7 +39,7 @@ public final class PresenceView implements Presence {
 
   @Override
   public State state() {
-    return watched() ? State.ABSENT : user.state();
+    return selection.state();
   }
 
   @Override

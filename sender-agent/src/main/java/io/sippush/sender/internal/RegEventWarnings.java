@@ -41,6 +41,13 @@ final class RegEventWarnings {
         "Have the S-CSCF admit this sender's identity as a subscriber, or " + TURN_OFF);
   }
 
+  void keepsFailing() {
+    warnOnce(
+        "A reg-event SUBSCRIBE has failed, or brought no NOTIFY, several times in a row.",
+        "The page of a registered user shows the answer. If the core does not serve the reg event package, "
+            + TURN_OFF);
+  }
+
   void notFromCore() {
     warnOnce(
         "A reg-event NOTIFY is not shown to come from the core, and a terminal may have written it.",

@@ -280,6 +280,9 @@ public final class Subscriber {
   }
 
   private void failed(Subscription subscription, Kind how, int status) {
+    if (subscription.failures >= MAX_FAILURES_IN_DOUBT) {
+      warnings.keepsFailing();
+    }
     directory.hear(
         new PresenceNews.SubscribeFailed(
             subscription.entry.identity, how, status, subscription.id != 0));

@@ -266,9 +266,13 @@ public final class ModelRun {
     } else if (!reached.isEmpty()) {
       return "408 Request Timeout";
     }
-    return seed / 72 % 2 == 0 && network.registrar.reachedBy(uri).isEmpty()
+    return says404() && network.registrar.reachedBy(uri).isEmpty()
         ? "404 Not Found"
         : "480 Unavailable";
+  }
+
+  private boolean says404() {
+    return seed / 72 % 2 == 0;
   }
 
   private void count(String user, String kind, int mostInAnHour) {
@@ -301,6 +305,7 @@ public final class ModelRun {
     return habits.regEvent() == RegEvent.SERVED
         || (habits.regEvent() == RegEvent.REFUSED
             && habits.register() != ThirdPartyRegister.NONE
+            && (says404() || habits.register() != ThirdPartyRegister.BODILESS)
             && everRegistered.contains(user)
             && awaited - since < HOUR - RETRY);
   }

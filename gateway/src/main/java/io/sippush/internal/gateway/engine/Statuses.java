@@ -177,7 +177,7 @@ public final class Statuses {
     return switch (lane.stage()) {
       case HELD -> "The user is not registered; it will be sent when they return.";
       case PROBING ->
-          "The user could not be reached, and the network gives no news of them; the next try is at "
+          "The user could not be reached, but is not proven to be absent; the next try is at "
               + time(lane.due())
               + ".";
       case RETRY ->

@@ -28,11 +28,11 @@ final class Presences {
         .toList();
   }
 
-  /** Only a registration is saved: whoever was absent may be back by the next start. */
-  static News news(Presence presence) {
+  static News news(PresenceView presence) {
+    long until = presence.selection().user().worthSavingUntil();
     return news(
         presence,
-        presence.expires().map(expires -> new Bearer.Saved(presence.save(), expires)).orElse(null));
+        until == 0 ? null : new Bearer.Saved(presence.save(), Instant.ofEpochSecond(until)));
   }
 
   static News news(Presence presence, Bearer.@Nullable Saved saved) {

@@ -60,7 +60,7 @@ public final class SipBearer implements Bearer, AutoCloseable {
       SenderInternals.get().keepPresenceIn(builder, cluster::open);
     } else {
       cluster = null;
-      builder.onPresence(presence -> tell(Presences.news(presence)));
+      builder.onPresence(presence -> tell(Presences.news((PresenceView) presence)));
     }
     sender = builder.contentStore(new StoredContent(gateway.hostedContent())).build();
     directory = SenderInternals.get().directoryOf(sender);

@@ -132,6 +132,8 @@ final class PresenceReader {
             in.time(base),
             in.time(base),
             (int) Math.min(in.number(), Byte.MAX_VALUE),
+            in.time(base),
+            (int) Math.min(in.number(), Byte.MAX_VALUE),
             in.time(base));
     Watching watching = new Watching((flags & 2) != 0, in.time(base));
     List<RegisteredContact> contacts = new ArrayList<>(user.terminals.contacts());

@@ -185,9 +185,11 @@ public record PresenceTransition(
 
   /** Nobody was listening meanwhile, so nothing in it is proof. */
   private static UserPresence restored(UserPresence saved, Users users) {
+    boolean vouched = saved.isVouchedFor();
     return saved
         .with(saved.associated.keeping(alias -> users.find(alias) == null))
-        .with(saved.terminals.unlisted())
+        .with(saved.registration.with(vouched ? Standing.REGISTERED : Standing.UNKNOWN))
+        .with(vouched ? saved.terminals.unlisted() : TerminalTable.EMPTY)
         .with(Watching.NONE)
         .withNothingMissed();
   }
@@ -195,10 +197,17 @@ public record PresenceTransition(
   /** News of our own doings, which says nothing of the registration. */
   private static UserPresence noted(UserPresence user, PresenceNews news, long at) {
     if (news instanceof PushWaits) {
-      return user.awaited(at + PresenceTimes.AWAITED_FOR);
+      return user.settled(at).awaited(at + PresenceTimes.AWAITED_FOR);
     } else if (news instanceof SubscribeFailed failed) {
-      return user.subscribed(user.isSubscribed() && failed.stillValid())
-          .reported(failed.how(), at, failed.status());
+      UserPresence after =
+          user.subscribed(user.isSubscribed() && failed.stillValid())
+              .reported(failed.how(), at, failed.status());
+      // The refresh stood in for a push to the public identity, which is now worth sending.
+      boolean stoodIn =
+          user.isSubscribed()
+              && user.registration.standing() == Standing.UNREACHABLE
+              && user.missed.isEmpty();
+      return stoodIn ? after.registered().revised(at) : after;
     } else if (news instanceof Unsubscribed) {
       return user.subscribed(false);
     } else if (news instanceof SubscriptionOrphaned) {

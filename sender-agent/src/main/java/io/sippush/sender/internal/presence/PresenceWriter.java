@@ -84,6 +84,8 @@ final class PresenceWriter {
     time(recent.unnamedAt());
     out.number(recent.unnamed());
     time(recent.describedAt());
+    out.number(recent.grants());
+    time(recent.grantedUntil());
     time(user.watching.awaitedUntil());
     for (RegisteredContact contact : user.terminals.contacts()) {
       TerminalAddress address = contact.address();

@@ -43,8 +43,16 @@ final class PushAnswerRule {
     Destination destination = missed.destination();
     int status = missed.status();
     Gruu gruu = destination.gruu().orElse(null);
-    if (destination.audience() == Audience.MIXED && status != NOT_FOUND && status != UNAVAILABLE) {
-      // One terminal's refusal may have hidden another's silence.
+    // One terminal's refusal may have hidden another's silence.
+    boolean hidesSilence =
+        destination.audience() == Audience.MIXED && status != NOT_FOUND && status != UNAVAILABLE;
+    // A terminal that is out of coverage for a moment draws a 480 as well.
+    boolean hidesTerminal =
+        gruu == null
+            && status != NOT_FOUND
+            && !before.isVouchedFor()
+            && before.terminals.recent().mayHideTerminal(at);
+    if (hidesSilence || hidesTerminal) {
       return new RuleResult(before.reported(Kind.MISSED, at, status));
     }
     boolean anyResource = status == NOT_FOUND || destination.audience() == Audience.WILLING;

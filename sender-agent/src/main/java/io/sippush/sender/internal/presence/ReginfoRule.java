@@ -71,11 +71,14 @@ final class ReginfoRule {
     boolean full = listing.document().full();
     List<RegisteredContact> rows = rows(before, full, own, at);
     boolean complete = !own.active() || (listing.unbroken() && !(full && own.contacts().isEmpty()));
-    boolean overtaken = !listing.requested() && before.terminals.mayHaveOvertaken(rows, at);
-    TerminalTable terminals = before.terminals.listed(rows, at, complete && !overtaken);
+    // If the registration is still active, it may have a contact that we never heard of.
+    boolean othersImplied = !full && own.active() && rows.isEmpty();
+    boolean doubtful =
+        othersImplied || (!listing.requested() && before.terminals.mayHaveOvertaken(rows, at));
+    TerminalTable terminals = before.terminals.listed(rows, at, complete && !doubtful);
     UserPresence user =
         before
-            .with(overtaken ? terminals : terminals.unconfirmed(0))
+            .with(doubtful ? terminals : terminals.unconfirmed(0))
             .reported(Kind.CONTACTS, at, rows.size())
             .revised(at);
     if (!rows.isEmpty()) {
@@ -91,7 +94,7 @@ final class ReginfoRule {
     } else {
       user = user.presumedRegistered(at);
     }
-    return overtaken
+    return doubtful
         ? new RuleResult(user.awaited(at + PresenceTimes.OVERTAKING), Doubt.REFRESH)
         : new RuleResult(
             user,

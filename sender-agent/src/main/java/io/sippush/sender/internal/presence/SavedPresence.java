@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  *                time(aliases confirmed until) time(shared until) time(listed at) recent
  *                time(awaited until) more* list(missed) list(report)
  * recent       = time(arrived at) time(unnamed at) number(unnamed) time(described at)
+ *                number(grants) time(granted until)
  * more flags   = 1 presumed + 2 subscribed
  * more         = for each contact: maybe(second GRUU) time(resources stated at) number(Call-ID hash)
  *                number(CSeq)

@@ -65,6 +65,16 @@ public record TargetSelection(UserPresence user, Identity asked, long now) {
             && user.missed.stream().anyMatch(miss -> miss.target().equals(target)));
   }
 
+  /** That the user is away says nothing of an identity that others may have too. */
+  public Presence.State state() {
+    if (isProvenAbsent()) {
+      return Presence.State.ABSENT;
+    }
+    return user.state() == Presence.State.ABSENT && !speaksForIdentity()
+        ? Presence.State.UNKNOWN
+        : user.state();
+  }
+
   private boolean isListedAbsent() {
     return user.registration.standing() == Standing.GONE && isFullyListed();
   }

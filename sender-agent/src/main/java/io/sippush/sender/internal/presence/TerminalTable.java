@@ -59,7 +59,7 @@ record TerminalTable(
     return with(recent.arrived(at));
   }
 
-  private TerminalTable with(RecentChanges changed) {
+  TerminalTable with(RecentChanges changed) {
     return new TerminalTable(contacts, negotiations, listedAt, changed);
   }
 
@@ -126,7 +126,9 @@ record TerminalTable(
                             || negotiation.resources().at() + PresenceTimes.OVERTAKING > now)
                 .toList();
     TerminalTable after =
-        new TerminalTable(List.of(), List.of(), proof ? now : 0, recent).with(rows, kept);
+        new TerminalTable(
+                List.of(), List.of(), proof ? now : 0, proof ? recent.withoutGrants() : recent)
+            .with(rows, kept);
     for (RegisteredContact told : rows) {
       // A binding that the terminal has left behind may lack a resource that its new one has.
       StatedResources named = null;

@@ -81,7 +81,7 @@ final class ThirdPartyRegisterRule {
       table = known.unlisted();
     }
     if (register.bindings().isEmpty()) {
-      return table;
+      return request == null ? table.with(table.recent().granted(register.granted(), at)) : table;
     }
     long unstated = register.granted() > 0 ? register.granted() : PresenceTimes.UNSTATED_LIFETIME;
     List<RegisteredContact> listed =

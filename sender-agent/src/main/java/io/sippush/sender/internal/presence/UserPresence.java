@@ -154,6 +154,13 @@ public final class UserPresence {
         neededUntil(), Math.max(log.heardAt(), registeredUntil()) + PresenceTimes.PROOF_LIFETIME);
   }
 
+  /** Until when a restart could use it; or 0. Of an absent user, only the aliases are of use. */
+  public long worthSavingUntil() {
+    return isVouchedFor() || aliases().isEmpty()
+        ? registeredUntil()
+        : Math.min(associated.confirmedUntil(), keptUntil());
+  }
+
   public boolean hasListOfContacts() {
     return terminals.isListed();
   }
@@ -170,7 +177,9 @@ public final class UserPresence {
     for (MissedTarget miss : missed) {
       next = Math.min(next, miss.lapsesAt());
     }
-    return Math.min(next, staleAt());
+    // Only a push that waits is awaited for longer than a REGISTER is.
+    boolean pushWaits = isAwaitedAt(log.heardAt() + PresenceTimes.OVERTAKING);
+    return Math.min(pushWaits ? Math.min(next, terminals.recent().settlesAt()) : next, staleAt());
   }
 
   long nextExpiry() {
@@ -197,6 +206,7 @@ public final class UserPresence {
     }
     UserPresence user =
         with(terminals.withoutExpired(now))
+            .settled(now)
             .with(
                 registration.until() > now ? registration : registration.withoutUnnamedTerminals())
             .withoutMissed(miss -> miss.lapsesAt() <= now);
@@ -211,6 +221,10 @@ public final class UserPresence {
         : user.with(TerminalTable.EMPTY)
             .with(user.registration.with(Standing.UNKNOWN))
             .withNothingMissed();
+  }
+
+  UserPresence settled(long now) {
+    return with(terminals.with(terminals.recent().at(now)));
   }
 
   /** A set that has ended may not be formed again, so a return leaves the aliases unconfirmed. */

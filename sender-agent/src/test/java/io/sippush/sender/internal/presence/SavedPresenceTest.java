@@ -53,7 +53,13 @@ class SavedPresenceTest {
                 some(random, () -> contact(random)),
                 some(random, () -> negotiation(random)),
                 time(random),
-                new RecentChanges(time(random), time(random), random.nextInt(9), time(random))),
+                new RecentChanges(
+                    time(random),
+                    time(random),
+                    random.nextInt(9),
+                    time(random),
+                    random.nextInt(9),
+                    time(random))),
             some(
                 random,
                 () ->
