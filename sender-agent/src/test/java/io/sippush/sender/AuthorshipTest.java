@@ -8,6 +8,7 @@ import io.sippush.internal.sip.testing.RawPeer;
 import java.io.IOException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a terminal can write changes nobody else's pushes, and sends its own nowhere else. */
@@ -171,5 +172,29 @@ class AuthorshipTest extends SenderFixture {
     negotiate(PHONE, "mms.ua", "P-Asserted-Identity: <" + ALICE + ">");
 
     assertGoesToItsOwnIdentity(ALICE);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"127.0.0.1:5999,true", "192.0.2.66,false"})
+  void onlyATrustedHostIsBelievedThatAUserHasLeft(String sentBy, boolean believed) {
+    register(BOB, 600);
+    advance(60);
+
+    registerWith(
+        BOB, 0, "SIP/2.0 200 OK\r\n\r\n", join(relayedFrom(sentBy), "Content-Type: message/sip"));
+
+    assertThat(presence(BOB).watched()).isEqualTo(believed);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aRelayedEmptyListIsProofOnlyJustAfterADeregistration(boolean deregistered) {
+    register(BOB, 600);
+    Notifier notifier = accept();
+    register(BOB, deregistered ? 0 : 600);
+
+    notifier.send(full(), "active", relayedFrom("192.0.2.66"));
+
+    assertThat(presence(BOB).watched()).isEqualTo(deregistered);
   }
 }

@@ -2,6 +2,7 @@ package io.sippush.sender.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sippush.internal.sip.RequestAuthorship;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.sender.internal.presence.PresenceTransition;
 import io.sippush.sender.internal.presence.SavedPresence;
@@ -22,7 +23,7 @@ public final class SenderParsers {
         .ifPresent(
             user ->
                 new ThirdPartyRegisterReader(register)
-                    .news(user, true)
+                    .news(user, RequestAuthorship.TRUSTED_PEER)
                     .ifPresent(
                         news ->
                             survivesAnotherRestart(

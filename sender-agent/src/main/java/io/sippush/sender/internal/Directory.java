@@ -86,7 +86,7 @@ public abstract sealed class Directory permits LocalDirectory, SharedDirectory {
     } else {
       ThirdPartyRegisterReader reader = new ThirdPartyRegisterReader(request);
       incoming.respond(reader.acceptance());
-      reader.news(user, incoming.isWrittenByTrustedPeer()).ifPresent(this::hear);
+      reader.news(user, incoming.authorship()).ifPresent(this::hear);
     }
   }
 

@@ -4,6 +4,7 @@ import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.sip.Cores;
 import io.sippush.internal.sip.IncomingRequest;
+import io.sippush.internal.sip.RequestAuthorship;
 import io.sippush.internal.sip.Route;
 import io.sippush.internal.sip.SipEndpoint;
 import io.sippush.internal.sip.SipLoop;
@@ -100,7 +101,7 @@ public final class Origin {
             .toList();
     Set<Integer> from =
         new HashSet<>(List.of(incoming.previousHop().port(), incoming.request().topVia().port()));
-    return incoming.isWrittenByTrustedPeer()
+    return incoming.authorship() == RequestAuthorship.TRUSTED_PEER
         && (ports.isEmpty()
             || ports.stream().anyMatch(from::contains)
             || scscf

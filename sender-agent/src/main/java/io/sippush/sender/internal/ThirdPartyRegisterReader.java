@@ -4,6 +4,7 @@ import io.sippush.featuretags.internal.Parameters;
 import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.Binding;
 import io.sippush.internal.sip.Dialog;
+import io.sippush.internal.sip.RequestAuthorship;
 import io.sippush.internal.sip.message.AssociatedUris;
 import io.sippush.internal.sip.message.MalformedMessageException;
 import io.sippush.internal.sip.message.MediaType;
@@ -59,10 +60,26 @@ final class ThirdPartyRegisterReader {
   }
 
   /** What it says; empty if the terminal only asked for its bindings, and so changed nothing. */
-  Optional<PresenceNews> news(Identity user, boolean fromCore) {
-    if (!fromCore) {
+  Optional<PresenceNews> news(Identity user, RequestAuthorship author) {
+    if (author == RequestAuthorship.TRUSTED_PEER) {
+      return statement(user).map(PresenceNews.class::cast);
+    } else if (author == RequestAuthorship.ANYONE || granted > 0) {
       return Optional.of(new RelayedRegister(user, granted == 0));
     }
+    // That a terminal has left can redirect nothing, so a trusted host is believed in that alone.
+    return statement(user)
+        .map(
+            told ->
+                new ThirdPartyRegister(
+                    user,
+                    0,
+                    List.of(),
+                    Optional.empty(),
+                    told.request(),
+                    told.bindings().filter(List::isEmpty)));
+  }
+
+  private Optional<ThirdPartyRegister> statement(Identity user) {
     List<SipMessage> enclosed =
         parts(register).stream()
             .filter(part -> part.type().equals("message/sip"))

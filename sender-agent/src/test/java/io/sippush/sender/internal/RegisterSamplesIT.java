@@ -2,6 +2,7 @@ package io.sippush.sender.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sippush.internal.sip.RequestAuthorship;
 import io.sippush.internal.sip.message.SipParser;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.sender.internal.presence.PresenceNews.EnclosedRegister;
@@ -60,7 +61,7 @@ class RegisterSamplesIT {
                 .withBody("message/sip", bytes);
     return (ThirdPartyRegister)
         new ThirdPartyRegisterReader(register)
-            .news(register.to().identity().orElseThrow(), true)
+            .news(register.to().identity().orElseThrow(), RequestAuthorship.TRUSTED_PEER)
             .orElseThrow();
   }
 

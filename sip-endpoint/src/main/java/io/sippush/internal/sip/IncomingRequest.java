@@ -41,9 +41,9 @@ public final class IncomingRequest {
     return path.arrival().remote();
   }
 
-  /** Whether a trusted peer is its author, and has not only passed it on for a terminal. */
-  public boolean isWrittenByTrustedPeer() {
-    return RequestAuthorship.isTrusted(request, source().address(), trusted);
+  /** Who may have written it. The peer that sent it may only have passed it on for a terminal. */
+  public RequestAuthorship authorship() {
+    return RequestAuthorship.of(request, source().address(), trusted);
   }
 
   /** The socket that the request came in on. */

@@ -14,21 +14,28 @@ import java.util.stream.Stream;
  * where it got the request from (RFC 3261 18.2.1), so Via can be believed from the top down, for as
  * long as it names trusted addresses.
  */
-final class RequestAuthorship {
-  private RequestAuthorship() {}
+public enum RequestAuthorship {
+  TRUSTED_PEER,
+  /**
+   * Two hops share a trusted host, so the first could be a terminal, or a gateway for terminals.
+   */
+  TRUSTED_HOST,
+  ANYONE;
 
-  /** A hop on the host of the proxy before it could be a terminal, or a gateway for terminals. */
-  static boolean isTrusted(SipRequest request, InetAddress source, Predicate<InetAddress> trusted) {
+  static RequestAuthorship of(
+      SipRequest request, InetAddress source, Predicate<InetAddress> trusted) {
     List<String> vias = request.headers().list("Via");
+    RequestAuthorship author = TRUSTED_PEER;
     InetAddress proxy = source;
     for (String value : vias.subList(1, vias.size())) {
       List<InetAddress> claimed = addressesIn(value);
-      if (claimed.isEmpty() || claimed.contains(proxy) || !claimed.stream().allMatch(trusted)) {
-        return false;
+      if (claimed.isEmpty() || !claimed.stream().allMatch(trusted)) {
+        return ANYONE;
       }
+      author = claimed.contains(proxy) ? TRUSTED_HOST : author;
       proxy = claimed.get(claimed.size() - 1);
     }
-    return true;
+    return author;
   }
 
   /** Sent-by and every received: the hop itself may have written all but one of them. */

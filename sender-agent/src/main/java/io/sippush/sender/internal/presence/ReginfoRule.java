@@ -103,7 +103,7 @@ final class ReginfoRule {
                 : Doubt.NONE);
   }
 
-  /** A terminal may be the author. It speaks of its own user at most, and proves nothing. */
+  /** A terminal may be the author. It speaks of its own user at most, and proves nothing alone. */
   private static RuleResult relayed(
       UserPresence before, Reginfo document, Reginfo.Registration own, long at) {
     List<Reginfo.Contact> contacts =
@@ -114,14 +114,19 @@ final class ReginfoRule {
             document.full(),
             new Reginfo.Registration(own.aor(), own.active(), contacts),
             at);
+    boolean confirmsDeregistration =
+        rows.isEmpty()
+            && !own.active()
+            && !before.isVouchedFor()
+            && before.log.hasReportSince(Kind.DEREGISTERED, at - PresenceTimes.SIMULTANEOUS);
     UserPresence user =
         before
-            .with(before.terminals.listed(rows, at, false))
+            .with(before.terminals.listed(rows, at, confirmsDeregistration))
             .reported(Kind.RELAYED_CONTACTS, at, rows.size())
             .revised(at);
     return new RuleResult(
         rows.isEmpty()
-            ? user.unvouched(Standing.UNKNOWN, at)
+            ? user.unvouched(confirmsDeregistration ? Standing.GONE : Standing.UNKNOWN, at)
             : withContacts(user, before.terminals.lacksAnyOf(rows), at));
   }
 

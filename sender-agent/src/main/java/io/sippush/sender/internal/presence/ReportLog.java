@@ -38,4 +38,8 @@ record ReportLog(List<SourceReport> reports, long heardAt, long revision) {
   boolean hasReportSince(SourceReport.Source source, long time) {
     return reports.stream().anyMatch(report -> report.source() == source && report.at() >= time);
   }
+
+  boolean hasReportSince(SourceReport.Kind kind, long time) {
+    return reports.stream().anyMatch(report -> report.kind() == kind && report.at() >= time);
+  }
 }

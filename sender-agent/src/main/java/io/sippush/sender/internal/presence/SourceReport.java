@@ -36,7 +36,7 @@ public record SourceReport(Kind kind, long at, long number) {
     CONTACTS(Source.REGINFO, "Active contacts: %d."),
     RELAYED_CONTACTS(
         Source.REGINFO,
-        "Active contacts: %d. The notifier is not shown to be the core, so this proves nothing."),
+        "Active contacts: %d. The notifier is not shown to be the core, so this alone proves nothing."),
     NOT_LISTED(Source.REGINFO, "The document does not list this user's contacts."),
     NEGOTIATED(Source.OPTIONS, "Push resources that the terminal takes: %d."),
     DELIVERED(Source.PUSH_ANSWER, "A terminal took a push."),
