@@ -26,8 +26,11 @@ public final class Identity implements Comparable<Identity> {
 
   private final String uri;
 
-  private Identity(String uri) {
+  private final boolean userIsPhone;
+
+  private Identity(String uri, boolean userIsPhone) {
     this.uri = uri;
+    this.userIsPhone = userIsPhone;
   }
 
   /**
@@ -37,7 +40,7 @@ public final class Identity implements Comparable<Identity> {
    */
   public static Identity of(String text) {
     if (isPlain(text)) {
-      return new Identity(text);
+      return new Identity(text, false);
     }
     String uri = text.strip();
     String canonical = canonical(uri);
@@ -48,7 +51,20 @@ public final class Identity implements Comparable<Identity> {
       throw new IllegalArgumentException(
           HeaderText.excerpt(uri) + " has a % that begins no escape");
     }
-    return new Identity(canonical);
+    return new Identity(
+        canonical, uri.indexOf(';') > 0 && SipUri.isSip(uri) && isPhone(SipUri.parse(uri)));
+  }
+
+  private static boolean isPhone(SipUri uri) {
+    return uri.parameters().get("user").filter("phone"::equalsIgnoreCase).isPresent();
+  }
+
+  /**
+   * The URI to put in a request: the canonical one, with {@code ;user=phone} if it was read with
+   * that. An I-CSCF needs it to route a number, but it does not make another identity.
+   */
+  public String requestUri() {
+    return userIsPhone ? uri + ";user=phone" : uri;
   }
 
   /** Whether it is {@code sip:user@host} with nothing to change, as nearly all are. */
@@ -92,7 +108,7 @@ public final class Identity implements Comparable<Identity> {
     String user =
         HeaderText.percentDecode(
             uri.user(), c -> HeaderText.isAlphanumeric(c) || "-_.!~*'()+".indexOf(c) >= 0);
-    if (uri.parameters().get("user").filter("phone"::equalsIgnoreCase).isPresent()) {
+    if (isPhone(uri)) {
       user = canonicalNumber(user).orElse(user);
     }
     return new SipUri(uri.secure(), user, canonicalHost(uri.host()), uri.port(), Parameters.NONE)

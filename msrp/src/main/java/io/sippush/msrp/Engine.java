@@ -33,7 +33,7 @@ final class Engine {
   final Set<IncomingMessage> incoming = ConcurrentHashMap.newKeySet();
 
   private final Map<String, Session> sessions = new ConcurrentHashMap<>();
-  private boolean closed;
+  private volatile boolean closed;
 
   private Engine(Settings settings) {
     this.settings = settings;
@@ -74,6 +74,10 @@ final class Engine {
           "All " + limits.maxSessions + " MSRP sessions are in use");
     }
     sessions.put(session.uri.sessionId(), session);
+  }
+
+  boolean isClosed() {
+    return closed;
   }
 
   void unregister(Session session) {
@@ -120,7 +124,7 @@ final class Engine {
     }
     String cause = "The MSRP endpoint was closed";
     sessions.values().forEach(session -> session.end(cause));
-    incoming.forEach(message -> message.abandon(cause));
+    incoming.forEach(message -> message.close(cause));
     partialFiles.close();
     threads.close();
   }

@@ -48,9 +48,10 @@ final class IncomingMessage {
   private long bytes;
   private long lastProgress;
 
-  // These two belong to the disk executor.
+  // These three belong to the disk executor.
   private long reported;
   private boolean diskFailed;
+  private CompletableFuture<?> handlerDone = CompletableFuture.completedFuture(true);
 
   IncomingMessage(Engine engine, Inbox inbox, Connection connection, Frame first, Spool spool) {
     this.engine = engine;
@@ -64,7 +65,10 @@ final class IncomingMessage {
         isCpim(first.header("Content-Type"))
             && !offer.type().map(IncomingMessage::isCpim).orElse(false);
     long content = offer.size().orElse(engine.limits.maxSize) - offer.offset();
-    maxLength = Math.min(engine.limits.maxSize, content + (wrapped ? Cpim.MAX_LENGTH : 0));
+    maxLength =
+        Math.min(
+            engine.limits.maxSize,
+            wrapped ? Cpim.longestFor(Math.min(content, Long.MAX_VALUE / 2)) : content);
     lastProgress = engine.now();
   }
 
@@ -215,7 +219,15 @@ final class IncomingMessage {
       return;
     }
     try {
-      handler.handle(file).whenComplete((done, failure) -> handled(failure));
+      CompletableFuture<Boolean> done = new CompletableFuture<>();
+      handler
+          .handle(file)
+          .whenComplete(
+              (any, failure) -> {
+                done.complete(true);
+                handled(failure);
+              });
+      handlerDone = done;
     } catch (IOException | RuntimeException | Error e) {
       handled(e);
     }
@@ -285,6 +297,15 @@ final class IncomingMessage {
     fail(new Refusal(408, "The application did not answer"), new TransferResult.Broken(cause, 0));
   }
 
+  /** Takes the file from a handler that is not done with it, since the endpoint is closing. */
+  synchronized void close(String cause) {
+    if (state == State.SETTLED) {
+      disk.execute(() -> release(0, new TransferResult.Broken(cause, 0)));
+    } else {
+      abandon(cause);
+    }
+  }
+
   synchronized void tick() {
     if (state == State.ARRIVING && engine.hasElapsed(engine.limits.idleTimeout, lastProgress)) {
       broken("The transfer made no progress");
@@ -304,8 +325,13 @@ final class IncomingMessage {
   }
 
   private void release(long keep, TransferResult how) {
-    spool.release(keep);
-    engine.incoming.remove(this);
+    if (handlerDone.isDone() || engine.isClosed()) {
+      spool.release(keep);
+      engine.incoming.remove(this);
+    } else {
+      // The sender has been told that we gave up, but the file is the handler's until it is done.
+      handlerDone.thenRun(() -> disk.execute(() -> release(0, how)));
+    }
     result.complete(how);
   }
 }

@@ -2,6 +2,7 @@ package io.sippush.msrp;
 
 import static java.util.Objects.requireNonNull;
 
+import io.sippush.msrp.internal.Base64Pieces;
 import io.sippush.msrp.internal.Cpim;
 import io.sippush.msrp.internal.Frame;
 import io.sippush.msrp.internal.Hashes;
@@ -61,8 +62,7 @@ final class Spool {
     if (wrapped) {
       Cpim wrapper = readWrapper(length);
       type = wrapper.contentType();
-      size -= wrapper.length();
-      cutOut(wrapper.length(), size);
+      size = unwrap(wrapper, size);
     }
     if (!MediaTypes.accepts(offer.types(), type)) {
       throw Refusal.unsupportedType();
@@ -131,14 +131,25 @@ final class Spool {
     }
   }
 
-  /** Moves the content forward over a wrapper of this length, leaving a file of this size. */
-  private void cutOut(int wrapper, long size) throws IOException {
-    ByteBuffer block = ByteBuffer.allocate((int) Math.min(BLOCK, size));
-    for (long at = base; at < size; at += block.limit()) {
-      writeFully(read(block, at + wrapper, size - at), at);
+  /** Moves the content forward over its wrapper, decoding it, and gives the size that is left. */
+  private long unwrap(Cpim wrapper, long end) throws IOException, Refusal {
+    ByteBuffer block = ByteBuffer.allocate((int) Math.min(BLOCK, end));
+    Base64Pieces decoder = new Base64Pieces();
+    long size = base;
+    try {
+      for (long at = base + wrapper.length(); at < end; at += block.limit()) {
+        ByteBuffer read = read(block, at, end - at);
+        ByteBuffer plain = wrapper.base64() ? decoder.decode(read, at + read.limit() == end) : read;
+        int length = plain.remaining();
+        writeFully(plain, size);
+        size += length;
+      }
+    } catch (IllegalArgumentException e) {
+      throw new Refusal(400, "The CPIM content is not valid base64");
     }
     channel().truncate(size);
     forgetHash();
+    return size;
   }
 
   private void hashUpTo(long end) throws IOException {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Files;
 import java.time.Duration;
+import java.util.Base64;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -61,7 +62,11 @@ class BadInputTest extends ScriptedSender {
   }
 
   @ParameterizedTest
-  @CsvSource({"'From: a||Content-Type: image/png||x',415", "'From: a',400"})
+  @CsvSource({
+    "'From: a||Content-Type: image/png||x',415",
+    "'From: a',400",
+    "'From: a||Content-Type: text/plain|Content-Transfer-Encoding: base64||a?b=',400"
+  })
   void wrappedContentIsCheckedToo(String body, int status) throws Exception {
     start();
     peer.status(
@@ -73,6 +78,27 @@ class BadInputTest extends ScriptedSender {
             "Content-Type: message/cpim"));
     assertThat(report()).contains("000 " + status);
     assertThat(deliveries).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1,0", "2,76", "200000,64", "200001,0"})
+  void base64InsideCpimIsDecoded(int size, int lineLength) throws Exception {
+    start("file-selector:size:" + size + " hash:sha-1:" + sha1(random(size)));
+    String encoded = Base64.getMimeEncoder(lineLength, bytes("\r\n")).encodeToString(random(size));
+
+    peer.status(
+        peer.request(
+            "SEND",
+            "From: a\r\n\r\nContent-Type: text/plain\r\ncontent-transfer-encoding: BASE64\r\n\r\n"
+                + encoded
+                + "\r\n",
+            '$',
+            "Message-ID: m001",
+            "Success-Report: yes",
+            "Content-Type: message/cpim"));
+
+    assertThat(report()).contains("000 200");
+    assertThat(delivery().content()).isEqualTo(random(size));
   }
 
   @Test

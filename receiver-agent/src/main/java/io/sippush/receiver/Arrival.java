@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,6 +29,7 @@ final class Arrival implements ReceivedPush, AutoCloseable {
   private final boolean wantsReply;
   private final byte[] bytes;
   private final @Nullable Path spooled;
+  private final AtomicBoolean claimed = new AtomicBoolean();
   private volatile @Nullable Path file;
   private volatile @Nullable Reply reply;
 
@@ -118,6 +120,13 @@ final class Arrival implements ReceivedPush, AutoCloseable {
   public void reply(String replyType, byte[] replyBytes) {
     Reply given = new Reply(replyType, replyBytes.clone());
     reply = wantsReply ? given : null;
+  }
+
+  /**
+   * True for whoever asks first: the handler's turn, or the session that gives up waiting for it.
+   */
+  boolean claim() {
+    return claimed.compareAndSet(false, true);
   }
 
   Optional<Reply> reply() {

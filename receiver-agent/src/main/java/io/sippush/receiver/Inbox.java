@@ -154,6 +154,9 @@ final class Inbox {
           offer, String.valueOf(Threads.cause(requireNonNull(failure)).getMessage()));
       throw new CompletionException(failure);
     }
+    if (!arrival.claim()) {
+      throw new CompletionException(new IOException("its session gave up waiting"));
+    }
     try (arrival) {
       // Checked here, in line: two attempts at one push can be on their way together.
       if (!repeats.contains(offer.key())) {

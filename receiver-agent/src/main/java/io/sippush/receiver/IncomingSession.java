@@ -48,6 +48,14 @@ final class IncomingSession implements SessionMedia, FileHandler {
   private final Inbox inbox;
   private final Executor workers;
   private final Map<Integer, Offer> picked = new ConcurrentHashMap<>();
+
+  /**
+   * For each line of the offer, what has arrived and is not yet handled, with the stage that MSRP
+   * waits on.
+   */
+  private final Map<Integer, Map<Arrival, CompletableFuture<?>>> unhandled =
+      new ConcurrentHashMap<>();
+
   private final CompletableFuture<FileTransfer> transfer = new CompletableFuture<>();
   private volatile Optional<Reply> reply = Optional.empty();
   private Timers.Timer byeTimer = Timers.NONE;
@@ -116,13 +124,35 @@ final class IncomingSession implements SessionMedia, FileHandler {
 
   private void reportFailures(IncomingOffer offer, FileTransfer made) {
     for (int i = 0; i < offer.files().size(); i++) {
-      Offer wanted = picked.get(offer.files().get(i).index());
+      int line = offer.files().get(i).index();
+      Offer wanted = picked.get(line);
       if (wanted != null) {
         made.results()
             .get(i)
-            .thenAccept(result -> failure(result).ifPresent(reason -> tellFailure(wanted, reason)));
+            .thenAccept(
+                result ->
+                    failure(result)
+                        .filter(reason -> withdraw(line))
+                        .ifPresent(reason -> tellFailure(wanted, reason)));
       }
     }
+  }
+
+  /**
+   * Gives back the files that still wait for the handler, since the sender will try again. False if
+   * the handler has begun on one, which it may then finish.
+   */
+  private boolean withdraw(int line) {
+    boolean all = true;
+    for (Map.Entry<Arrival, CompletableFuture<?>> waiting :
+        unhandled.getOrDefault(line, Map.of()).entrySet()) {
+      if (waiting.getKey().claim()) {
+        waiting.getValue().cancel(false);
+      } else {
+        all = false;
+      }
+    }
+    return all;
   }
 
   private void tellFailure(Offer wanted, String reason) {
@@ -172,7 +202,12 @@ final class IncomingSession implements SessionMedia, FileHandler {
     boolean wantsReply = incoming.request().headers().first(PushHeaders.REPLY).isPresent();
     Arrival arrival =
         Arrival.spooled(offer, file.type(), headers, file.path(), file.size(), wantsReply);
-    return inbox.deliverLater(offer, arrival).thenAccept(given -> reply = given);
+    CompletableFuture<?> handled =
+        inbox.deliverLater(offer, arrival).thenAccept(given -> reply = given);
+    Map<Arrival, CompletableFuture<?>> ofLine =
+        unhandled.computeIfAbsent(file.offer().index(), first -> new ConcurrentHashMap<>());
+    ofLine.put(arrival, handled);
+    return handled.whenComplete((done, failure) -> ofLine.remove(arrival));
   }
 
   @Override

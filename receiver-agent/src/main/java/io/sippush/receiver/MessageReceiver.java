@@ -8,7 +8,6 @@ import io.sippush.internal.sip.message.MediaType;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
 import java.io.IOException;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
@@ -32,31 +31,18 @@ final class MessageReceiver {
   }
 
   private SipResponse receive(SipRequest message, Addressee addressee) {
-    String encoding =
-        message.headers().first("Content-Encoding").orElse("identity").toLowerCase(Locale.ROOT);
-    if (!Inflation.isKnown(encoding)) {
-      return message.response(415).with("Accept-Encoding", Inflation.ENCODINGS);
-    }
     Optional<MediaType> type = message.contentType();
     if (type.isEmpty()) {
       return message.response(400, "Missing Content-Type");
     }
-    byte[] body;
-    try {
-      body = Inflation.undo(encoding, message.body());
-    } catch (IOException e) {
-      return message.response(400, "Body Does Not Inflate");
-    }
-    if (body.length > Inflation.MAX_SIZE) {
-      return message.response(513);
-    }
+    byte[] body = message.body();
     return type.get().is(ExternalBody.MEDIA_TYPE)
         ? indirect(message, addressee, type.get(), body)
         : inline(message, addressee, body);
   }
 
   private SipResponse inline(SipRequest message, Addressee addressee, byte[] body) {
-    Headers headers = message.headers().remove("Content-Encoding");
+    Headers headers = message.headers();
     Offer offer = offer(message, addressee, headers, OptionalLong.of(body.length), () -> {});
     return objection(message, offer)
         .orElseGet(
@@ -95,10 +81,7 @@ final class MessageReceiver {
             () -> {
               inbox.deliver(offer, content, weight(message.headers()) + body.length);
               fetcher.fetch(
-                  offer,
-                  reference,
-                  reference.entity().addAll(message.headers().remove("Content-Encoding")),
-                  content);
+                  offer, reference, reference.entity().addAll(message.headers()), content);
               return message.response(200);
             });
   }

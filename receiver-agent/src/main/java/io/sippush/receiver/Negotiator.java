@@ -7,9 +7,11 @@ import io.sippush.featuretags.internal.FeatureSet;
 import io.sippush.featuretags.internal.Parameters;
 import io.sippush.gruu.Gruu;
 import io.sippush.gruu.Identity;
+import io.sippush.internal.sip.Exchange;
 import io.sippush.internal.sip.InviteSession;
 import io.sippush.internal.sip.NoAnswerException;
 import io.sippush.internal.sip.UserAgent;
+import io.sippush.internal.sip.message.ContentCoding;
 import io.sippush.internal.sip.message.ExternalBody;
 import io.sippush.internal.sip.message.Headers;
 import io.sippush.internal.sip.message.SipRequest;
@@ -23,6 +25,7 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -39,13 +42,17 @@ final class Negotiator {
 
   private final UserAgent agent;
   private final Terminal terminal;
-  private final Authenticator core;
+  private final Function<SipRequest, Exchange> core;
   private final List<Identity> senders;
 
   /** Counts negotiations, so that a retry of an outdated one is dropped. */
   private int round;
 
-  Negotiator(UserAgent agent, Terminal terminal, Authenticator core, List<Identity> senders) {
+  Negotiator(
+      UserAgent agent,
+      Terminal terminal,
+      Function<SipRequest, Exchange> core,
+      List<Identity> senders) {
     this.agent = agent;
     this.terminal = terminal;
     this.core = core;
@@ -69,7 +76,8 @@ final class Negotiator {
   private CompletableFuture<Optional<Registration.Sender>> ask(
       Identity sender, Registrant.Grant grant, List<PushResource> resources, Duration pause) {
     int asking = round;
-    return core.send(options(sender, grant, resources))
+    return core.apply(options(sender, grant, resources))
+        .response()
         .handle(
             (response, failure) -> {
               if (failure == null && response.isSuccess()) {
@@ -79,7 +87,7 @@ final class Negotiator {
                 LOG.warn(
                     "Negotiation with {} failed: {}. It may not know what this terminal takes.",
                     sender,
-                    failure == null ? response : NoAnswerException.from(failure).getMessage());
+                    failure == null ? response : NoAnswerException.reasonOf(failure));
               }
               if (failure != null
                   || response.status() == 408
@@ -107,11 +115,11 @@ final class Negotiator {
   private SipRequest options(
       Identity sender, Registrant.Grant grant, List<PushResource> resources) {
     SipRequest bare =
-        originating(sender.toString(), sender, grant)
+        originating(sender.requestUri(), sender, grant)
             .with("Contact", terminal.contact(grant.binding().publicGruu(), resources))
             .with("Allow", agent.allow())
             .with("Supported", agent.supported())
-            .with("Accept-Encoding", Inflation.ENCODINGS)
+            .with("Accept-Encoding", ContentCoding.ACCEPTED)
             .with("User-Agent", terminal.userAgent());
     SipRequest options =
         bare.with(
@@ -131,11 +139,11 @@ final class Negotiator {
 
   private SipRequest originating(String uri, Identity to, Registrant.Grant grant) {
     SipRequest bare =
-        SipRequest.initial("OPTIONS", uri, grant.identity().toString(), to.toString());
+        SipRequest.initial("OPTIONS", uri, grant.identity().requestUri(), to.requestUri());
     return bare.with(
         bare.headers()
             .addEach("Route", grant.serviceRoute())
-            .add("P-Preferred-Identity", "<" + grant.identity() + ">"));
+            .add("P-Preferred-Identity", "<" + grant.identity().requestUri() + ">"));
   }
 
   /** Steps 10 and 11. */
@@ -178,8 +186,9 @@ final class Negotiator {
    * Whether the core still routes to this terminal. Any answer but "not there" means that it does.
    */
   CompletableFuture<Boolean> reachesUs(Registrant.Grant grant) {
-    String self = grant.binding().gruu().map(Gruu::toString).orElse(grant.identity().toString());
-    return core.send(originating(self, grant.identity(), grant))
+    String self = grant.binding().gruu().map(Gruu::toString).orElse(grant.identity().requestUri());
+    return core.apply(originating(self, grant.identity(), grant))
+        .response()
         .handle(
             (response, failure) ->
                 failure == null && !Set.of(403, 404, 408, 480, 504).contains(response.status()));
@@ -197,6 +206,6 @@ final class Negotiator {
             Stream.concat(
                     Stream.of(InviteSession.SDP, ExternalBody.MEDIA_TYPE), acceptTypes.stream())
                 .collect(Collectors.joining(", ")))
-        .with("Accept-Encoding", Inflation.ENCODINGS);
+        .with("Accept-Encoding", ContentCoding.ACCEPTED);
   }
 }

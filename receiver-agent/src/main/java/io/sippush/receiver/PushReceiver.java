@@ -6,6 +6,7 @@ import io.sippush.gruu.internal.InstanceId;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.http.AddressRange;
 import io.sippush.internal.sip.Addresses;
+import io.sippush.internal.sip.Credentials;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.msrp.MsrpEndpoint;
 import java.io.IOException;
@@ -136,8 +137,8 @@ public final class PushReceiver implements AutoCloseable {
 
     /** The user name and password for Digest (MD5, SHA-256 or SHA-512-256). */
     public Builder credentials(String user, String password) {
-      settings.credentials =
-          new Authenticator.Credentials(ReceiverSettings.oneLine("the user name", user), password);
+      settings.endpoint.credentials(
+          new Credentials(ReceiverSettings.oneLine("the user name", user), password));
       return this;
     }
 

@@ -5,9 +5,14 @@ import io.sippush.internal.http.AddressGuard;
 import io.sippush.internal.http.AddressRange;
 import io.sippush.internal.http.GuardedHttpClient;
 import io.sippush.internal.sip.Addresses;
+import io.sippush.internal.sip.CoreAddresses;
+import io.sippush.internal.sip.Cores;
+import io.sippush.internal.sip.Exchange;
+import io.sippush.internal.sip.Route;
 import io.sippush.internal.sip.SipEndpoint;
 import io.sippush.internal.sip.Threads;
 import io.sippush.internal.sip.UserAgent;
+import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.msrp.MsrpEndpoint;
 import io.sippush.msrp.MsrpLimits;
@@ -19,13 +24,12 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 
 /** Puts the parts of a receiver together, and takes them apart in the right order. */
 final class ReceiverRuntime {
@@ -59,9 +63,8 @@ final class ReceiverRuntime {
     this.handlerPatience = settings.handlerPatience;
     SipUri core = settings.cores.get(0);
     InetAddress own = Addresses.localToward(core);
-    List<AddressRange> cores = settings.coreAddresses();
-    List<AddressRange> trusted =
-        List.copyOf(settings.trustedPeers.isEmpty() ? cores : settings.trustedPeers);
+    CoreAddresses cores = new CoreAddresses(Addresses.of(settings.cores));
+    List<AddressRange> trusted = List.copyOf(settings.trustedPeers);
     workers =
         Threads.pool("push-handler", HANDLER_THREADS, Integer.MAX_VALUE); // The inbox bounds it.
     closers.push(workers::shutdown);
@@ -72,11 +75,15 @@ final class ReceiverRuntime {
                 .listen(settings.listen.isEmpty() ? Addresses.anyPort(own) : settings.listen)
                 .advertisedHost(
                     bound -> TransportAddress.host(bound.isAnyLocalAddress() ? own : bound))
-                .trusted(source -> trusted.stream().anyMatch(range -> range.contains(source))));
+                .coreAddresses(cores)
+                .unguarded(new AddressGuard(settings.allowOutbound))
+                .trusted(
+                    trusted.isEmpty()
+                        ? cores::hasHost
+                        : source -> trusted.stream().anyMatch(range -> range.contains(source))));
     closers.push(endpoint::close);
 
-    AddressGuard guard =
-        new AddressGuard(Stream.concat(cores.stream(), settings.allowOutbound.stream()).toList());
+    AddressGuard guard = new AddressGuard(settings.allowOutbound, cores::hasHost);
     GuardedHttpClient http = GuardedHttpClient.builder(guard).build();
     closers.push(http::close);
     Files.createDirectories(settings.spool);
@@ -99,12 +106,13 @@ final class ReceiverRuntime {
             endpoint.loop(),
             workers,
             settings.maxWaiting);
-    Authenticator requests =
-        new Authenticator(
-            endpoint.via(List.copyOf(settings.cores)),
-            Optional.ofNullable(settings.credentials),
-            endpoint.transactionTimeout());
-    agent.onChallenge(requests);
+    Route route =
+        new Cores(
+                endpoint,
+                Cores.Settings.inOrder(List.copyOf(settings.cores), terminal.user().requestUri()))
+            .route(Cores.Routing.PLAIN);
+    Function<SipRequest, Exchange> requests =
+        request -> route.send(request, endpoint.transactionTimeout());
     Negotiator negotiator =
         new Negotiator(agent, terminal, requests, List.copyOf(settings.senders));
     registrant =

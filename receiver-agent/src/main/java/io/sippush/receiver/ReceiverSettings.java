@@ -9,12 +9,10 @@ import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.InstanceId;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.http.AddressRange;
-import io.sippush.internal.sip.Addresses;
 import io.sippush.internal.sip.EndpointSettings;
 import io.sippush.internal.sip.SipEndpoint;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.msrp.MsrpEndpoint;
-import java.io.IOException;
 import java.net.InetAddress;
 import java.net.URI;
 import java.net.UnknownHostException;
@@ -44,7 +42,6 @@ final class ReceiverSettings {
   final EndpointSettings endpoint = new EndpointSettings("push-receiver");
   @Nullable Identity identity;
   @Nullable Predicate<Identity> trustedSenders;
-  Authenticator.@Nullable Credentials credentials;
   @Nullable InstanceId instance;
   @Nullable URI profile;
   Duration expires = Duration.ofHours(1);
@@ -104,11 +101,5 @@ final class ReceiverSettings {
   Predicate<Identity> trustedIdentities() {
     Predicate<Identity> named = Set.copyOf(senders)::contains;
     return trustedSenders == null ? named : named.or(trustedSenders);
-  }
-
-  List<AddressRange> coreAddresses() throws IOException {
-    return Addresses.of(cores).stream()
-        .map(address -> AddressRange.parse(TransportAddress.host(address)))
-        .toList();
   }
 }

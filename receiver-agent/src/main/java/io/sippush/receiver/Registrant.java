@@ -7,6 +7,7 @@ import io.sippush.featuretags.internal.Parameters;
 import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.Binding;
 import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.sip.Exchange;
 import io.sippush.internal.sip.Threads;
 import io.sippush.internal.sip.Timers;
 import io.sippush.internal.sip.message.AssociatedUris;
@@ -23,6 +24,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -36,7 +38,7 @@ final class Registrant {
 
   private final Timers timers;
   private final Terminal terminal;
-  private final Authenticator core;
+  private final Function<SipRequest, Exchange> core;
   private final Negotiator negotiator;
   private final Supplier<List<PushResource>> resources;
   private final Duration keepAlive;
@@ -66,7 +68,7 @@ final class Registrant {
   Registrant(
       Timers timers,
       Terminal terminal,
-      Authenticator core,
+      Function<SipRequest, Exchange> core,
       Negotiator negotiator,
       Supplier<List<PushResource>> resources,
       Duration expires,
@@ -150,7 +152,7 @@ final class Registrant {
   }
 
   private CompletableFuture<SipResponse> send(Duration expires) {
-    SipUri user = SipUri.parse(terminal.user().toString());
+    SipUri user = SipUri.parse(terminal.user().requestUri());
     String registrar =
         new SipUri(user.secure(), "", user.host(), user.port(), Parameters.NONE).toString();
     SipRequest register =
@@ -166,14 +168,11 @@ final class Registrant {
             .with("Require", "pref")
             .with("Supported", "gruu")
             .with("User-Agent", terminal.userAgent());
-    // Without an answer we cannot know how many challenges were met, so the most is assumed.
-    sequence += Authenticator.sequenceNumbersPerRequest();
-    return core.send(register)
-        .thenApply(
-            response -> {
-              sequence = response.cseq().number();
-              return response;
-            });
+    Exchange exchange = core.apply(register);
+    // Each challenge that was met has raised it.
+    return exchange
+        .response()
+        .whenComplete((response, failure) -> sequence = exchange.request().cseq().number());
   }
 
   private CompletableFuture<Grant> grantIn(SipResponse ok) {

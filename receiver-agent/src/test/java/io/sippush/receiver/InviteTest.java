@@ -1,16 +1,24 @@
 package io.sippush.receiver;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.sippush.internal.sip.testing.Raw;
 import io.sippush.internal.sip.testing.RawPeer;
+import io.sippush.msrp.MsrpLimits;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.time.Duration;
 import java.util.List;
+import java.util.Scanner;
 import java.util.concurrent.CompletableFuture;
+import java.util.zip.DeflaterOutputStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -197,5 +205,78 @@ class InviteTest extends ReceiverFixture {
     }
     assertThat(ack.header("Proxy-Authorization")).isEqualTo(refresh.header("Proxy-Authorization"));
     assertThat(core.waiting("BYE")).isEmpty();
+  }
+
+  @Test
+  void aDeflatedOfferIsRead() throws Exception {
+    startRegistered(builder -> {});
+    ByteArrayOutputStream packed = new ByteArrayOutputStream();
+    try (OutputStream out = new DeflaterOutputStream(packed)) {
+      out.write(offer("text/plain").getBytes(UTF_8));
+    }
+
+    Raw ok = invite(packed.toString(ISO_8859_1), SDP, "Content-Encoding: deflate");
+
+    assertThat(status(ok)).isEqualTo(200);
+    core.send(port, inDialog("ACK", 1, ok));
+  }
+
+  @Test
+  void aByeGoesToTheCoreWhenRecordRouteNamesAGuardedAddress() throws Exception {
+    startRegistered(builder -> {});
+    try (RawPeer guarded = new RawPeer("127.0.0.2")) {
+      Raw ok = invite(offer("text/plain"), SDP, "Record-Route: <" + guarded.uri() + ";lr>");
+      core.send(port, inDialog("ACK", 1, ok));
+      core.sync(port);
+
+      close();
+
+      assertThat(core.seen("BYE")).isNotEmpty();
+      assertThat(guarded.seen("")).isEmpty();
+    }
+  }
+
+  /** Sends a push in a session of its own, and reads up to the status of its REPORT. */
+  private String report(String id) throws IOException {
+    Raw ok = invite(offer("text/plain"), SDP, "Push-ID: " + id);
+    core.send(port, inDialog("ACK", 1, ok));
+    try (Socket connection = media.accept()) {
+      connection.setSoTimeout(20_000);
+      RawPeer.write(
+          connection,
+          "MSRP t-%s SEND\r\nTo-Path: %s\r\nFrom-Path: %s\r\nMessage-ID: %1$s\r\nByte-Range: 1-5/5\r\nSuccess-Report: yes\r\n%s\r\n\r\n%1$s\r\n-------t-%1$s$\r\n"
+              .formatted(id, ok.find("a=path:(\\S+)"), path(), TEXT));
+      return new Scanner(connection.getInputStream(), UTF_8)
+          .findWithinHorizon("Status: 000 \\d{3}", 0);
+    }
+  }
+
+  @Test
+  void aPushThatOutwaitsTheReportTimeOutIsNeitherLostNorHandedOverWithoutItsFile()
+      throws Exception {
+    CompletableFuture<Boolean> released = new CompletableFuture<>();
+    PushHandler slow =
+        push -> {
+          released.join();
+          heard.add(new String(push.bytes(), UTF_8));
+        };
+    startRegistered(
+        builder ->
+            builder
+                .on("mms.ua", slow)
+                .msrp(
+                    msrp ->
+                        msrp.limits(MsrpLimits.defaults().reportTimeout(Duration.ofSeconds(1)))));
+
+    assertThat(report("begun")).endsWith("408");
+    assertThat(report("waits")).endsWith("408");
+    await().untilAsserted(() -> assertThat(spool.toFile().list()).as("the one in hand").hasSize(1));
+    released.complete(true);
+    assertThat(next()).isEqualTo("begun");
+
+    assertThat(report("begun")).endsWith("200");
+    assertThat(report("waits")).endsWith("200");
+    assertThat(next()).isEqualTo("waits");
+    nothingMoreIsHeard();
   }
 }

@@ -1,29 +1,33 @@
 package io.sippush.sender;
 
-import java.util.ArrayList;
-import java.util.List;
+import java.util.concurrent.CompletableFuture;
 
 /** The wish to stop one delivery, and those who act on it. Used on the SIP thread. */
 final class Cancellation {
-  private final List<Runnable> actions = new ArrayList<>(0);
-  private boolean requested;
+  private final CompletableFuture<Boolean> withdrawn = new CompletableFuture<>();
+  private final CompletableFuture<Boolean> aborted = new CompletableFuture<>();
 
   boolean isRequested() {
-    return requested;
+    return withdrawn.isDone();
   }
 
-  void onCancel(Runnable action) {
-    if (requested) {
-      action.run();
-    } else {
-      actions.add(action);
-    }
+  /** For an action that keeps content from leaving. */
+  void onWithdraw(Runnable action) {
+    withdrawn.thenRun(action);
   }
 
-  void request() {
-    if (!requested) {
-      requested = true;
-      actions.forEach(Runnable::run);
-    }
+  /** For an action that breaks off content which may already be arriving. */
+  void onAbort(Runnable action) {
+    aborted.thenRun(action);
+  }
+
+  /** Stops the delivery only where that leaves no doubt, and starts nothing more. */
+  void withdraw() {
+    withdrawn.complete(true);
+  }
+
+  void abort() {
+    withdraw();
+    aborted.complete(true);
   }
 }

@@ -16,6 +16,12 @@ public interface ContentStore {
    */
   String put(Push push, Instant expiration);
 
+  /**
+   * Says that no terminal has taken this token, so its content need not be kept until it expires.
+   * It is called on the SIP thread and must not block.
+   */
+  default void remove(String token) {}
+
   /** Finds content. It is called on a servlet thread, and the servlet checks the expiration. */
   Optional<Hosted> get(String token) throws IOException;
 

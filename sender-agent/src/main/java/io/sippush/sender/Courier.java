@@ -18,7 +18,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -53,6 +52,24 @@ final class Courier {
 
   /** Gives a result for each push. They share a recipient and a resource. */
   CompletableFuture<List<Result>> deliver(List<Push> pushes, Cancellation cancellation) {
+    return deliverToRecipient(pushes, cancellation)
+        .thenCompose(
+            results ->
+                Redirection.isCalledFor(results.get(0))
+                    ? new Redirection(
+                            pushes,
+                            others -> deliverToRecipient(others, cancellation),
+                            origin.loop())
+                        .follow(results)
+                    : CompletableFuture.completedFuture(results))
+        .handle(
+            (results, failure) ->
+                (failure == null ? results : brokenOff(pushes, failure))
+                    .stream().map(PartialResult::result).toList());
+  }
+
+  private CompletableFuture<List<PartialResult>> deliverToRecipient(
+      List<Push> pushes, Cancellation cancellation) {
     Push first = pushes.get(0);
     Optional<PresenceView> presence = presence(first);
     TargetPlan plan = Target.plan(first, presence);
@@ -61,18 +78,18 @@ final class Courier {
     }
     return parcels(pushes, Target.of(plan, presence))
         .thenCompose(parcels -> attempt(parcels, cancellation, true))
-        .exceptionallyCompose(
-            failure -> {
-              Throwable cause = Threads.cause(failure);
-              boolean unreadable = cause instanceof IOException;
-              if (!unreadable) {
-                LOG.error("Push {} failed", first.id(), cause);
-              }
-              return unattempted(
-                  pushes,
-                  new Outcome.Failed(
-                      (unreadable ? "the content cannot be read: " : "") + cause, !unreadable));
-            });
+        .exceptionally(failure -> brokenOff(pushes, failure));
+  }
+
+  private static List<PartialResult> brokenOff(List<Push> pushes, Throwable failure) {
+    Throwable cause = Threads.cause(failure);
+    boolean unreadable = cause instanceof IOException;
+    if (!unreadable) {
+      LOG.error("Push {} failed", pushes.get(0).id(), cause);
+    }
+    Outcome outcome =
+        new Outcome.Failed((unreadable ? "the content cannot be read: " : "") + cause, !unreadable);
+    return Collections.nCopies(pushes.size(), PartialResult.unsent(outcome));
   }
 
   private Optional<PresenceView> presence(Push push) {
@@ -80,7 +97,7 @@ final class Courier {
   }
 
   /** SIP Push 9.4: no request where we know the answer. */
-  private CompletableFuture<List<Result>> held(List<Push> pushes, TargetPlan.Hold hold) {
+  private CompletableFuture<List<PartialResult>> held(List<Push> pushes, TargetPlan.Hold hold) {
     Push first = pushes.get(0);
     directory.hear(new PresenceNews.PushWaits(requireNonNull(first.user)));
     String reason = "the user is not registered";
@@ -128,7 +145,7 @@ final class Courier {
     }
   }
 
-  private CompletableFuture<List<Result>> attempt(
+  private CompletableFuture<List<PartialResult>> attempt(
       List<Parcel> parcels, Cancellation cancellation, boolean mayReplan) {
     List<Push> pushes = parcels.stream().map(Parcel::push).toList();
     Push first = pushes.get(0);
@@ -140,80 +157,84 @@ final class Courier {
       return held(pushes, hold);
     }
     List<Target> targets = Target.of(plan, before);
-    return send(parcels, targets, before, cancellation)
+    List<CompletableFuture<List<PartialResult>>> sending =
+        targets.stream().map(target -> send(parcels, target, before, cancellation)).toList();
+    return (sending.size() == 1
+            ? sending.get(0)
+            : CompletableFuture.allOf(sending.toArray(CompletableFuture<?>[]::new)))
         .thenCompose(
-            results -> {
+            done -> {
               boolean lookAgain =
-                  before.isPresent() && answers.learn(first, before.get(), targets, results.get(0));
+                  before.isPresent()
+                      && answers.learn(first, before.get(), targets, ofParcel(0, sending));
+              List<PartialResult> results =
+                  IntStream.range(0, parcels.size())
+                      .mapToObj(i -> PartialResult.anyOf(ofParcel(i, sending)))
+                      .toList();
               return lookAgain && mayReplan
                   ? attempt(parcels, cancellation, false).thenApply(later -> joined(results, later))
                   : CompletableFuture.completedFuture(results);
             });
   }
 
-  /** Gives each parcel's result over all the targets. */
-  private CompletableFuture<List<Result>> send(
-      List<Parcel> parcels,
-      List<Target> targets,
-      Optional<PresenceView> presence,
-      Cancellation cancellation) {
-    if (parcels.size() == 1 && targets.size() == 1) {
-      return send(parcels, targets.get(0), presence, cancellation)
-          .thenApply(attempts -> List.of(result(attempts)));
-    }
-    List<CompletableFuture<List<Attempt>>> tries =
-        targets.stream().map(target -> send(parcels, target, presence, cancellation)).toList();
-    return CompletableFuture.allOf(tries.toArray(CompletableFuture<?>[]::new))
-        .thenApply(
-            done ->
-                IntStream.range(0, parcels.size())
-                    .mapToObj(
-                        i -> result(tries.stream().map(tried -> tried.join().get(i)).toList()))
-                    .toList());
+  /** One parcel's result at each target. */
+  private static List<PartialResult> ofParcel(
+      int index, List<CompletableFuture<List<PartialResult>>> byTarget) {
+    return byTarget.stream().map(done -> done.join().get(index)).toList();
   }
 
-  private CompletableFuture<List<Attempt>> send(
+  /** Gives each parcel's result at one target. */
+  private CompletableFuture<List<PartialResult>> send(
+      List<Parcel> parcels,
+      Target target,
+      Optional<PresenceView> presence,
+      Cancellation cancellation) {
+    return sendInSomeMode(parcels, target, presence, cancellation)
+        .thenApply(all -> all.stream().map(each -> PushAnswers.weighed(each, target)).toList());
+  }
+
+  private CompletableFuture<List<PartialResult>> sendInSomeMode(
       List<Parcel> parcels,
       Target target,
       Optional<PresenceView> presence,
       Cancellation cancellation) {
     Parcel parcel = parcels.get(0);
     Mode mode = parcel.push().mode;
+    if (parcels.size() > 1 || mode == Mode.SESSION) {
+      return sessions.send(parcels, target, presence, cancellation);
+    }
     boolean ours = !(parcel.content().source() instanceof Content.Source.Web);
     boolean sessionSuits = mode == Mode.AUTO && ours && target.takesSessions();
-    if (parcels.size() == 1
-        && mode != Mode.SESSION
-        && !(sessionSuits && parcel.content().size() > SESSION_THRESHOLD)) {
-      Pager.Message message = pager.compose(parcel, target, presence);
-      if (message.fits() || !sessionSuits) {
-        return pager
-            .send(message, presence, cancellation)
-            .thenApply(attempt -> List.of(PushAnswers.weighed(attempt, target)));
-      }
+    if (!sessionSuits || parcel.content().size() <= SESSION_THRESHOLD) {
+      return pager
+          .send(parcel, target, presence, cancellation)
+          .thenCompose(
+              paged ->
+                  sessionSuits && paged.attempts().isEmpty() && Outcomes.isTooLarge(paged.outcome())
+                      ? sessions.send(parcels, target, presence, cancellation)
+                      : CompletableFuture.completedFuture(List.of(paged)));
     }
     return sessions
         .send(parcels, target, presence, cancellation)
-        .thenApply(all -> all.stream().map(each -> PushAnswers.weighed(each, target)).toList());
+        .thenCompose(
+            invited ->
+                invited.get(0).wasTooLarge()
+                    ? pager
+                        .send(parcel, target, presence, cancellation)
+                        .thenApply(paged -> joined(invited, List.of(paged)))
+                    : CompletableFuture.completedFuture(invited));
   }
 
-  private static Result result(List<Attempt> attempts) {
-    return new Result(Outcomes.summary(attempts), attempts);
-  }
-
-  private static List<Result> joined(List<Result> earlier, List<Result> later) {
+  private static List<PartialResult> joined(
+      List<PartialResult> earlier, List<PartialResult> later) {
     return IntStream.range(0, later.size())
-        .mapToObj(
-            i ->
-                new Result(
-                    later.get(i).outcome(),
-                    Stream.concat(
-                            earlier.get(i).attempts().stream(), later.get(i).attempts().stream())
-                        .toList()))
+        .mapToObj(i -> earlier.get(i).then(later.get(i)))
         .toList();
   }
 
-  private static CompletableFuture<List<Result>> unattempted(List<Push> pushes, Outcome outcome) {
+  private static CompletableFuture<List<PartialResult>> unattempted(
+      List<Push> pushes, Outcome outcome) {
     return CompletableFuture.completedFuture(
-        Collections.nCopies(pushes.size(), new Result(outcome, List.of())));
+        Collections.nCopies(pushes.size(), PartialResult.unsent(outcome)));
   }
 }

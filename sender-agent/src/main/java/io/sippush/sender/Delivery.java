@@ -8,8 +8,8 @@ public interface Delivery {
   CompletableFuture<Result> result();
 
   /**
-   * Stops what can still be stopped: a push that waits its turn, an INVITE or a transfer. A MESSAGE
-   * that has left runs its course. {@link #result} tells what happened.
+   * Stops what can still be stopped: a push that waits its turn or for a core, an INVITE or a
+   * transfer. A MESSAGE that has left runs its course. {@link #result} tells what happened.
    */
   void cancel();
 }

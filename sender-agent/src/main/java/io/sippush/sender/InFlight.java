@@ -46,6 +46,11 @@ final class InFlight {
     return batch.deliveries;
   }
 
+  /** Stops a delivery if no content has left. A transfer goes on. */
+  void withdraw(Delivery delivery) {
+    loop.post(((Handle) delivery).batch().cancellation::withdraw);
+  }
+
   /** Takes no more, and asks those under way to stop. The future tells when they have. */
   CompletableFuture<Void> cancelAll() {
     closing = true;
@@ -87,7 +92,7 @@ final class InFlight {
     }
 
     void cancel() {
-      loop.post(cancellation::request);
+      loop.post(cancellation::abort);
     }
 
     void end(Outcome outcome) {

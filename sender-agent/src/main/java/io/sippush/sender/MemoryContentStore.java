@@ -5,8 +5,9 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Comparator;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Optional;
-import java.util.PriorityQueue;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** The built-in store. When full it refuses: what it holds has been promised to someone. */
@@ -15,12 +16,14 @@ final class MemoryContentStore implements ContentStore {
   private static final long ENTRY_OVERHEAD = 512;
 
   private final InstantSource clock;
-  private final Map<String, Hosted> hosted = new ConcurrentHashMap<>();
-  private final PriorityQueue<Entry> byExpiration =
-      new PriorityQueue<>(Comparator.comparing(Entry::expiration));
+  private final Map<String, Entry> hosted = new ConcurrentHashMap<>();
+  private final NavigableSet<Entry> byExpiration =
+      new TreeSet<>(
+          Comparator.comparing((Entry entry) -> entry.hosted().expiration())
+              .thenComparing(Entry::token));
   private long bytes;
 
-  private record Entry(String token, Instant expiration, long weight) {}
+  private record Entry(String token, Hosted hosted, long weight) {}
 
   MemoryContentStore(InstantSource clock) {
     this.clock = clock;
@@ -40,22 +43,30 @@ final class MemoryContentStore implements ContentStore {
     }
     String token = Tokens.secret();
     bytes += weight;
-    byExpiration.add(new Entry(token, expiration, weight));
-    hosted.put(token, new Hosted(push.content(), expiration, push.onFetched));
+    Entry entry = new Entry(token, new Hosted(push.content(), expiration, push.onFetched), weight);
+    byExpiration.add(entry);
+    hosted.put(token, entry);
     return token;
   }
 
   @Override
   public Optional<Hosted> get(String token) {
-    return Optional.ofNullable(hosted.get(token));
+    return Optional.ofNullable(hosted.get(token)).map(Entry::hosted);
+  }
+
+  @Override
+  public synchronized void remove(String token) {
+    Entry entry = hosted.remove(token);
+    if (entry != null) {
+      byExpiration.remove(entry);
+      bytes -= entry.weight();
+    }
   }
 
   private void evictExpired() {
     Instant now = clock.instant();
-    while (!byExpiration.isEmpty() && !byExpiration.element().expiration().isAfter(now)) {
-      Entry expired = byExpiration.remove();
-      hosted.remove(expired.token());
-      bytes -= expired.weight();
+    while (!byExpiration.isEmpty() && !byExpiration.first().hosted().expiration().isAfter(now)) {
+      remove(byExpiration.first().token());
     }
   }
 }

@@ -28,7 +28,10 @@ public sealed interface Outcome {
   /** The receiving application saw the file's name, type and size, and did not want it. Final. */
   record Declined() implements Outcome {}
 
-  /** Try again later, and not before {@code retryAfter}: 400, 486, 500, 503, 603 and the like. */
+  /**
+   * Try again later, and not before {@code retryAfter}: 400, 486, 500, 503, 603 and the like. After
+   * a 504 it {@linkplain Result#mayHaveArrived may have arrived}.
+   */
   record Deferred(int status, String reason, Optional<Duration> retryAfter) implements Outcome {}
 
   /**

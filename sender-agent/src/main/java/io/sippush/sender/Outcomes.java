@@ -1,24 +1,16 @@
 package io.sippush.sender;
 
-import io.sippush.internal.sip.NoAnswerException;
+import io.sippush.internal.sip.Fate;
+import io.sippush.internal.sip.Leg;
 import io.sippush.internal.sip.message.SipResponse;
 import io.sippush.msrp.TransferResult;
-import java.util.Comparator;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
 /** Reads SIP and MSRP results as outcomes (SIP Push Appendix C). */
 final class Outcomes {
-  private static final List<Class<? extends Outcome>> MOST_HOPEFUL_FIRST =
-      List.of(
-          Outcome.Delivered.class,
-          Outcome.Cancelled.class,
-          Outcome.Failed.class,
-          Outcome.Deferred.class,
-          Outcome.Unavailable.class,
-          Outcome.Declined.class,
-          Outcome.Refused.class);
+  static final int TOO_LARGE = 513;
+  private static final int BODY_TOO_LARGE = 413;
 
   private Outcomes() {}
 
@@ -28,10 +20,15 @@ final class Outcomes {
       return delivered(status == 202 ? Outcome.Evidence.NETWORK : Outcome.Evidence.TERMINAL);
     }
     String reason = response.reason().substring(0, Math.min(200, response.reason().length()));
-    return switch (status) {
+    return switch (response.understoodStatus()) {
+      // RFC 3261 21.4.11: with Retry-After, the condition is temporary.
+      case BODY_TOO_LARGE ->
+          response.seconds("Retry-After").isPresent()
+              ? deferred(response, reason)
+              : new Outcome.Refused(status, reason);
       case 404, 408, 430, 480 -> new Outcome.Unavailable(status, reason);
       case 400, 481, 482, 486, 487, 491, 600, 603 -> deferred(response, reason);
-      case 501, 505, 513 -> new Outcome.Refused(status, reason);
+      case 501, 505, TOO_LARGE -> new Outcome.Refused(status, reason);
       default ->
           status / 100 == 5 ? deferred(response, reason) : new Outcome.Refused(status, reason);
     };
@@ -41,9 +38,10 @@ final class Outcomes {
     return new Outcome.Deferred(response.status(), reason, response.seconds("Retry-After"));
   }
 
-  static Outcome of(Throwable failure) {
-    NoAnswerException cause = NoAnswerException.from(failure);
-    return new Outcome.Failed(String.valueOf(cause.getMessage()), cause.wasSent());
+  static Outcome of(Leg leg) {
+    return leg instanceof Leg.Unanswered silence
+        ? new Outcome.Failed(silence.reason(), leg.fate() == Fate.MAY_HAVE_ARRIVED)
+        : of(((Leg.Answered) leg).response());
   }
 
   static Outcome of(TransferResult result) {
@@ -70,35 +68,15 @@ final class Outcomes {
     return new Outcome.Delivered(evidence, Optional.empty());
   }
 
-  /** The outcome of a push, given its attempts. */
-  static Outcome summary(List<Attempt> attempts) {
-    if (attempts.size() == 1) {
-      return attempts.get(0).outcome();
-    }
-    Outcome best =
-        attempts.stream()
-            .map(Attempt::outcome)
-            .min(
-                Comparator.comparingInt(
-                        (Outcome outcome) -> MOST_HOPEFUL_FIRST.indexOf(outcome.getClass()))
-                    .thenComparingInt(Outcomes::weakness))
-            .orElseThrow();
-    boolean unsure =
-        attempts.stream()
-            .anyMatch(a -> a.outcome() instanceof Outcome.Failed failed && failed.mayHaveArrived());
-    return best instanceof Outcome.Cancelled && unsure ? new Outcome.Cancelled(true) : best;
+  static boolean isTooLarge(Outcome outcome) {
+    return outcome instanceof Outcome.Refused refused
+        && (refused.status() == TOO_LARGE || refused.status() == BODY_TOO_LARGE);
   }
 
-  /** Among outcomes of one kind, the one that says most about arrival comes first. */
-  private static int weakness(Outcome outcome) {
-    if (outcome instanceof Outcome.Delivered delivered) {
-      return (delivered.reply().isPresent() ? 0 : 1)
-          + List.of(Outcome.Evidence.CONFIRMED, Outcome.Evidence.TERMINAL, Outcome.Evidence.NETWORK)
-              .indexOf(delivered.evidence());
-    }
-    boolean mayHaveArrived =
-        (outcome instanceof Outcome.Failed failed && failed.mayHaveArrived())
-            || (outcome instanceof Outcome.Cancelled cancelled && cancelled.mayHaveArrived());
-    return mayHaveArrived ? 0 : 1;
+  /** Whether the outcome itself says that the push has arrived, or may have. */
+  static boolean admitsArrival(Outcome outcome) {
+    return outcome instanceof Outcome.Delivered
+        || (outcome instanceof Outcome.Failed failed && failed.mayHaveArrived())
+        || (outcome instanceof Outcome.Cancelled cancelled && cancelled.mayHaveArrived());
   }
 }

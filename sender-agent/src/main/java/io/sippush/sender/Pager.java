@@ -2,164 +2,63 @@ package io.sippush.sender;
 
 import static java.util.Objects.requireNonNull;
 
-import io.sippush.featuretags.internal.HeaderText;
-import io.sippush.internal.sip.SipEndpoint;
-import io.sippush.internal.sip.Timers;
-import io.sippush.internal.sip.message.ExternalBody;
-import io.sippush.internal.sip.message.Headers;
+import io.sippush.internal.sip.Exchange;
+import io.sippush.internal.sip.Fate;
+import io.sippush.internal.sip.NoAnswerException;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.sender.internal.Origin;
 import io.sippush.sender.internal.PresenceView;
-import java.net.URI;
-import java.time.Duration;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Predicate;
 
-/** Pager mode (SIP Push 8.1.2): one MESSAGE, with the content inline or by reference. */
+/** Pager mode (SIP Push 8.1.2): sends each target one MESSAGE at a time (RFC 3428 section 8). */
 final class Pager {
-  static final int TOO_LARGE = 513;
-
   private final Origin origin;
-  private final PushRequests requests;
-  private final ContentStore store;
-  private final URI contentUrl;
-  private final Timers timers;
+  private final PagerMessages messages;
 
-  /** For each target with a MESSAGE in flight, those that wait (RFC 3428 section 8). */
+  /** For each target with a MESSAGE in flight, the turns of those that wait. */
   private final Map<String, Queue<Runnable>> waiting = new HashMap<>();
 
-  /** A MESSAGE of at most 1300 bytes, or the best that could be made. */
-  record Message(SipRequest request, Mode mode, boolean fits) {}
-
-  Pager(Origin origin, ContentStore store, URI contentUrl, Timers timers) {
+  Pager(Origin origin, PagerMessages messages) {
     this.origin = origin;
-    this.requests = new PushRequests(origin);
-    this.store = store;
-    this.contentUrl = contentUrl;
-    this.timers = timers;
+    this.messages = messages;
   }
 
-  Message compose(Parcel parcel, Target target, Optional<PresenceView> presence) {
-    int room = SipEndpoint.MAX_DATAGRAM_REQUEST - origin.overhead(presence);
-    Predicate<SipRequest> fits = request -> request.size() <= room;
-    SipRequest bare = requests.create("MESSAGE", target, List.of(parcel.push()));
-    if (parcel.push().mode != Mode.INDIRECT && parcel.content().size() <= target.advisedSize()) {
-      Optional<SipRequest> inline =
-          parcel
-              .inline()
-              .map(bytes -> inline(bare, parcel, bytes))
-              .filter(fits)
-              .or(
-                  () ->
-                      parcel
-                          .deflated()
-                          .filter(bytes -> target.takesDeflate())
-                          .map(
-                              bytes ->
-                                  inline(bare.with("Content-Encoding", "deflate"), parcel, bytes))
-                          .filter(fits));
-      if (inline.isPresent()) {
-        return new Message(inline.get(), Mode.PAGER, true);
-      }
+  CompletableFuture<PartialResult> send(
+      Parcel parcel, Target target, Optional<PresenceView> presence, Cancellation cancellation) {
+    String line = target.destination().uri();
+    return turn(line, cancellation)
+        .thenCompose(
+            taken ->
+                taken
+                    ? CompletableFuture.completedFuture(parcel)
+                        .thenCompose(any -> sendInTurn(parcel, target, presence, cancellation))
+                        .whenComplete((result, failure) -> origin.loop().post(() -> next(line)))
+                    : unsent(new Outcome.Cancelled(false)));
+  }
+
+  /** Gives true when no other MESSAGE is in flight to the target, or false if cancelled before. */
+  private CompletableFuture<Boolean> turn(String target, Cancellation cancellation) {
+    Queue<Runnable> line = waiting.get(target);
+    if (line == null) {
+      waiting.put(target, new ArrayDeque<>(0));
+      return CompletableFuture.completedFuture(true);
     }
-    ExternalBody reference = reference(parcel);
-    SipRequest indirect = bare.withBody(reference.contentType(), reference.body());
-    return new Message(indirect, Mode.INDIRECT, fits.test(indirect));
-  }
-
-  private SipRequest inline(SipRequest bare, Parcel parcel, byte[] bytes) {
-    Headers described = described(parcel.push());
-    // In SIP, Expires counts seconds; as a content header it is a date.
-    Optional<String> expires = described.first("Expires");
-    if (expires.isPresent()) {
-      described =
-          described
-              .remove("Expires")
-              .addEach("Expires", secondsUntil(expires.get()).stream().toList());
-    }
-    return bare.with(bare.headers().addAll(described)).withBody(parcel.content().type(), bytes);
-  }
-
-  private Optional<String> secondsUntil(String date) {
-    return ExternalBody.date(date)
-        .map(at -> Long.toString(Math.max(0, Duration.between(timers.now(), at).toSeconds())));
-  }
-
-  private static Headers described(Push push) {
-    return push.name
-        .map(
-            name ->
-                push.headers.set(
-                    "Content-Disposition", "attachment;filename=" + HeaderText.quote(name)))
-        .orElse(push.headers);
-  }
-
-  private ExternalBody reference(Parcel parcel) {
-    Push push = parcel.push();
-    Content content = parcel.digested();
-    Instant expiration =
-        timers.now().plus(push.ttl).plusMillis(999).truncatedTo(ChronoUnit.SECONDS);
-    URI url =
-        content.source() instanceof Content.Source.Web web
-            ? web.url()
-            : URI.create(contentUrl + "/" + store.put(push.with(content), expiration));
-    Headers entity = described(push).push("Content-Type", content.type());
-    if (entity.first("Content-ID").isEmpty()) {
-      entity = entity.add("Content-ID", "<" + push.id() + "@" + origin.domain() + ">");
-    }
-    if (entity.first("Content-Disposition").isEmpty()) {
-      entity = entity.add("Content-Disposition", "render"); // RFC 4483 5.10 demands one.
-    }
-    OptionalLong size = content.size() < 0 ? OptionalLong.empty() : OptionalLong.of(content.size());
-    return new ExternalBody(url, Optional.of(expiration), size, content.sha1(), entity);
-  }
-
-  /** Sends the message when no other is in flight to its target, unless it is cancelled by then. */
-  CompletableFuture<Attempt> send(
-      Message message, Optional<PresenceView> presence, Cancellation cancellation) {
-    SipRequest request = message.request();
-    CompletableFuture<Outcome> outcome = new CompletableFuture<>();
-    if (!message.fits()) {
-      outcome.complete(
-          new Outcome.Refused(
-              TOO_LARGE, "the URL and headers alone make the MESSAGE exceed 1300 bytes"));
-    } else {
-      Runnable go =
-          () ->
-              origin
-                  .route(presence)
-                  .send(request, origin.deadline())
-                  .response()
-                  .whenComplete(
-                      (response, failure) -> {
-                        outcome.complete(
-                            failure == null ? Outcomes.of(response) : Outcomes.of(failure));
-                        origin.loop().post(() -> next(request.uri()));
-                      });
-      Queue<Runnable> line = waiting.get(request.uri());
-      if (line == null) {
-        waiting.put(request.uri(), new ArrayDeque<>(0));
-        go.run();
-      } else {
-        line.add(go);
-        cancellation.onCancel(
-            () -> {
-              if (line.remove(go)) {
-                outcome.complete(new Outcome.Cancelled(false));
-              }
-            });
-      }
-    }
-    return outcome.thenApply(result -> PushRequests.attempt(request, message.mode(), result));
+    CompletableFuture<Boolean> turn = new CompletableFuture<>();
+    Runnable go = () -> turn.complete(true);
+    line.add(go);
+    cancellation.onWithdraw(
+        () -> {
+          if (line.remove(go)) {
+            turn.complete(false);
+          }
+        });
+    return turn;
   }
 
   private void next(String target) {
@@ -169,5 +68,73 @@ final class Pager {
     } else {
       next.run();
     }
+  }
+
+  /** The second try keeps the turn of the first, so that no later push overtakes it. */
+  private CompletableFuture<PartialResult> sendInTurn(
+      Parcel parcel, Target target, Optional<PresenceView> presence, Cancellation cancellation) {
+    PagerMessages.Message inline = messages.inline(parcel, target, presence).orElse(null);
+    if (inline == null) {
+      return sendIndirect(parcel, target, presence, cancellation);
+    }
+    return exchange(inline, presence, cancellation)
+        .thenCompose(
+            result ->
+                result.wasTooLarge()
+                    ? sendIndirect(parcel, target, presence, cancellation).thenApply(result::then)
+                    : CompletableFuture.completedFuture(result));
+  }
+
+  private CompletableFuture<PartialResult> sendIndirect(
+      Parcel parcel, Target target, Optional<PresenceView> presence, Cancellation cancellation) {
+    PagerMessages.Message message;
+    try {
+      message = messages.indirect(parcel, target, presence);
+    } catch (RuntimeException e) {
+      return unsent(new Outcome.Failed("the content cannot be hosted: " + e.getMessage(), false));
+    }
+    return exchange(message, presence, cancellation)
+        .thenApply(
+            result -> {
+              if (!result.result().mayHaveArrived()) {
+                messages.release(message);
+              }
+              return result;
+            });
+  }
+
+  private CompletableFuture<PartialResult> exchange(
+      PagerMessages.Message message, Optional<PresenceView> presence, Cancellation cancellation) {
+    if (cancellation.isRequested()) {
+      return unsent(new Outcome.Cancelled(false));
+    } else if (!message.fits()) {
+      return unsent(
+          new Outcome.Refused(
+              Outcomes.TOO_LARGE, "the URL and headers alone make the MESSAGE exceed 1300 bytes"));
+    }
+    SipRequest request = message.request();
+    Exchange exchange = origin.route(presence).send(request, origin.deadline());
+    cancellation.onWithdraw(exchange::cancel);
+    return exchange
+        .response()
+        .handle(
+            (response, failure) -> {
+              List<Attempt> attempts =
+                  exchange.legs().stream()
+                      .map(leg -> PushRequests.attempt(request, message.mode(), Outcomes.of(leg)))
+                      .toList();
+              if (failure == null) {
+                return PartialResult.of(Outcomes.of(response), attempts, List.of(response));
+              }
+              Outcome latest =
+                  cancellation.isRequested() && exchange.fate() != Fate.MAY_HAVE_ARRIVED
+                      ? new Outcome.Cancelled(false)
+                      : new Outcome.Failed(NoAnswerException.reasonOf(failure), false);
+              return PartialResult.of(latest, attempts, List.of());
+            });
+  }
+
+  private static CompletableFuture<PartialResult> unsent(Outcome outcome) {
+    return CompletableFuture.completedFuture(PartialResult.unsent(outcome));
   }
 }

@@ -12,6 +12,9 @@ import java.time.Duration;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Function;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +36,7 @@ public final class Push {
   final boolean mayTransform;
   final LongConsumer onProgress;
   final Runnable onFetched;
+  final Function<String, CompletionStage<Boolean>> mayRedirect;
   private final String id;
   private final Content content;
 
@@ -51,13 +55,15 @@ public final class Push {
             && headers.first("Content-Encoding").isEmpty();
     this.onProgress = builder.onProgress;
     this.onFetched = builder.onFetched;
+    this.mayRedirect = builder.mayRedirect;
     this.id = builder.id == null ? Tokens.unique() : builder.id;
     this.content = content;
   }
 
-  private Push(Push other, Content content, Mode mode) {
-    this.user = other.user;
-    this.terminal = other.terminal;
+  private Push(
+      Push other, @Nullable Identity user, @Nullable Gruu terminal, Content content, Mode mode) {
+    this.user = user;
+    this.terminal = terminal;
     this.resource = other.resource;
     this.mode = mode;
     this.ttl = other.ttl;
@@ -67,6 +73,7 @@ public final class Push {
     this.mayTransform = other.mayTransform;
     this.onProgress = other.onProgress;
     this.onFetched = other.onFetched;
+    this.mayRedirect = other.mayRedirect;
     this.id = other.id;
     this.content = content;
   }
@@ -96,11 +103,22 @@ public final class Push {
   }
 
   Push with(Content digested) {
-    return new Push(this, digested, mode);
+    return new Push(this, user, terminal, digested, mode);
   }
 
   Push inSession() {
-    return new Push(this, content, Mode.SESSION);
+    return new Push(this, user, terminal, content, Mode.SESSION);
+  }
+
+  /** The same push for another recipient; throws IllegalArgumentException if the URI names none. */
+  Push redirectedTo(String uri) {
+    Builder other = to(uri);
+    return new Push(this, other.user, other.terminal, content, mode);
+  }
+
+  /** The GRUU or the identity that it is for. */
+  String recipient() {
+    return String.valueOf(terminal == null ? user : terminal);
   }
 
   /** Collects the parts of a push. Each method throws IllegalArgumentException for a bad value. */
@@ -118,6 +136,8 @@ public final class Push {
     private boolean mayTransform = true;
     private LongConsumer onProgress = bytes -> {};
     private Runnable onFetched = () -> {};
+    private Function<String, CompletionStage<Boolean>> mayRedirect =
+        uri -> CompletableFuture.completedFuture(true);
 
     private Builder(@Nullable Identity user, @Nullable Gruu terminal) {
       this.user = user;
@@ -225,6 +245,15 @@ public final class Push {
     /** Hears when a terminal has fetched the content from the built-in {@link ContentStore}. */
     public Builder onFetched(Runnable listener) {
       onFetched = listener;
+      return this;
+    }
+
+    /**
+     * Decides whether a 3xx may send this push on to another recipient, given as a URI. A terminal
+     * can write a 3xx. The check must not block. Default: any recipient.
+     */
+    public Builder redirectsOnlyIf(Function<String, CompletionStage<Boolean>> check) {
+      mayRedirect = check;
       return this;
     }
 

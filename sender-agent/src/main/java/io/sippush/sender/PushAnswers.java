@@ -27,27 +27,29 @@ final class PushAnswers {
    * A refusal is not final where it may come from a terminal that never claimed to take the push
    * (SIP Push 8.1.1 step 1): one that does may yet come.
    */
-  static Attempt weighed(Attempt attempt, Target target) {
-    return attempt.outcome() instanceof Outcome.Refused refused
-            && refused.status() != Pager.TOO_LARGE
-            && target.destination().audience() != Audience.WILLING
-        ? new Attempt(
-            attempt.target(),
-            attempt.mode(),
-            attempt.callId(),
-            attempt.chargingId(),
-            new Outcome.Unavailable(refused.status(), refused.reason()))
-        : attempt;
+  static PartialResult weighed(PartialResult result, Target target) {
+    if (target.destination().audience() == Audience.WILLING || result.attempts().isEmpty()) {
+      return result;
+    }
+    return result.mapped(
+        outcome ->
+            outcome instanceof Outcome.Refused refused
+                    && !Outcomes.isTooLarge(refused)
+                    && refused.status() >= 400
+                ? new Outcome.Unavailable(refused.status(), refused.reason())
+                : outcome);
   }
 
   /** Tells the directory what was seen; true if nothing got through but another way might. */
-  boolean learn(Push push, PresenceView before, List<Target> targets, Result result) {
+  boolean learn(Push push, PresenceView before, List<Target> targets, List<PartialResult> results) {
     Identity user = requireNonNull(push.user);
     long revision = before.selection().user().revision();
     for (int i = 0; i < targets.size(); i++) {
-      learn(push, user, revision, targets.get(i), result.attempts().get(i));
+      Target target = targets.get(i);
+      results.get(i).lastAttempt().ifPresent(last -> learn(push, user, revision, target, last));
     }
-    if (!result.attempts().stream().allMatch(PushAnswers::foundNobody)) {
+    if (!results.stream()
+        .allMatch(each -> each.lastAttempt().filter(PushAnswers::foundNobody).isPresent())) {
       return false;
     }
     Optional<PresenceView> now = Optional.of(directory.presence(user));
@@ -70,8 +72,11 @@ final class PushAnswers {
     Outcome outcome = attempt.outcome();
     if (outcome instanceof Outcome.Delivered delivered) {
       if (delivered.evidence() != Outcome.Evidence.NETWORK
-          && directory.presence(user).selection().isSurprisedByDeliveryTo(target.uri())) {
-        directory.hear(new PushDelivered(user, target.uri()));
+          && directory
+              .presence(user)
+              .selection()
+              .isSurprisedByDeliveryTo(target.destination().uri())) {
+        directory.hear(new PushDelivered(user, target.destination().uri()));
       }
     } else if (foundNobody(attempt)
         || (target.destination().gruu().isPresent() && wasSilent(attempt))) {

@@ -48,8 +48,10 @@ final class PushRequests {
     return lastPreference;
   }
 
-  String contact(PushResource resource) {
-    return origin.contact() + FeatureSet.pushParameter(List.of(resource)) + origin.serviceTags();
+  String contact(SipRequest request, PushResource resource) {
+    return origin.contactFor(request)
+        + FeatureSet.pushParameter(List.of(resource))
+        + origin.serviceTags();
   }
 
   static Attempt attempt(SipRequest request, Mode mode, Outcome outcome) {

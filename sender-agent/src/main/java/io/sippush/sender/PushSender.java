@@ -1,10 +1,12 @@
 package io.sippush.sender;
 
 import io.sippush.featuretags.PushResource;
+import io.sippush.featuretags.internal.HeaderText;
 import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.http.AddressRange;
 import io.sippush.internal.sip.Addresses;
+import io.sippush.internal.sip.Credentials;
 import io.sippush.internal.sip.dispatch.Load;
 import io.sippush.internal.sip.dispatch.Selector;
 import io.sippush.internal.sip.transport.TransportAddress;
@@ -60,6 +62,11 @@ public final class PushSender implements AutoCloseable {
           @Override
           public Directory directoryOf(PushSender sender) {
             return sender.runtime.directory;
+          }
+
+          @Override
+          public void withdraw(PushSender sender, Delivery delivery) {
+            sender.runtime.inFlight.withdraw(delivery);
           }
         });
   }
@@ -209,6 +216,15 @@ public final class PushSender implements AutoCloseable {
       return this;
     }
 
+    /** The name and password for a core that challenges our requests with Digest. */
+    public Builder credentials(String user, String password) {
+      if (user.isEmpty() || user.length() > 256 || HeaderText.hasControl(user)) {
+        throw new IllegalArgumentException("the user name must be one line of 1 to 256 characters");
+      }
+      settings.endpoint.credentials(new Credentials(user, password));
+      return this;
+    }
+
     /** Adds name servers, as {@code address:port}, to ask instead of the system's. */
     public Builder dnsServers(String... addresses) {
       Arrays.stream(addresses).map(Addresses::socket).forEach(settings.dnsServers::add);
@@ -298,7 +314,10 @@ public final class PushSender implements AutoCloseable {
       return this;
     }
 
-    /** Adds the addresses or CIDR blocks whose requests count. Default: those of the cores. */
+    /**
+     * Adds the addresses or CIDR blocks whose requests count. Default: those that the cores have at
+     * the time.
+     */
     public Builder trustedPeers(String... ranges) {
       Arrays.stream(ranges).map(AddressRange::parse).forEach(settings.trustedPeers::add);
       return this;
@@ -316,7 +335,10 @@ public final class PushSender implements AutoCloseable {
       return this;
     }
 
-    /** Adds private or loopback addresses that a terminal may point us to, for UAProf or MSRP. */
+    /**
+     * Adds private or loopback addresses that a terminal may point us to, for UAProf, MSRP or a
+     * Record-Route.
+     */
     public Builder allowOutbound(String... ranges) {
       Arrays.stream(ranges).map(AddressRange::parse).forEach(settings.allowOutbound::add);
       return this;

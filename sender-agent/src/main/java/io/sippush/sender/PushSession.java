@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNull;
 import io.sippush.internal.sip.Cores;
 import io.sippush.internal.sip.Invitation;
 import io.sippush.internal.sip.InviteSession;
+import io.sippush.internal.sip.Leg;
 import io.sippush.internal.sip.NoAnswerException;
 import io.sippush.internal.sip.Route;
 import io.sippush.internal.sip.SessionMedia;
 import io.sippush.internal.sip.Threads;
+import io.sippush.internal.sip.Timers;
 import io.sippush.internal.sip.UserAgent;
 import io.sippush.internal.sip.message.Headers;
 import io.sippush.internal.sip.message.PushHeaders;
@@ -22,16 +24,23 @@ import io.sippush.msrp.TransferResult;
 import io.sippush.sender.internal.Origin;
 import io.sippush.sender.internal.PresenceView;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One INVITE, its MSRP transfers and its BYE. Used on the SIP thread. */
 final class PushSession implements SessionMedia {
   /** The peer's BYE can overtake its last REPORT, which travels another way. */
   private static final Duration LAST_REPORT_GRACE = Duration.ofSeconds(1);
+
+  /** No content follows a CANCEL, so a peer that is slow to answer it need not be waited for. */
+  private static final Duration CANCEL_PATIENCE = Duration.ofSeconds(2);
+
+  private static final int INTERVAL_TOO_SMALL = 422;
 
   private final Origin origin;
   private final UserAgent agent;
@@ -42,12 +51,13 @@ final class PushSession implements SessionMedia {
   private final boolean wantsReply;
   private final CompletableFuture<List<Ending>> endings = new CompletableFuture<>();
   private @Nullable FileOffer offer;
+  private @Nullable Invitation invitation;
 
   /** A file to offer, from this byte on. */
   record Item(Parcel parcel, long offset) {}
 
   /** How one file ended, and its MSRP result if the session got that far. */
-  record Ending(Attempt attempt, Optional<TransferResult> transfer) {}
+  record Ending(PartialResult result, Optional<TransferResult> transfer) {}
 
   PushSession(
       Origin origin,
@@ -66,10 +76,8 @@ final class PushSession implements SessionMedia {
     List<Push> pushes = items.stream().map(item -> item.parcel().push()).toList();
     this.wantsReply = pushes.get(0).wantsReply;
     PushRequests requests = new PushRequests(origin);
-    SipRequest bare =
-        requests
-            .create("INVITE", target, pushes)
-            .with("Contact", requests.contact(pushes.get(0).resource));
+    SipRequest created = requests.create("INVITE", target, pushes);
+    SipRequest bare = created.with("Contact", requests.contact(created, pushes.get(0).resource));
     this.invite = wantsReply ? bare.with(PushHeaders.REPLY, "requested") : bare;
   }
 
@@ -81,9 +89,10 @@ final class PushSession implements SessionMedia {
                 invite(made);
               } else {
                 endAll(
-                    new Outcome.Failed(
-                        "no MSRP offer could be made: " + Threads.cause(failure).getMessage(),
-                        false));
+                    PartialResult.unsent(
+                        new Outcome.Failed(
+                            "no MSRP offer could be made: " + Threads.cause(failure).getMessage(),
+                            false)));
               }
             },
             origin.loop()::post);
@@ -114,28 +123,74 @@ final class PushSession implements SessionMedia {
   private void invite(FileOffer made) {
     offer = made;
     if (cancellation.isRequested()) {
-      endAll(new Outcome.Cancelled(false));
+      endAll(PartialResult.unsent(new Outcome.Cancelled(false)));
       return;
     }
-    Invitation invitation = Invitation.send(agent, route, invite, origin.deadline(), this);
-    cancellation.onCancel(invitation::cancel);
-    invitation
-        .answer()
+    Invitation sent = Invitation.send(agent, route, invite, origin.deadline(), this);
+    invitation = sent;
+    cancellation.onWithdraw(() -> cancel(sent));
+    sent.answer()
         .whenComplete(
             (answer, failure) -> {
               if (failure == null && answer.session().isPresent()) {
                 transfer(made, answer.session().get(), answer.response());
+              } else if (failure == null && answer.response().isSuccess()) {
+                endAll(afterRefusedInvites(new Outcome.Cancelled(false)));
               } else if (cancellation.isRequested()) {
-                endAll(new Outcome.Cancelled(false));
+                endAll(PartialResult.of(new Outcome.Cancelled(false), refusedInvites(), List.of()));
               } else if (failure == null) {
-                endAll(Outcomes.of(answer.response()));
-              } else {
-                // The INVITE may have arrived, but no content has left.
                 endAll(
-                    new Outcome.Failed(
-                        String.valueOf(NoAnswerException.from(failure).getMessage()), false));
+                    PartialResult.of(
+                        Outcomes.of(answer.response()),
+                        refusedInvites(),
+                        List.of(answer.response())));
+              } else {
+                endAll(
+                    PartialResult.of(
+                        new Outcome.Failed(NoAnswerException.reasonOf(failure), false),
+                        refusedInvites(),
+                        List.of()));
               }
             });
+  }
+
+  private void cancel(Invitation sent) {
+    if (!sent.answer().isDone()) {
+      Timers.Timer patience =
+          origin
+              .loop()
+              .after(
+                  CANCEL_PATIENCE, () -> endAll(afterRefusedInvites(new Outcome.Cancelled(false))));
+      sent.answer().whenComplete((answer, failure) -> patience.cancel());
+      sent.cancel();
+    }
+  }
+
+  /** The INVITEs that made no session. One may have arrived, but no content has left. */
+  private List<Attempt> refusedInvites() {
+    List<Attempt> attempts = new ArrayList<>();
+    for (Leg leg : requireNonNull(invitation).legs()) {
+      if (leg instanceof Leg.Unanswered silence) {
+        attempts.add(attempt(new Outcome.Failed(silence.reason(), false)));
+      } else if (leg instanceof Leg.Answered answered
+          && !answered.response().isSuccess()
+          && answered.response().status() != INTERVAL_TOO_SMALL) {
+        boolean obeysCancel = cancellation.isRequested() && answered.response().status() == 487;
+        attempts.add(attempt(obeysCancel ? new Outcome.Cancelled(false) : Outcomes.of(leg)));
+      }
+    }
+    return attempts;
+  }
+
+  private PartialResult afterRefusedInvites(Outcome last) {
+    return PartialResult.of(
+        last,
+        Stream.concat(refusedInvites().stream(), Stream.of(attempt(last))).toList(),
+        List.of());
+  }
+
+  private Attempt attempt(Outcome outcome) {
+    return PushRequests.attempt(invite, Mode.SESSION, outcome);
   }
 
   private void transfer(FileOffer made, InviteSession session, SipResponse ok) {
@@ -143,10 +198,12 @@ final class PushSession implements SessionMedia {
       made.start(ok.body());
     } catch (SdpException e) {
       session.bye();
-      endAll(new Outcome.Refused(488, "the SDP answer is unusable: " + e.getMessage()));
+      endAll(
+          afterRefusedInvites(
+              new Outcome.Refused(488, "the SDP answer is unusable: " + e.getMessage())));
       return;
     }
-    cancellation.onCancel(made::cancel);
+    cancellation.onAbort(made::cancel);
     made.finished()
         .thenAcceptAsync(results -> release(made, session, results), origin.loop()::post);
   }
@@ -186,20 +243,16 @@ final class PushSession implements SessionMedia {
                   if (outcome instanceof Outcome.Delivered delivered) {
                     outcome = new Outcome.Delivered(delivered.evidence(), reply);
                   }
-                  return new Ending(
-                      PushRequests.attempt(invite, Mode.SESSION, outcome), Optional.of(result));
+                  return new Ending(afterRefusedInvites(outcome), Optional.of(result));
                 })
             .toList());
   }
 
-  private void endAll(Outcome outcome) {
+  private void endAll(PartialResult result) {
     if (offer != null) {
       offer.close();
     }
-    endings.complete(
-        Collections.nCopies(
-            items.size(),
-            new Ending(PushRequests.attempt(invite, Mode.SESSION, outcome), Optional.empty())));
+    endings.complete(Collections.nCopies(items.size(), new Ending(result, Optional.empty())));
   }
 
   @Override

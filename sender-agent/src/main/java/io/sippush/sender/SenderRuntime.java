@@ -87,10 +87,9 @@ final class SenderRuntime {
     Executor readers =
         pool("push-readers", 2, Integer.MAX_VALUE, closers); // maxInFlight bounds both.
 
-    endpoint = settings.openEndpoint();
-    closers.push(endpoint::close);
-
     AddressGuard guard = new AddressGuard(settings.allowOutbound);
+    endpoint = settings.openEndpoint(guard);
+    closers.push(endpoint::close);
     GuardedHttpClient http = GuardedHttpClient.builder(guard).build();
     closers.push(http::close);
     InetAddress own = endpoint.listeners().get(0).bound().address();
@@ -135,7 +134,7 @@ final class SenderRuntime {
         new Courier(
             origin,
             directory,
-            new Pager(origin, store, contentUrl, endpoint.timers()),
+            new Pager(origin, new PagerMessages(origin, store, contentUrl, endpoint.timers())),
             new Sessions(origin, agent, msrp),
             readers);
     inFlight = new InFlight(endpoint.loop(), courier, callbacks, settings.maxInFlight);

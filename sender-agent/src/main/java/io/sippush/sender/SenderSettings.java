@@ -3,8 +3,10 @@ package io.sippush.sender;
 import io.sippush.featuretags.PushResource;
 import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.http.AddressGuard;
 import io.sippush.internal.http.AddressRange;
 import io.sippush.internal.sip.Addresses;
+import io.sippush.internal.sip.CoreAddresses;
 import io.sippush.internal.sip.Dns;
 import io.sippush.internal.sip.EndpointSettings;
 import io.sippush.internal.sip.SipEndpoint;
@@ -74,15 +76,19 @@ final class SenderSettings {
   }
 
   /** Completes the endpoint's settings, asking DNS only for what was left to a default. */
-  SipEndpoint openEndpoint() throws IOException {
+  SipEndpoint openEndpoint(AddressGuard guard) throws IOException {
     endpoint.dns(new Dns(dnsServers));
     if (tls != null) {
       endpoint.tls(new Tls(tls, Set.copyOf(trustedCertificates)));
     }
-    List<AddressRange> ranges = new ArrayList<>(trustedPeers);
+    List<AddressRange> ranges = List.copyOf(trustedPeers);
     if (ranges.isEmpty() && trustedCertificates.isEmpty()) {
-      coreAddresses()
-          .forEach(address -> ranges.add(AddressRange.parse(TransportAddress.host(address))));
+      CoreAddresses current = new CoreAddresses(coreAddresses());
+      endpoint.coreAddresses(current).trusted(current::hasHost);
+    } else {
+      endpoint
+          .coreAddresses(new CoreAddresses(List.of()))
+          .trusted(source -> ranges.stream().anyMatch(range -> range.contains(source)));
     }
     Optional.ofNullable(onWire).map(WireEvents::sip).ifPresent(endpoint::tap);
     return SipEndpoint.open(
@@ -92,7 +98,7 @@ final class SenderSettings {
                     ? Addresses.anyPort(Addresses.localToward(coreAddresses().get(0)))
                     : listen)
             .advertisedHost(this::hostOf)
-            .trusted(source -> ranges.stream().anyMatch(range -> range.contains(source))));
+            .unguarded(guard));
   }
 
   /** The host by which peers reach a socket that is bound to this address. */

@@ -44,16 +44,16 @@ final class Sessions {
     this.msrp = msrp;
   }
 
-  /** Gives one attempt for each parcel: that of the last session in which it was offered. */
-  CompletableFuture<List<Attempt>> send(
+  /** Gives one result for each parcel, over all the sessions in which it was offered. */
+  CompletableFuture<List<PartialResult>> send(
       List<Parcel> parcels,
       Target target,
       Optional<PresenceView> presence,
       Cancellation cancellation) {
-    Map<Parcel, Attempt> attempts = new HashMap<>();
-    return round(parcels, target, presence, cancellation, attempts, 1)
+    Map<Parcel, PartialResult> results = new HashMap<>();
+    return round(parcels, target, presence, cancellation, results, 1)
         .thenApply(
-            done -> parcels.stream().map(parcel -> requireNonNull(attempts.get(parcel))).toList());
+            done -> parcels.stream().map(parcel -> requireNonNull(results.get(parcel))).toList());
   }
 
   private CompletableFuture<Void> round(
@@ -61,7 +61,7 @@ final class Sessions {
       Target target,
       Optional<PresenceView> presence,
       Cancellation cancellation,
-      Map<Parcel, Attempt> attempts,
+      Map<Parcel, PartialResult> results,
       int round) {
     List<PushSession.Item> items =
         parcels.stream()
@@ -78,7 +78,7 @@ final class Sessions {
               List<Parcel> again = new ArrayList<>();
               for (int i = 0; i < items.size(); i++) {
                 Parcel parcel = items.get(i).parcel();
-                attempts.merge(parcel, endings.get(i).attempt(), Sessions::after);
+                results.merge(parcel, endings.get(i).result(), PartialResult::then);
                 if (isWorthAnotherSession(items.get(i), endings.get(i), key(parcel, target))) {
                   again.add(parcel);
                 }
@@ -89,27 +89,8 @@ final class Sessions {
                       || cancellation.isRequested();
               return stop
                   ? CompletableFuture.completedFuture(null)
-                  : round(again, target, presence, cancellation, attempts, round + 1);
+                  : round(again, target, presence, cancellation, results, round + 1);
             });
-  }
-
-  /** A later session that got nowhere does not undo what an earlier one may have delivered. */
-  private static Attempt after(Attempt earlier, Attempt later) {
-    Outcome outcome = later.outcome();
-    boolean mayHaveArrived = earlier.outcome() instanceof Outcome.Failed;
-    if (mayHaveArrived && outcome instanceof Outcome.Cancelled) {
-      return new Attempt(
-          later.target(),
-          later.mode(),
-          later.callId(),
-          later.chargingId(),
-          new Outcome.Cancelled(true));
-    }
-    boolean gotNowhere =
-        outcome instanceof Outcome.Failed
-            || outcome instanceof Outcome.Deferred
-            || outcome instanceof Outcome.Unavailable;
-    return mayHaveArrived && gotNowhere ? earlier : later;
   }
 
   private boolean isWorthAnotherSession(

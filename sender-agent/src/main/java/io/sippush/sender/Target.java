@@ -14,10 +14,11 @@ import java.util.Optional;
 /**
  * Where one attempt goes.
  *
+ * @param uri the Request-URI
  * @param to the URI for To
  * @param terminals those that it is meant for; none if we know of none
  */
-record Target(Destination destination, String to, List<TerminalView> terminals) {
+record Target(Destination destination, String uri, String to, List<TerminalView> terminals) {
 
   /** Where a push goes now, or why it is held. A temporary GRUU has no presence. */
   static TargetPlan plan(Push push, Optional<PresenceView> presence) {
@@ -44,14 +45,10 @@ record Target(Destination destination, String to, List<TerminalView> terminals) 
             user ->
                 new Target(
                     destination,
-                    user.selection().addressee().toString(),
+                    user.selection().spelled(destination.uri()),
+                    user.selection().spelled(user.selection().addressee().toString()),
                     destination.terminals().stream().map(user::view).toList()))
-        .orElseGet(() -> new Target(destination, destination.uri(), List.of()));
-  }
-
-  /** The Request-URI. */
-  String uri() {
-    return destination.uri();
+        .orElseGet(() -> new Target(destination, destination.uri(), destination.uri(), List.of()));
   }
 
   /** A forked INVITE connects one terminal, so only a single one can be known to take sessions. */

@@ -27,8 +27,8 @@ final class Chain {
   private final boolean oneshot;
   private final Report otherwise;
   private final List<Report.Leg> legs = new ArrayList<>();
-  private volatile Runnable cancelCurrent = () -> {};
-  private volatile boolean cancelled;
+  private final CompletableFuture<Boolean> cancelled = new CompletableFuture<>();
+  private final CompletableFuture<Boolean> withdrawn = new CompletableFuture<>();
 
   private Chain(List<Step> steps, boolean oneshot, Report otherwise) {
     this.steps = steps.iterator();
@@ -39,12 +39,10 @@ final class Chain {
   /** Ends with {@code otherwise} if no step could carry the push. */
   static Bearer.Sending start(Parcel parcel, List<Step> steps, Report otherwise) {
     Chain chain = new Chain(steps, parcel.method() == DeliveryMethod.ONESHOT, otherwise);
-    return new Bearer.Sending(chain.next(null), chain::cancel);
-  }
-
-  private void cancel() {
-    cancelled = true;
-    cancelCurrent.run();
+    return new Bearer.Sending(
+        chain.next(null),
+        () -> chain.cancelled.complete(true),
+        () -> chain.withdrawn.complete(true));
   }
 
   private CompletableFuture<Report> next(@Nullable Report last) {
@@ -52,10 +50,8 @@ final class Chain {
       while (steps.hasNext()) {
         Bearer.Sending sending = steps.next().send().orElse(null);
         if (sending != null) {
-          cancelCurrent = sending.cancel();
-          if (cancelled) {
-            cancel();
-          }
+          cancelled.thenRun(sending.cancel());
+          withdrawn.thenRun(sending.withdraw());
           return sending.report().thenCompose(this::after);
         }
       }
@@ -71,7 +67,8 @@ final class Chain {
         report.verdict() instanceof Report.Unavailable
             && !report.detail().startsWith(Report.WAITS_FOR)
             && !report.mayHaveArrived()
-            && !cancelled
+            && !cancelled.isDone()
+            && !withdrawn.isDone()
             && (!oneshot || legs.isEmpty());
     return goOn ? next(report) : end(report);
   }

@@ -24,6 +24,7 @@ public abstract class BearerLimitsFixture {
     return new Parcel(
         id,
         to,
+        to.uri(),
         PushResource.of("mms.ua"),
         "text/plain",
         new Content.Inline(content),

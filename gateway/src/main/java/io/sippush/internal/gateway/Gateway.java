@@ -7,6 +7,7 @@ import io.sippush.internal.gateway.access.Initiators;
 import io.sippush.internal.gateway.access.Screening;
 import io.sippush.internal.gateway.bearer.Bearer;
 import io.sippush.internal.gateway.bearer.Receipts;
+import io.sippush.internal.gateway.engine.CancelResults;
 import io.sippush.internal.gateway.engine.Engine;
 import io.sippush.internal.gateway.engine.HostedContent;
 import io.sippush.internal.gateway.engine.Housekeeper;
@@ -26,6 +27,7 @@ import io.sippush.internal.gateway.model.Options;
 import io.sippush.internal.gateway.model.PushRef;
 import io.sippush.internal.gateway.model.PushStatus;
 import io.sippush.internal.gateway.model.Readiness;
+import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.RecipientView;
 import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.model.RefusedException;
@@ -34,6 +36,7 @@ import io.sippush.internal.gateway.notify.Notifier;
 import io.sippush.internal.gateway.notify.ResultFormat;
 import io.sippush.internal.gateway.notify.Webhook;
 import io.sippush.internal.gateway.store.ContentIntake;
+import io.sippush.internal.gateway.store.DeliveryKey;
 import io.sippush.internal.gateway.store.SharedStore;
 import io.sippush.internal.gateway.store.Store;
 import io.sippush.internal.gateway.store.StoreException;
@@ -51,6 +54,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -73,6 +77,8 @@ import org.slf4j.LoggerFactory;
  */
 public final class Gateway implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
+
+  private static final Duration CANCEL_POLL = Duration.ofMillis(100);
 
   private final Store store;
   private final GuardedHttpClient http;
@@ -306,7 +312,43 @@ public final class Gateway implements AutoCloseable {
    */
   public CompletableFuture<Answer<List<Cancellation>>> cancel(
       Initiator initiator, PushRef push, List<Address> only) {
-    return inbox.cancel(initiator.name(), push, List.copyOf(only));
+    return cancel(initiator.name(), push, List.copyOf(only), settings.cancelPatience());
+  }
+
+  /** Asks again while an attempt is being stopped, which may be on another node. */
+  private CompletableFuture<Answer<List<Cancellation>>> cancel(
+      @Nullable String initiator, PushRef push, List<Address> only, Duration patience) {
+    return inbox
+        .cancel(initiator, push, only)
+        .thenCompose(
+            answer -> {
+              if (answer instanceof Answer.Refused<CancelResults> refused) {
+                return CompletableFuture.completedFuture(new Answer.Refused<>(refused.refusal()));
+              }
+              CancelResults sofar = answer.orElseThrow();
+              if (!sofar.undecided() || patience.compareTo(CANCEL_POLL) < 0) {
+                return CompletableFuture.completedFuture(new Answer.Ok<>(sofar.results()));
+              }
+              return new CompletableFuture<Boolean>()
+                  .completeOnTimeout(true, CANCEL_POLL.toMillis(), TimeUnit.MILLISECONDS)
+                  .thenCompose(later -> cancel(initiator, push, only, patience.minus(CANCEL_POLL)));
+            });
+  }
+
+  /**
+   * For a bearer: whether a parcel may follow a redirect. The future fails if there is no telling
+   * now.
+   */
+  public CompletableFuture<Boolean> mayRedirect(String parcelId, String uri) {
+    Recipient to;
+    try {
+      to = Recipient.of(uri);
+    } catch (IllegalArgumentException tooLong) {
+      return CompletableFuture.completedFuture(false);
+    }
+    return inbox
+        .mayRedirect(DeliveryKey.ofWireId(parcelId), to, initiators)
+        .thenApply(Answer::orElseThrow);
   }
 
   /** Presence, terminals and capabilities of an address that the initiator may push to. */
@@ -321,7 +363,7 @@ public final class Gateway implements AutoCloseable {
 
   /** For the operator: cancels any initiator's push. */
   public CompletableFuture<Answer<List<Cancellation>>> withdraw(String id) {
-    return inbox.cancel(null, new PushRef.Id(id), List.of());
+    return cancel(null, new PushRef.Id(id), List.of(), settings.cancelPatience());
   }
 
   /** Aliases, groups and subscriber rules. */

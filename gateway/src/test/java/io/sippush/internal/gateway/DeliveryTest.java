@@ -14,6 +14,7 @@ import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.AddressStatus;
 import io.sippush.internal.gateway.model.Attempt;
+import io.sippush.internal.gateway.model.Cancellation;
 import io.sippush.internal.gateway.model.DeliveryMethod;
 import io.sippush.internal.gateway.model.Evidence;
 import io.sippush.internal.gateway.model.Load;
@@ -101,7 +102,7 @@ class DeliveryTest extends GatewayFixture {
   void aUserOfWhomThereIsNoNewsIsTriedSlowly() throws Exception {
     String id = submit(push("hello", BOB));
     bearer.take().answer(NOT_THERE);
-    awaitDetail(id, "no news");
+    awaitDetail(id, "not proven to be absent");
     clock.advance(Duration.ofMinutes(2));
     assertNothingSent();
     clock.advance(Duration.ofMinutes(3));
@@ -114,7 +115,7 @@ class DeliveryTest extends GatewayFixture {
     String id = submit(push("hello", BOB));
     bearer.away.clear();
     bearer.tell(new Bearer.News(BOB, List.of(Recipient.of(BOB)), false, null));
-    awaitDetail(id, "no news");
+    awaitDetail(id, "not proven to be absent");
     clock.advance(Duration.ofMinutes(5));
     assertThat(bearer.deliver(1)).containsExactly("hello");
   }
@@ -123,7 +124,7 @@ class DeliveryTest extends GatewayFixture {
   void gainingAWatchOnAnAbsentUserEndsTheTrying() throws Exception {
     String id = submit(push("hello", BOB));
     bearer.take().answer(NOT_THERE);
-    awaitDetail(id, "no news");
+    awaitDetail(id, "not proven to be absent");
     bearer.leaves(BOB);
     bearer.tell(new Bearer.News(BOB, List.of(Recipient.of(BOB)), false, null));
     awaitDetail(id, "not registered");
@@ -307,5 +308,51 @@ class DeliveryTest extends GatewayFixture {
                 .addresses())
         .extracting(AddressStatus::address, AddressStatus::state)
         .containsExactly(tuple("as asked", State.ABORTED));
+  }
+
+  @Test
+  void aTryInWhichNothingLeftUsesUpNothingNotEvenAOneshot() throws Exception {
+    String id = submit(push("x", BOB).method(DeliveryMethod.ONESHOT));
+    for (int tries = 0; tries < 40; tries++) {
+      bearer
+          .take()
+          .answer(
+              new Report(new Report.Retry(Duration.ZERO), "no core " + tries, false, List.of()));
+      awaitDetail(id, "Nothing could be sent (no core " + tries + ")");
+      clock.advance(Duration.ofSeconds(2));
+    }
+    bearer.take().answer(DELIVERED);
+
+    assertThat(awaitState(id, State.DELIVERED).attemptCount()).isEqualTo(1);
+  }
+
+  @Test
+  void aRefusalAfterAnAttemptThatMayHaveArrivedIsNotUndeliverable() throws Exception {
+    String id = submit(push("x", BOB));
+    bearer.take().answer(ScriptedBearer.LOST);
+    awaitDetail(id, "The last attempt failed");
+    clock.advance(Duration.ofSeconds(1));
+    bearer
+        .take()
+        .answer(
+            report(new Report.Rejected(State.UNDELIVERABLE), "refused", "403 Forbidden", false));
+
+    assertThat(awaitState(id, State.TIMEOUT).detail())
+        .endsWith("An earlier attempt may have arrived.");
+  }
+
+  @Test
+  void aCancelledAttemptThatMayHaveArrivedIsRetriedAndNotStoppedAgain() throws Exception {
+    bearer.onWithdraw = call -> call.answer(ScriptedBearer.LOST);
+    String id = submit(push("x", BOB));
+    bearer.take();
+    cancel(id);
+    awaitDetail(id, "The last attempt failed");
+    clock.advance(Duration.ofSeconds(1));
+    ScriptedBearer.Call retry = bearer.take();
+
+    assertThat(cancel(id)).containsExactly(Cancellation.Result.NOT_ASSURED);
+    retry.answer(DELIVERED);
+    awaitState(id, State.DELIVERED);
   }
 }

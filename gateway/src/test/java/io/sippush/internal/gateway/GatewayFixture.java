@@ -48,7 +48,8 @@ abstract class GatewayFixture {
   static final Initiator NEWS = Initiator.builder("news", Secret.plain("extra")).build();
 
   final ManualClock clock = new ManualClock();
-  final GatewaySettings.Builder settings = GatewaySettings.builder().drainTimeout(Duration.ZERO);
+  final GatewaySettings.Builder settings =
+      GatewaySettings.builder().drainTimeout(Duration.ZERO).cancelPatience(Duration.ZERO);
   final GuardedHttpClient http =
       GuardedHttpClient.builder(AddressGuard.allowing("127.0.0.1/32")).build();
   @TempDir Path root;

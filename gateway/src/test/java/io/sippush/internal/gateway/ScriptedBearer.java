@@ -52,6 +52,7 @@ final class ScriptedBearer implements Bearer {
   final Map<Recipient, List<Recipient>> aliases = new ConcurrentHashMap<>();
   final List<String> restored = new CopyOnWriteArrayList<>();
   volatile Consumer<Call> script = call -> {};
+  volatile Consumer<Call> onWithdraw = call -> {};
   private volatile Consumer<News> listener = news -> {};
 
   private final Runnable awaitTurn;
@@ -113,7 +114,7 @@ final class ScriptedBearer implements Bearer {
     Call call = new Call(parcel, new CompletableFuture<>());
     script.accept(call);
     calls.add(call);
-    return new Sending(call.report(), () -> call.answer(LOST));
+    return new Sending(call.report(), () -> call.answer(LOST), () -> onWithdraw.accept(call));
   }
 
   @Override

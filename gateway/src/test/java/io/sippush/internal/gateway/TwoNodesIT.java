@@ -299,4 +299,16 @@ class TwoNodesIT extends GatewayFixture {
                         "SELECT 1 FROM push UNION SELECT 1 FROM delivery UNION SELECT 1 FROM piece UNION SELECT 1 FROM journal")
                     .isEmpty());
   }
+
+  @Test
+  void oneNodeStopsAnAttemptThatAnotherIsMaking() throws Exception {
+    othersBearer.onWithdraw = call -> call.answer(ScriptedBearer.BUSY);
+    String id = submitThere(push("1", BOB)).id();
+    othersBearer.take();
+    clock.advance(Duration.ofSeconds(1));
+
+    assertThat(cancel(id)).containsExactly(Cancellation.Result.NOT_ASSURED);
+
+    awaitState(id, State.CANCELLED);
+  }
 }

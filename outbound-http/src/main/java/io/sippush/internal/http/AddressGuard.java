@@ -43,9 +43,16 @@ public final class AddressGuard implements Predicate<InetAddress> {
   private static final AddressRange SIX_TO_FOUR = AddressRange.parse("2002::/16");
 
   private final List<AddressRange> allowed;
+  private final Predicate<InetAddress> allowedNow;
 
   public AddressGuard(Collection<AddressRange> allowed) {
+    this(allowed, address -> false);
+  }
+
+  /** A guard that also admits addresses which change, such as those of a host name. */
+  public AddressGuard(Collection<AddressRange> allowed, Predicate<InetAddress> allowedNow) {
     this.allowed = List.copyOf(allowed);
+    this.allowedNow = allowedNow;
   }
 
   /** A guard whose allow list is written as {@link AddressRange#parse} reads it. */
@@ -61,7 +68,7 @@ public final class AddressGuard implements Predicate<InetAddress> {
 
   /** The kind of address, such as "loopback", if it is refused. */
   public Optional<String> refusal(InetAddress address) {
-    return refusal(AddressRange.bytes(address));
+    return allowedNow.test(address) ? Optional.empty() : refusal(AddressRange.bytes(address));
   }
 
   private Optional<String> refusal(byte[] address) {

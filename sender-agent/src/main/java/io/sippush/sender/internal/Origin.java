@@ -10,6 +10,7 @@ import io.sippush.internal.sip.SipEndpoint;
 import io.sippush.internal.sip.SipLoop;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.transport.Listener;
+import io.sippush.internal.sip.transport.Transport;
 import io.sippush.internal.sip.transport.TransportAddress;
 import java.time.Duration;
 import java.util.HashSet;
@@ -45,11 +46,11 @@ public final class Origin {
   /** A push's request, asserted as ours (RFC 3325) and marked for the IMS service. */
   public SipRequest push(String method, String uri, String to) {
     return isc.forService(
-        charged(asserted(SipRequest.initial(method, uri, identity.toString(), to))));
+        charged(asserted(SipRequest.initial(method, uri, identity.requestUri(), to))));
   }
 
   SipRequest asserted(SipRequest request) {
-    return request.with("P-Asserted-Identity", "<" + identity + ">");
+    return request.with("P-Asserted-Identity", "<" + identity.requestUri() + ">");
   }
 
   SipRequest charged(SipRequest request) {
@@ -120,6 +121,11 @@ public final class Origin {
     return Math.max(overhead, preferred(scscf(presence)).map(this::overhead).orElse(0));
   }
 
+  /** About how many more bytes a request gains if a core challenges it. */
+  public int credentialsSize(SipRequest request) {
+    return endpoint.credentialsSize(request);
+  }
+
   private int overhead(SipUri core) {
     return endpoint.viaSize(core)
         + isc.route(core, !coreUris.contains(core), true).stream()
@@ -133,6 +139,19 @@ public final class Origin {
 
   public String contact() {
     return contact;
+  }
+
+  /** RFC 3261 8.1.1.8: a request for a sips: URI has a sips: Contact. */
+  public String contactFor(SipRequest request) {
+    return !request.needsTls()
+        ? contact
+        : endpoint.listeners().stream()
+            .filter(listener -> listener.bound().transport() == Transport.TLS)
+            .findFirst()
+            .map(
+                listener ->
+                    contact(listener).replace("<sip:", "<sips:").replace(";transport=tls", ""))
+            .orElse(contact);
   }
 
   private String contact(Listener listener) {

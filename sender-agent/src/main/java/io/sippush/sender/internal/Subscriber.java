@@ -212,10 +212,13 @@ public final class Subscriber {
               if (subscription.id != id) {
                 return;
               }
+              // Each challenge that was met has raised it.
+              subscription.localSequence =
+                  Math.max(subscription.localSequence, (int) exchange.request().cseq().number());
               if (response == null) {
                 unanswered(subscription);
               } else if (response.isSuccess()) {
-                dialogs.accepted(subscription, response, exchange.hop());
+                dialogs.accepted(subscription, response, exchange.hop(), initial);
                 accepted(
                     subscription,
                     initial,

@@ -7,6 +7,7 @@ import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.sip.Dialog;
 import io.sippush.internal.sip.Exchange;
 import io.sippush.internal.sip.IncomingRequest;
+import io.sippush.internal.sip.NextHop;
 import io.sippush.internal.sip.message.SipMessage;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
@@ -58,13 +59,13 @@ final class SubscriptionDialogs {
   }
 
   Exchange subscribe(Subscription subscription, Optional<String> scscf, long expires) {
-    String user = subscription.subscribedTo.toString();
+    String user = subscription.subscribedTo.requestUri();
     Subscription.Path path = subscription.path;
     SipRequest bare =
         SipRequest.of(
             "SUBSCRIBE",
             path == null ? user : path.target(),
-            "<" + origin.identity() + ">;tag=" + tag(subscription),
+            "<" + origin.identity().requestUri() + ">;tag=" + tag(subscription),
             "<"
                 + user
                 + ">"
@@ -82,7 +83,7 @@ final class SubscriptionDialogs {
         ? origin.routeTo(scscf).send(origin.charged(request), origin.deadline())
         : origin
             .endpoint()
-            .via(List.of(path.firstHop()))
+            .via(NextHop.of(path.firstHop()))
             .send(Dialog.routed(request, path.routeSet()), origin.deadline());
   }
 
@@ -94,14 +95,14 @@ final class SubscriptionDialogs {
    * Takes the dialog's state from a 2xx. Until a NOTIFY shows who wrote its Record-Route, requests
    * go the way that this one went.
    */
-  void accepted(Subscription subscription, SipResponse response, SipUri hop) {
+  void accepted(Subscription subscription, SipResponse response, SipUri hop, boolean initial) {
     Subscription.Path path = subscription.path;
     if (path == null) {
       List<String> routeSet = response.headers().list("Record-Route");
       Collections.reverse(routeSet);
       subscription.remoteTag = response.to().tag().filter(SubscriptionDialogs::fits).orElse(null);
       follow(subscription, response, bounded(routeSet), hop);
-    } else if (subscription.localSequence == 1 && path.routeSet().isEmpty()) {
+    } else if (initial && path.routeSet().isEmpty()) {
       // A NOTIFY came first, and its source is only a guess at where the core listens.
       subscription.path = paths.intern(new Subscription.Path(path.target(), List.of(), hop));
     }

@@ -4,62 +4,52 @@ import io.sippush.internal.sip.dispatch.Load;
 import io.sippush.internal.sip.transport.TransportAddress;
 import java.time.Instant;
 import java.util.LinkedHashSet;
-import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** One next hop: its load, and whether it is alive. Used on the SIP thread. */
 final class Core {
-  private static final Logger LOG = LoggerFactory.getLogger(Core.class);
-
   final TransportAddress address;
-  final Route route;
   final Load load;
 
   /** The requests that wait for its answer. */
-  final Set<CoreExchange> exchanges = new LinkedHashSet<>();
+  final Set<FailoverExchange> exchanges = new LinkedHashSet<>();
 
-  /** Whether a request has timed out since it was last heard. */
+  /** Why it is taken for down, if it is. */
+  @Nullable String problem;
+
+  /** Only then does its silence after a probe prove anything. */
+  boolean answersProbes;
+
+  /** Whether its latest probe had no answer, and nothing has been heard since. */
+  boolean missedProbe;
+
+  /** Whether a request has gone unanswered since it was last heard or probed. */
   boolean suspect;
 
-  boolean probing;
+  CompletableFuture<Boolean> probe = CompletableFuture.completedFuture(true);
+
+  /** The probe that is to follow the one under way, for requests that came after that one left. */
+  @Nullable CompletableFuture<Boolean> nextProbe;
+
   Instant lastProbed = Instant.EPOCH;
   Instant lastHeard = Instant.EPOCH;
-  Instant lastListed = Instant.EPOCH;
+  long timesHeard;
+
+  /** When it is forgotten, unless a look-up gives it again. */
+  Instant keptUntil = Instant.EPOCH;
 
   /** The end of its Retry-After. */
   Instant heldUntil = Instant.EPOCH;
 
-  private @Nullable String problem;
-
-  Core(TransportAddress address, Route route, Load load) {
+  Core(TransportAddress address, Load load) {
     this.address = address;
-    this.route = route;
     this.load = load;
   }
 
-  /** Why it is taken for down, if it is. */
-  Optional<String> problem() {
-    return Optional.ofNullable(problem);
-  }
-
-  void heard(Instant now) {
-    lastHeard = now;
-    suspect = false;
-    if (problem != null) {
-      problem = null;
-      LOG.info("The core {} answers again", address);
-    }
-  }
-
-  void down(String cause) {
-    if (problem == null) {
-      LOG.warn(
-          "The core {}. Other cores are preferred until it answers; check that it runs and that the address is right.",
-          cause);
-    }
-    problem = cause;
+  /** A request sent now would be lost, and yet might be taken to have arrived. */
+  boolean isProvenDown() {
+    return answersProbes && missedProbe;
   }
 }

@@ -5,11 +5,13 @@ import io.sippush.internal.sip.dispatch.Demand;
 import io.sippush.internal.sip.dispatch.Load;
 import io.sippush.internal.sip.dispatch.Selector;
 import io.sippush.internal.sip.message.SipRequest;
+import io.sippush.internal.sip.transport.Transport;
 import io.sippush.internal.sip.transport.TransportAddress;
 import java.net.UnknownHostException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -21,34 +23,63 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * The next hops for requests that we start: chooses among them by load, keeps each within its caps
- * (SIP Push 9.4), and finds out by OPTIONS which are alive. Used on the SIP thread.
+ * The next hops for requests that we start: chooses among them by load and by what {@link
+ * CoreProbes} has found, and keeps each within its caps (SIP Push 9.4). Used on the SIP thread.
  */
 public final class Cores {
   private static final Duration TICK = Duration.ofMillis(500);
-  private static final Duration PROBE_INTERVAL = Duration.ofSeconds(5);
-  private static final Duration FORGET_AFTER = Duration.ofHours(1);
 
-  /** Silence for this long, with requests waiting, calls for a probe. */
-  private static final Duration SUSPICIOUS = Duration.ofSeconds(1);
+  /** How long an S-CSCF that serves some user is remembered after the last request to it. */
+  private static final Duration PREFERRED_KEPT_FOR = Duration.ofHours(1);
 
   /** A 503 may be some terminal's, passed on by mistake; it must not stop all pushes for long. */
   private static final Duration LONGEST_HOLD = Duration.ofMinutes(5);
 
   final SipEndpoint endpoint;
+  final CoreProbes probes;
   private final Settings settings;
-  private final Map<TransportAddress, Core> known = new LinkedHashMap<>();
-  private final Set<CoreExchange> waiting = new LinkedHashSet<>();
+  private final Map<Key, Core> known = new LinkedHashMap<>();
+  private final Set<FailoverExchange> waiting = new LinkedHashSet<>();
   private final Set<SipUri> unresolved = new HashSet<>();
   private Timers.Timer slotTimer = Timers.NONE;
   private boolean resuming;
+  private boolean ticking;
 
   /**
    * How cores are used.
    *
    * @param from the URI that probes come from
+   * @param probesIdleCores false for an agent of which there are too many for a core to be probed
+   *     by all
    */
-  public record Settings(List<SipUri> uris, Selector selector, Load.Limits limits, String from) {}
+  public record Settings(
+      List<SipUri> uris,
+      Selector selector,
+      Load.Limits limits,
+      String from,
+      boolean probesIdleCores) {
+    public Settings(List<SipUri> uris, Selector selector, Load.Limits limits, String from) {
+      this(uris, selector, limits, from, true);
+    }
+
+    /** The first that is alive, with no caps, and no probes unless a request waits. */
+    public static Settings inOrder(List<SipUri> uris, String from) {
+      return new Settings(
+          uris,
+          Selector.ORDERED,
+          new Load.Limits(Integer.MAX_VALUE, Long.MAX_VALUE, 0),
+          from,
+          false);
+    }
+
+    /** False where each request brings its own next hop, as those of a dialog do. */
+    boolean isConfigured() {
+      return !uris.isEmpty();
+    }
+  }
+
+  /** One address is two TLS peers if it must prove two names. */
+  private record Key(TransportAddress address, Optional<String> name) {}
 
   /** A core's state, for operators. */
   public record Status(
@@ -73,7 +104,10 @@ public final class Cores {
    * @param session if the request begins a session, its bytes, which count until it has ended
    */
   public record Routing(
-      Optional<SipUri> preferred, Preloading preloading, Optional<Session> session) {}
+      Optional<SipUri> preferred, Preloading preloading, Optional<Session> session) {
+    public static final Routing PLAIN =
+        new Routing(Optional.empty(), (request, core) -> request, Optional.empty());
+  }
 
   /** A session's content, and its end. */
   public record Session(long bytes, CompletableFuture<?> ended) {}
@@ -81,12 +115,17 @@ public final class Cores {
   public Cores(SipEndpoint endpoint, Settings settings) {
     this.endpoint = endpoint;
     this.settings = settings;
-    endpoint.loop().post(this::tick);
+    this.probes = new CoreProbes(endpoint, settings, known.values());
+    if (settings.isConfigured()) {
+      ticking = true;
+      endpoint.loop().post(this::tick);
+    }
   }
 
   public Route route(Routing routing) {
     return (request, deadline, observer) ->
-        new CoreExchange(this, routing, request, deadline, observer).begin();
+        new FailoverExchange(this, routing, request, deadline, observer)
+            .begin(candidates(routing.preferred()));
   }
 
   public List<Status> status() {
@@ -95,7 +134,7 @@ public final class Cores {
             core ->
                 new Status(
                     core.address,
-                    core.problem(),
+                    Optional.ofNullable(core.problem),
                     core.load.requests(),
                     core.load.bytes(),
                     core.load.taken()))
@@ -141,24 +180,34 @@ public final class Cores {
           if (!unresolved.isEmpty()) {
             unresolved.remove(uri);
           }
-          located.forEach(
-              each ->
-                  found.add(
-                      new Candidate(
-                          core(each.address()),
-                          uri,
-                          firstRank + each.priority() - located.get(0).priority())));
+          found.addAll(candidates(uri, located, firstRank));
           return true;
         });
   }
 
-  private Core core(TransportAddress address) {
-    Core core =
-        known.computeIfAbsent(
-            address,
-            unused -> new Core(address, endpoint.to(address), new Load(settings.limits())));
-    core.lastListed = now();
-    return core;
+  List<Candidate> candidates(SipUri uri, List<Dns.Located> located, int firstRank) {
+    boolean preferred = firstRank < 0;
+    Instant keptUntil = now().plus(preferred ? PREFERRED_KEPT_FOR : CoreAddresses.GRACE);
+    List<Candidate> found = new ArrayList<>(located.size());
+    for (Dns.Located each : located) {
+      Core core =
+          known.computeIfAbsent(
+              new Key(each.address(), each.address().certifiedName()),
+              key -> new Core(key.address(), new Load(settings.limits())));
+      core.keptUntil = keptUntil;
+      found.add(new Candidate(core, uri, firstRank + each.priority() - located.get(0).priority()));
+    }
+    keepTicking();
+    return found;
+  }
+
+  /** RFC 3261 26.2.2: a request for a sips: URI travels over TLS or not at all. */
+  static List<Candidate> fitFor(SipRequest request, List<Candidate> candidates) {
+    return request.needsTls()
+        ? candidates.stream()
+            .filter(each -> each.core().address.transport() == Transport.TLS)
+            .toList()
+        : candidates;
   }
 
   /**
@@ -169,7 +218,10 @@ public final class Cores {
     List<Candidate> best = new ArrayList<>(candidates.size());
     long bestRank = Long.MAX_VALUE;
     for (Candidate candidate : candidates) {
-      long rank = candidate.rank() + (candidate.core().problem().isPresent() ? 1L << 33 : 0);
+      long rank =
+          candidate.rank()
+              + (candidate.core().problem != null ? 1L << 33 : 0)
+              + (candidate.core().isProvenDown() ? 1L << 33 : 0);
       if (rank <= bestRank && !candidate.core().heldUntil.isAfter(now)) {
         if (rank < bestRank) {
           best.clear();
@@ -182,7 +234,7 @@ public final class Cores {
   }
 
   /** The core for a request; or none, and it waits in line until one has room. */
-  Optional<Candidate> choose(CoreExchange exchange, List<Candidate> eligible, Demand demand) {
+  Optional<Candidate> choose(FailoverExchange exchange, List<Candidate> eligible, Demand demand) {
     Optional<Candidate> chosen =
         settings.selector().choose(eligible, candidate -> candidate.core().load, demand, now());
     if (chosen.isPresent()) {
@@ -209,7 +261,7 @@ public final class Cores {
     resume();
   }
 
-  void withdraw(CoreExchange exchange) {
+  void withdraw(FailoverExchange exchange) {
     waiting.remove(exchange);
   }
 
@@ -221,61 +273,52 @@ public final class Cores {
     resuming = true;
     int stuck = 0;
     while (stuck < Math.min(waiting.size(), known.size())) {
-      CoreExchange oldest = waiting.stream().skip(stuck).findFirst().orElseThrow();
+      FailoverExchange oldest = waiting.stream().skip(stuck).findFirst().orElseThrow();
       oldest.proceed();
       stuck += waiting.contains(oldest) ? 1 : 0;
     }
     resuming = false;
   }
 
-  /** RFC 3261 21.5.4. */
+  /** RFC 3261 21.5.4. A dialog has no other way, so its hop is never held. */
   void hold(Core core, Duration retryAfter) {
-    core.heldUntil = now().plus(retryAfter.compareTo(LONGEST_HOLD) < 0 ? retryAfter : LONGEST_HOLD);
+    if (settings.isConfigured()) {
+      core.heldUntil = now().plus(Collections.min(List.of(retryAfter, LONGEST_HOLD)));
+    }
+  }
+
+  private void keepTicking() {
+    if (!ticking) {
+      ticking = true;
+      endpoint.timers().after(TICK, this::tick);
+    }
   }
 
   private void tick() {
-    endpoint.timers().after(TICK, this::tick);
-    candidates(Optional.empty());
+    if (settings.isConfigured()) {
+      candidates(Optional.empty())
+          .thenAccept(
+              found ->
+                  endpoint
+                      .coreAddresses()
+                      .listed(
+                          found.stream().map(each -> each.core().address.socket()).toList(),
+                          now()));
+    }
     Instant now = now();
     known
         .values()
         .removeIf(
-            core -> core.load.requests() == 0 && now.isAfter(core.lastListed.plus(FORGET_AFTER)));
-    for (Core core : List.copyOf(known.values())) {
-      Duration interval = core.exchanges.isEmpty() ? PROBE_INTERVAL : SUSPICIOUS;
-      boolean silent =
-          !now.isBefore(core.lastHeard.plus(interval))
-              && !now.isBefore(core.lastProbed.plus(interval));
-      // With one core there is nothing to choose, so it is probed only when in doubt.
-      if (silent && !core.probing && (known.size() > 1 || core.suspect)) {
-        probe(core);
-      }
+            core ->
+                core.load.requests() == 0
+                    && now.isAfter(core.keptUntil)
+                    && now.isAfter(core.heldUntil));
+    ticking = false;
+    if (settings.isConfigured() || !known.isEmpty()) {
+      keepTicking();
     }
+    probes.sendThoseDue();
     resume();
-  }
-
-  /** Silence after a MESSAGE may be a slow terminal's; silence after OPTIONS is the core's own. */
-  private void probe(Core core) {
-    String uri = core.address.toUri().toString();
-    Instant asked = now();
-    core.probing = true;
-    core.lastProbed = asked;
-    core.route
-        .send(
-            SipRequest.initial("OPTIONS", uri, settings.from(), uri), endpoint.t1().multipliedBy(4))
-        .response()
-        .whenComplete(
-            (response, failure) -> {
-              core.probing = false;
-              if (failure == null && response.status() != 503) {
-                core.heard(now());
-              } else if (failure == null) {
-                core.down(core.address + " answers OPTIONS with 503");
-              } else if (core.lastHeard.isBefore(asked) && !endpoint.isClosed()) {
-                core.down(String.valueOf(NoAnswerException.from(failure).getMessage()));
-                List.copyOf(core.exchanges).forEach(CoreExchange::leaveDeadCore);
-              }
-            });
   }
 
   Instant now() {

@@ -9,38 +9,17 @@ import io.sippush.internal.sip.transport.Transport;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.internal.sip.transport.Transports;
 import java.io.IOException;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.function.Function;
 
-/** Finds the flow for a request: the first address of the next hops that can be reached. */
+/** Gets a request ready to leave for one address: its flow, its Via and its bytes. */
 final class Departures {
   private final Transports transports;
-  private final Locator locator;
   private final Transport usual;
 
-  Departures(Transports transports, Locator locator) {
+  Departures(Transports transports, Transport usual) {
     this.transports = transports;
-    this.locator = locator;
-    this.usual = locator.usual();
-  }
-
-  CompletableFuture<Departure> find(SipRequest request, List<SipUri> hops) {
-    return first(
-        hops,
-        hop ->
-            locator
-                .locate(hop)
-                .thenCompose(found -> first(found, each -> to(request, each.address()))));
-  }
-
-  private static <T> CompletableFuture<Departure> first(
-      List<T> choices, Function<T, CompletableFuture<Departure>> attempt) {
-    CompletableFuture<Departure> tried = attempt.apply(choices.get(0));
-    return choices.size() == 1
-        ? tried
-        : tried.exceptionallyCompose(failure -> first(choices.subList(1, choices.size()), attempt));
+    this.usual = usual;
   }
 
   CompletableFuture<Departure> to(SipRequest request, TransportAddress hop) {

@@ -3,7 +3,6 @@ package io.sippush.internal.sip;
 import io.sippush.featuretags.internal.Parameters;
 import io.sippush.gruu.Gruu;
 import io.sippush.gruu.internal.SipUri;
-import io.sippush.internal.sip.message.CSeq;
 import io.sippush.internal.sip.message.Headers;
 import io.sippush.internal.sip.message.NameAddress;
 import io.sippush.internal.sip.message.SipMessage;
@@ -84,15 +83,18 @@ public final class Dialog {
     return build(method, ++localSequence);
   }
 
-  /** A request of this dialog that is sent anew, with the next sequence number. */
-  SipRequest again(SipRequest request) {
-    return request.with(
-        request.headers().set("CSeq", new CSeq(++localSequence, request.method()).toString()));
+  /** Takes note of a request that was sent again with credentials, and so with a higher CSeq. */
+  void sent(SipRequest request) {
+    localSequence = Math.max(localSequence, request.cseq().number());
   }
 
-  /** The ACK for a 2xx to the INVITE with that sequence number (13.2.2.4). */
-  public SipRequest ack(long sequence) {
-    return build("ACK", sequence);
+  /** The ACK for a 2xx to this INVITE, whose credentials it repeats (13.2.2.4). */
+  SipRequest ack(SipRequest invite) {
+    SipRequest ack = build("ACK", invite.cseq().number());
+    for (String field : List.of("Authorization", "Proxy-Authorization")) {
+      ack = ack.with(ack.headers().addEach(field, invite.headers().each(field)));
+    }
+    return ack;
   }
 
   private SipRequest build(String method, long sequence) {
@@ -119,8 +121,8 @@ public final class Dialog {
    * Where the dialog's requests go. With no route set, that is the hop that set it up, as an
    * outbound proxy: the remote target may be a GRUU, which only the core can resolve.
    */
-  public SipUri nextHop() {
-    return firstOf(routeSet).orElse(setUpThrough);
+  public NextHop nextHop() {
+    return new NextHop(firstOf(routeSet), setUpThrough);
   }
 
   /** The first URI of a route set, if it has a usable one. */

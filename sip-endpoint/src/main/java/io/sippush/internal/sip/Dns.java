@@ -3,41 +3,32 @@ package io.sippush.internal.sip;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.sip.transport.Transport;
 import io.sippush.internal.sip.transport.TransportAddress;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
-import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.stream.Stream;
 import org.xbill.DNS.AAAARecord;
 import org.xbill.DNS.ARecord;
-import org.xbill.DNS.Cache;
-import org.xbill.DNS.ExtendedResolver;
-import org.xbill.DNS.Lookup;
 import org.xbill.DNS.NAPTRRecord;
 import org.xbill.DNS.Name;
-import org.xbill.DNS.Resolver;
 import org.xbill.DNS.SRVRecord;
-import org.xbill.DNS.SimpleResolver;
-import org.xbill.DNS.TextParseException;
 import org.xbill.DNS.Type;
+import org.xbill.DNS.hosts.HostsFileParser;
 
 /** Locates SIP servers as RFC 3263 section 4 says. Blocks, unless the host is an address. */
 public final class Dns {
-  private static final Duration TIMEOUT = Duration.ofSeconds(4);
   private static final int MAX_TARGETS = 32;
   private static final Map<String, Transport> SERVICES =
       Map.of("SIP+D2U", Transport.UDP, "SIP+D2T", Transport.TCP, "SIPS+D2T", Transport.TLS);
 
-  private final List<InetSocketAddress> servers;
-  private final Cache cache = new Cache();
+  private final NameServers servers;
 
   /**
    * An address to try.
@@ -48,7 +39,7 @@ public final class Dns {
 
   /** Asks these name servers; with none, the system's, and its hosts file. */
   public Dns(List<InetSocketAddress> servers) {
-    this.servers = List.copyOf(servers);
+    this.servers = new NameServers(servers);
   }
 
   /** The one address of a URI that needs no look-up. */
@@ -77,10 +68,17 @@ public final class Dns {
       return List.of(literal.get());
     }
     Optional<Transport> named = Transport.namedBy(uri);
-    Optional<List<Located>> served =
-        uri.port() < 0
-            ? byService(uri, named.map(List::of).orElse(ours), named.isEmpty() || uri.secure())
-            : Optional.empty();
+    Optional<List<Located>> served = Optional.empty();
+    if (uri.port() < 0 && !isLocalhost(target(uri))) {
+      try {
+        served = byService(uri, named.map(List::of).orElse(ours), named.isEmpty() || uri.secure());
+      } catch (UnknownHostException failure) {
+        // A failure is not "no record": the domain's own address may be no SIP server at all.
+        if (!isKnownWithoutDns(target(uri))) {
+          throw failure;
+        }
+      }
+    }
     List<Located> found = served.orElse(List.of());
     // 4.2: the address serves only where there is no SRV record, not where none leads anywhere.
     if (served.isEmpty()) {
@@ -115,10 +113,11 @@ public final class Dns {
   }
 
   /** Empty if the domain has no SRV record for any of the transports. */
-  private Optional<List<Located>> byService(SipUri uri, List<Transport> usable, boolean askNaptr) {
+  private Optional<List<Located>> byService(SipUri uri, List<Transport> usable, boolean askNaptr)
+      throws UnknownHostException {
     List<Map.Entry<Transport, String>> services = new ArrayList<>();
     if (askNaptr) {
-      records(target(uri), Type.NAPTR, NAPTRRecord.class)
+      servers.records(target(uri), Type.NAPTR, NAPTRRecord.class).stream()
           .filter(naptr -> naptr.getFlags().equalsIgnoreCase("s"))
           .sorted(
               Comparator.comparingInt(NAPTRRecord::getOrder)
@@ -143,7 +142,7 @@ public final class Dns {
                         + target(uri))));
     boolean anyRecord = false;
     for (Map.Entry<Transport, String> service : services) {
-      List<SRVRecord> targets = records(service.getValue(), Type.SRV, SRVRecord.class).toList();
+      List<SRVRecord> targets = servers.records(service.getValue(), Type.SRV, SRVRecord.class);
       List<Located> found = bySrv(uri, service.getKey(), targets);
       if (!found.isEmpty()) {
         return Optional.of(found);
@@ -153,74 +152,82 @@ public final class Dns {
     return anyRecord ? Optional.of(List.of()) : Optional.empty();
   }
 
-  private List<Located> bySrv(SipUri uri, Transport transport, List<SRVRecord> targets) {
+  private List<Located> bySrv(SipUri uri, Transport transport, List<SRVRecord> targets)
+      throws UnknownHostException {
     // RFC 2782: by priority, then at random by weight. Sorting on -ln(u)/weight draws that order.
     record Drawn(SRVRecord srv, double lot) {}
-    return targets.stream()
-        .filter(srv -> !srv.getTarget().equals(Name.root))
-        .map(
-            srv ->
-                new Drawn(
-                    srv,
-                    -Math.log(1 - ThreadLocalRandom.current().nextDouble())
-                        / Math.max(srv.getWeight(), 0.01)))
-        .sorted(
-            Comparator.comparingInt((Drawn drawn) -> drawn.srv().getPriority())
-                .thenComparingDouble(Drawn::lot))
-        .limit(MAX_TARGETS)
-        .map(Drawn::srv)
-        .flatMap(
-            srv ->
-                addresses(srv.getTarget().toString(true)).stream()
-                    .map(
-                        address ->
-                            new Located(
-                                at(uri, transport, address, srv.getPort()), srv.getPriority())))
-        .toList();
+    List<SRVRecord> inOrder =
+        targets.stream()
+            .filter(srv -> !srv.getTarget().equals(Name.root))
+            .map(
+                srv ->
+                    new Drawn(
+                        srv,
+                        -Math.log(1 - ThreadLocalRandom.current().nextDouble())
+                            / Math.max(srv.getWeight(), 0.01)))
+            .sorted(
+                Comparator.comparingInt((Drawn drawn) -> drawn.srv().getPriority())
+                    .thenComparingDouble(Drawn::lot))
+            .limit(MAX_TARGETS)
+            .map(Drawn::srv)
+            .toList();
+    List<Located> found = new ArrayList<>();
+    UnknownHostException failure = null;
+    for (SRVRecord srv : inOrder) {
+      try {
+        for (InetAddress address : addresses(srv.getTarget().toString(true))) {
+          found.add(new Located(at(uri, transport, address, srv.getPort()), srv.getPriority()));
+        }
+      } catch (UnknownHostException e) {
+        failure = e;
+      }
+    }
+    if (failure != null && found.isEmpty()) {
+      throw failure;
+    }
+    return found;
   }
 
-  private List<InetAddress> addresses(String host) {
+  private List<InetAddress> addresses(String host) throws UnknownHostException {
     if (isLocalhost(host)) {
       return List.of(InetAddress.getLoopbackAddress());
+    } else if (servers.areTheSystems()) {
+      try {
+        return List.of(InetAddress.getAllByName(host));
+      } catch (UnknownHostException unknown) {
+        return List.of();
+      }
     }
-    if (!servers.isEmpty()) {
-      return Stream.concat(
-              records(host, Type.A, ARecord.class).map(ARecord::getAddress),
-              records(host, Type.AAAA, AAAARecord.class).map(AAAARecord::getAddress))
-          .toList();
-    }
+    List<InetAddress> found = new ArrayList<>();
+    servers.records(host, Type.A, ARecord.class).forEach(each -> found.add(each.getAddress()));
     try {
-      return List.of(InetAddress.getAllByName(host));
-    } catch (UnknownHostException unknown) {
-      return List.of();
+      servers
+          .records(host, Type.AAAA, AAAARecord.class)
+          .forEach(each -> found.add(each.getAddress()));
+    } catch (UnknownHostException failure) {
+      // RFC 4074: some servers fail on AAAA alone.
+      if (found.isEmpty()) {
+        throw failure;
+      }
+    }
+    return found;
+  }
+
+  /** A bare name, as containers have, or one in the hosts file, works where DNS does not. */
+  private boolean isKnownWithoutDns(String host) {
+    try {
+      return servers.areTheSystems()
+          && (host.indexOf('.') < 0
+              || new HostsFileParser()
+                  .getAddressForHost(Name.fromString(host, Name.root), Type.A)
+                  .isPresent());
+    } catch (IOException unreadable) {
+      return false;
     }
   }
 
   /** RFC 6761 6.3: the loopback address, and never a question for a name server. */
   private static boolean isLocalhost(String name) {
     return name.toLowerCase(Locale.ROOT).matches("(.*\\.)?localhost\\.?");
-  }
-
-  private <R> Stream<R> records(String name, int type, Class<R> kind) {
-    if (isLocalhost(name)) {
-      return Stream.empty();
-    }
-    try {
-      Lookup lookup = new Lookup(Name.fromString(name, Name.root), type);
-      Resolver resolver =
-          servers.isEmpty()
-              ? new ExtendedResolver()
-              : new ExtendedResolver(
-                  servers.stream().map(SimpleResolver::new).toArray(Resolver[]::new));
-      resolver.setTimeout(TIMEOUT);
-      lookup.setResolver(resolver);
-      lookup.setCache(cache);
-      return Stream.ofNullable(lookup.run())
-          .flatMap(Arrays::stream)
-          .filter(kind::isInstance)
-          .map(kind::cast);
-    } catch (TextParseException notAName) {
-      return Stream.empty();
-    }
   }
 }

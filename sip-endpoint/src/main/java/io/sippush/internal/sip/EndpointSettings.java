@@ -20,6 +20,9 @@ public final class EndpointSettings {
   final List<TransportAddress> listen = new ArrayList<>();
   Function<InetAddress, String> advertisedHost = TransportAddress::host;
   Predicate<InetAddress> trusted = InetAddress::isLoopbackAddress;
+  Predicate<InetAddress> unguarded = address -> false;
+  CoreAddresses coreAddresses = new CoreAddresses(List.of());
+  Optional<Credentials> credentials = Optional.empty();
   Duration t1 = Duration.ofMillis(500);
   Dns dns = new Dns(List.of());
   Optional<Tls> tls = Optional.empty();
@@ -47,6 +50,25 @@ public final class EndpointSettings {
   /** The source addresses whose requests count; all others get 403. */
   public EndpointSettings trusted(Predicate<InetAddress> sources) {
     trusted = sources;
+    return this;
+  }
+
+  /**
+   * The addresses, apart from those of cores and trusted peers, that a Record-Route may lead us to.
+   */
+  public EndpointSettings unguarded(Predicate<InetAddress> addresses) {
+    unguarded = addresses;
+    return this;
+  }
+
+  /** What {@link Cores} is to keep up to date. */
+  public EndpointSettings coreAddresses(CoreAddresses addresses) {
+    coreAddresses = addresses;
+    return this;
+  }
+
+  public EndpointSettings credentials(Credentials ours) {
+    credentials = Optional.of(ours);
     return this;
   }
 

@@ -13,12 +13,12 @@ import java.util.function.Predicate;
 
 /** A request from a trusted peer, and the means to answer it. Used on the SIP thread. */
 public final class IncomingRequest {
-  private final SipRequest request;
   private final ReturnPath path;
   private final ServerTransaction transaction;
   private final Predicate<InetAddress> trusted;
   private final String tag = Tokens.tag();
   private final CompletableFuture<SipResponse> answered = new CompletableFuture<>();
+  private SipRequest request;
   private Runnable onCancel = () -> respond(487);
 
   IncomingRequest(
@@ -34,6 +34,11 @@ public final class IncomingRequest {
 
   public SipRequest request() {
     return request;
+  }
+
+  /** Puts the request without its Content-Encoding in place of the one that came. */
+  void decoded(SipRequest plain) {
+    request = plain;
   }
 
   /** The packet's real source, whatever Via claims. */

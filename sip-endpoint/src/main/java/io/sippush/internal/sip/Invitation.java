@@ -1,25 +1,28 @@
 package io.sippush.internal.sip;
 
-import static java.util.Objects.requireNonNull;
-
+import io.sippush.internal.sip.message.ContentCoding;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.jspecify.annotations.Nullable;
 
 /** Our INVITE, until it has become a session or has failed (RFC 3261 13.2). */
 public final class Invitation {
+  /** A terminal can answer under any number of tags, and each answer costs us an ACK and a BYE. */
+  private static final int MAX_FORKS = 16;
+
   private final UserAgent agent;
   private final Route route;
   private final Duration deadline;
   private final SessionMedia media;
   private final CompletableFuture<Answer> answer = new CompletableFuture<>();
   private final Map<String, Dialog> answerers = new HashMap<>();
-  private @Nullable Exchange exchange;
+  private final List<Exchange> exchanges = new ArrayList<>(1);
   private boolean cancelled;
 
   /** A final response, and the session that it made if it was a 2xx that we still wanted. */
@@ -46,7 +49,8 @@ public final class Invitation {
   }
 
   private void attempt(SipRequest invite) {
-    exchange = route.send(invite, deadline, response -> observe(invite, response));
+    Exchange exchange = route.send(invite, deadline, this::observe);
+    exchanges.add(exchange);
     exchange
         .response()
         .whenComplete(
@@ -54,7 +58,7 @@ public final class Invitation {
               if (failure != null) {
                 answer.completeExceptionally(failure);
               } else if (!response.isSuccess()) {
-                SessionTimer.raised(invite, response)
+                SessionTimer.raised(Credentials.without(exchange.request()), response)
                     .filter(again -> !cancelled)
                     .ifPresentOrElse(
                         again -> attempt(again.next()),
@@ -64,28 +68,38 @@ public final class Invitation {
   }
 
   /** 13.2.2.4: every 2xx gets an ACK, repeats too, and every session but the first gets a BYE. */
-  private void observe(SipRequest invite, SipResponse response) {
-    if (!response.isSuccess()) {
-      return;
-    }
+  private void observe(SipResponse response) {
     String tag = response.to().tag().orElse("");
     boolean repeat = answerers.containsKey(tag);
+    if (!response.isSuccess() || (!repeat && answerers.size() == MAX_FORKS)) {
+      return;
+    }
+    SipEndpoint endpoint = agent.endpoint();
+    SipRequest invite = latest().request();
     Dialog dialog =
         answerers.computeIfAbsent(
-            tag, unused -> Dialog.answeredBy(invite, response, requireNonNull(exchange).hop()));
-    agent.endpoint().sendAck(dialog.ack(response.cseq().number()), dialog.nextHop());
+            tag, unused -> Dialog.answeredBy(invite, response, latest().hop()));
+    CompletableFuture<?> acknowledged = endpoint.sendAck(dialog.ack(invite), dialog.nextHop());
     if (repeat) {
       return;
     }
     if (cancelled || answer.isDone()) {
-      agent.endpoint().send(dialog.request("BYE"), dialog.nextHop());
+      acknowledged.thenRun(() -> endpoint.send(dialog.request("BYE"), dialog.nextHop()));
       answer.complete(new Answer(response, Optional.empty()));
     } else {
-      answer.complete(
-          new Answer(
-              response,
-              Optional.of(InviteSession.answeredBy(agent, dialog, invite, response, media))));
+      InviteSession session =
+          InviteSession.answeredBy(agent, dialog, invite, response, acknowledged, media);
+      answer.complete(new Answer(ContentCoding.decodedIfPossible(response), Optional.of(session)));
     }
+  }
+
+  private Exchange latest() {
+    return exchanges.get(exchanges.size() - 1);
+  }
+
+  /** How the INVITE has ended at each next hop that it was sent to. */
+  public List<Leg> legs() {
+    return exchanges.stream().flatMap(exchange -> exchange.legs().stream()).toList();
   }
 
   /** Fails with {@link NoAnswerException} if no final response came. */
@@ -96,6 +110,6 @@ public final class Invitation {
   /** Sends CANCEL. A 2xx that crosses it is acknowledged and then ended. */
   public void cancel() {
     cancelled = true;
-    requireNonNull(exchange).cancel();
+    latest().cancel();
   }
 }

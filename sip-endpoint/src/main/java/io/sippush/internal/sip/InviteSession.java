@@ -1,10 +1,12 @@
 package io.sippush.internal.sip;
 
+import static java.util.Objects.requireNonNull;
+
+import io.sippush.internal.sip.message.ContentCoding;
 import io.sippush.internal.sip.message.Headers;
 import io.sippush.internal.sip.message.SipMessage;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +26,11 @@ public final class InviteSession {
   private Timers.Timer repeat = Timers.NONE;
   private long unacknowledged = -1;
   private boolean reinviting;
+
+  /** Our latest ACK, which may still wait for DNS or a connection. No BYE may overtake it. */
+  private CompletableFuture<?> ack = CompletableFuture.completedFuture(true);
+
+  private @Nullable Exchange refreshing;
   private Headers byeHeaders = Headers.NONE;
   private @Nullable CompletableFuture<SipResponse> bye;
 
@@ -45,8 +52,14 @@ public final class InviteSession {
   }
 
   static InviteSession answeredBy(
-      UserAgent agent, Dialog dialog, SipRequest invite, SipResponse ok, SessionMedia media) {
+      UserAgent agent,
+      Dialog dialog,
+      SipRequest invite,
+      SipResponse ok,
+      CompletableFuture<?> ack,
+      SessionMedia media) {
     InviteSession session = new InviteSession(agent, dialog, invite, ok, media);
+    session.ack = ack;
     session.timer.answeredBy(ok);
     return session;
   }
@@ -104,8 +117,8 @@ public final class InviteSession {
                 });
   }
 
-  void acknowledged(SipRequest ack) {
-    if (ack.cseq().number() == unacknowledged) {
+  void acknowledged(SipRequest theirs) {
+    if (theirs.cseq().number() == unacknowledged) {
       stopAwaitingAck();
     }
   }
@@ -145,12 +158,10 @@ public final class InviteSession {
     repeat.cancel();
     CompletableFuture<SipResponse> ours = bye;
     if (ours == null) {
-      bye =
-          CompletableFuture.failedFuture(
-              new NoAnswerException("the peer ended the session", false));
+      bye = CompletableFuture.failedFuture(new NoAnswerException("the peer ended the session"));
       media.ended("the peer sent BYE");
     } else if (unacknowledged >= 0) {
-      ours.completeExceptionally(new NoAnswerException("the peer ended the session", false));
+      ours.completeExceptionally(new NoAnswerException("the peer ended the session"));
     }
   }
 
@@ -158,43 +169,33 @@ public final class InviteSession {
   private void refresh() {
     SipRequest bare =
         timer
-            .refreshing(dialog.request(peerTakesUpdate ? "UPDATE" : "INVITE"))
+            .refreshing(nextRequest(peerTakesUpdate ? "UPDATE" : "INVITE"))
             .with("Contact", contact)
             .with("Supported", agent.supported());
     SipRequest request = peerTakesUpdate ? bare : bare.withBody(SDP, media.description());
     reinviting = !peerTakesUpdate;
-    send(request, UserAgent.Challenges.MOST).whenComplete(this::refreshed);
+    Exchange exchange =
+        endpoint
+            .via(dialog.nextHop())
+            .send(request, endpoint.transactionTimeout(), this::observeRefresh);
+    refreshing = exchange;
+    exchange.response().whenComplete(this::refreshed);
   }
 
-  /** The last response to a request, which goes again with credentials if it is challenged. */
-  private CompletableFuture<SipResponse> send(SipRequest request, int challengesLeft) {
-    return endpoint
-        .via(List.of(dialog.nextHop()))
-        .send(request, endpoint.transactionTimeout(), response -> observe(request, response))
-        .response()
-        .thenCompose(
-            response ->
-                agent
-                    .challenges()
-                    .answer(request, response)
-                    .filter(answer -> challengesLeft > 0 && (bye == null || request.is("BYE")))
-                    .map(answer -> send(dialog.again(answer), challengesLeft - 1))
-                    .orElse(CompletableFuture.completedFuture(response)));
-  }
-
-  private void observe(SipRequest request, SipResponse response) {
-    if (!response.isSuccess() || request.is("BYE")) {
-      return;
-    }
-    dialog.refreshTarget(response);
-    if (request.is("INVITE")) {
-      // RFC 3261 13.2.2.4: the ACK has the INVITE's credentials.
-      SipRequest ack = dialog.ack(request.cseq().number());
-      for (String field : List.of("Authorization", "Proxy-Authorization")) {
-        ack = ack.with(ack.headers().addEach(field, request.headers().each(field)));
+  private void observeRefresh(SipResponse response) {
+    if (response.isSuccess()) {
+      dialog.refreshTarget(response);
+      if (!peerTakesUpdate) {
+        ack = endpoint.sendAck(dialog.ack(requireNonNull(refreshing).request()), dialog.nextHop());
       }
-      endpoint.sendAck(ack, dialog.nextHop());
     }
+  }
+
+  private SipRequest nextRequest(String method) {
+    if (refreshing != null) {
+      dialog.sent(refreshing.request());
+    }
+    return dialog.request(method);
   }
 
   private void refreshed(@Nullable SipResponse response, @Nullable Throwable failure) {
@@ -224,6 +225,9 @@ public final class InviteSession {
       bye = new CompletableFuture<>();
       byeHeaders = more;
       timer.stop();
+      if (refreshing != null) {
+        refreshing.cancel();
+      }
       // RFC 3261 section 15: the side that answered holds its BYE until the ACK has come.
       if (unacknowledged < 0) {
         sendBye(bye);
@@ -233,13 +237,15 @@ public final class InviteSession {
   }
 
   private void sendBye(CompletableFuture<SipResponse> result) {
-    SipRequest request = dialog.request("BYE");
-    send(request.with(request.headers().addAll(byeHeaders)), UserAgent.Challenges.MOST)
+    SipRequest request = nextRequest("BYE");
+    ack.thenCompose(
+            left ->
+                endpoint.send(request.with(request.headers().addAll(byeHeaders)), dialog.nextHop()))
         .whenComplete(
             (response, failure) -> {
               agent.sessions().remove(dialog.id());
               if (failure == null) {
-                result.complete(response);
+                result.complete(ContentCoding.decodedIfPossible(response));
               } else {
                 result.completeExceptionally(Threads.cause(failure));
               }

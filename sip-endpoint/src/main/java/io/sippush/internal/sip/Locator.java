@@ -20,14 +20,23 @@ final class Locator {
   /** How long an answer is used before DNS, which has its own cache by TTL, is asked again. */
   private static final Duration FRESH_FOR = Duration.ofSeconds(10);
 
+  /** How long a failure stands, if there is no older answer to use. */
+  private static final Duration FAILED_FOR = Duration.ofSeconds(2);
+
   private final Dns dns;
   private final List<Transport> ours;
   private final ThreadPoolExecutor threads;
   private final SipLoop loop;
   private final Timers timers;
-  private final Map<SipUri, Entry> known = new LinkedHashMap<>();
+  private final Map<SipUri, Entry> known = new LinkedHashMap<>(16, 0.75f, true);
 
-  private record Entry(Instant asked, CompletableFuture<List<Dns.Located>> found) {}
+  private record Entry(
+      Instant asked, CompletableFuture<List<Dns.Located>> found, CompletableFuture<?> lookUp) {
+    boolean serves(Instant now) {
+      return !lookUp.isDone()
+          || now.isBefore(asked.plus(found.isCompletedExceptionally() ? FAILED_FOR : FRESH_FOR));
+    }
+  }
 
   Locator(String name, Dns dns, List<Transport> ours, SipLoop loop, Timers timers) {
     this.dns = dns;
@@ -40,18 +49,18 @@ final class Locator {
   /** The addresses to try, in order. An old answer serves until there is a new one. */
   CompletableFuture<List<Dns.Located>> locate(SipUri uri) {
     Entry entry = known.get(uri);
-    if (entry != null
-        && (!entry.found().isDone() || timers.now().isBefore(entry.asked().plus(FRESH_FOR)))) {
+    if (entry != null && entry.serves(timers.now())) {
       return entry.found();
     }
-    if (known.size() >= MAX_NAMES) {
+    if (entry == null && known.size() >= MAX_NAMES) {
       known.remove(known.keySet().iterator().next());
     }
     CompletableFuture<List<Dns.Located>> fresh = ask(uri);
     boolean usable = entry != null && !entry.found().isCompletedExceptionally();
-    Entry meanwhile = new Entry(timers.now(), entry != null && usable ? entry.found() : fresh);
+    Entry meanwhile =
+        new Entry(timers.now(), entry != null && usable ? entry.found() : fresh, fresh);
     known.put(uri, meanwhile);
-    fresh.thenRun(() -> known.replace(uri, meanwhile, new Entry(meanwhile.asked(), fresh)));
+    fresh.thenRun(() -> known.replace(uri, meanwhile, new Entry(meanwhile.asked(), fresh, fresh)));
     return meanwhile.found();
   }
 
@@ -74,10 +83,6 @@ final class Locator {
     } catch (UnknownHostException e) {
       throw new CompletionException(e);
     }
-  }
-
-  Transport usual() {
-    return ours.get(0);
   }
 
   void close() {

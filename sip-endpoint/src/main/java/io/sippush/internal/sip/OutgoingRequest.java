@@ -1,28 +1,37 @@
 package io.sippush.internal.sip;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.sip.jain.ClientTransaction;
 import io.sippush.internal.sip.jain.Wire;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
+import io.sippush.internal.sip.transport.Flow;
+import io.sippush.internal.sip.transport.TransportAddress;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One request, from finding a flow to its final response (RFC 3261 8.1.2, 9.1 and 18.1.1). */
-final class OutgoingRequest implements Exchange, ClientTransaction.User, Wire {
+/** One request to one address, up to its final response (RFC 3261 8.1.2, 9.1 and 18.1.1). */
+final class OutgoingRequest implements ClientTransaction.User, Wire {
+  static final String CANCELLED = "cancelled before it was sent";
   private final SipEndpoint endpoint;
   private final Consumer<SipResponse> observer;
-  private final CompletableFuture<SipResponse> response = new CompletableFuture<>();
+  private final CompletableFuture<Leg> leg = new CompletableFuture<>();
   private final Runnable connectionClosed = this::connectionLost;
   private final SipRequest request;
-
   private Timers.Timer deadline = Timers.NONE;
+  private @Nullable TransportAddress peer;
   private @Nullable Departure departure;
   private @Nullable ClientTransaction transaction;
+
+  /** Transmissions that are not known to have failed. */
+  private int transmissions;
+
   private boolean proceeding;
   private boolean cancelWanted;
   private boolean over;
@@ -33,39 +42,61 @@ final class OutgoingRequest implements Exchange, ClientTransaction.User, Wire {
     this.observer = observer;
   }
 
-  OutgoingRequest begin(CompletableFuture<Departure> way, Duration limit) {
+  /** The future completes by the limit, and never exceptionally. */
+  CompletableFuture<Leg> sendTo(TransportAddress address, Duration limit) {
+    peer = address;
+    if (endpoint.isClosed()) {
+      abandon("the SIP endpoint is closed");
+    } else {
+      begin(endpoint.departures().to(request, address), limit);
+    }
+    return leg;
+  }
+
+  private void begin(CompletableFuture<Departure> way, Duration limit) {
     deadline = endpoint.loop().after(limit, this::deadlinePassed);
     endpoint.pending().add(this);
     way.whenComplete(
         (found, failure) -> {
           if (failure != null) {
-            abandon(String.valueOf(Threads.cause(failure).getMessage()));
+            abandon(NoAnswerException.reasonOf(failure));
           } else if (!over) {
             depart(found);
           }
         });
-    return this;
   }
 
   private void depart(Departure way) {
     departure = way;
+    peer = way.flow().remote();
     way.flow().watch(connectionClosed);
     transaction = endpoint.transactions().send(way.request(), way.bytes(), this, this);
   }
 
   @Override
   public boolean isReliable() {
-    return requireNonNull(departure).flow().remote().transport().isReliable();
+    return requireNonNull(peer).transport().isReliable();
   }
 
   @Override
   public void send(byte[] bytes) {
-    // Posted: a state machine is in the middle of a step when it sends.
+    transmissions++;
     requireNonNull(departure)
         .flow()
         .send(
             bytes,
-            cause -> endpoint.loop().post(() -> fail("cannot be reached: " + cause.getMessage())));
+            cause -> {
+              transmissions--;
+              // Posted: a state machine is in the middle of a step when it sends.
+              endpoint
+                  .loop()
+                  .post(
+                      () ->
+                          fail(
+                              "cannot be reached: "
+                                  + requireNonNullElse(
+                                      cause.getMessage(), "the connection has closed")));
+            });
   }
 
   @Override
@@ -80,13 +111,8 @@ final class OutgoingRequest implements Exchange, ClientTransaction.User, Wire {
     }
     observer.accept(received);
     if (received.isFinal()) {
-      response.complete(received);
+      leg.complete(new Leg.Answered(received));
     }
-  }
-
-  @Override
-  public CompletableFuture<SipResponse> response() {
-    return response;
   }
 
   @Override
@@ -100,28 +126,24 @@ final class OutgoingRequest implements Exchange, ClientTransaction.User, Wire {
 
   private void deadlinePassed() {
     if (departure == null) {
-      abandon("no connection was made in time");
+      fail("cannot be reached: no connection was made in time");
     } else if (request.is("INVITE")) {
       // The transaction lives on, so that a late answer is still cancelled or acknowledged.
       cancel();
-      response.completeExceptionally(
-          new NoAnswerException(
-              departure.flow().remote() + " did not answer INVITE in time", true));
+      leg.complete(unanswered(peer + " did not answer INVITE in time"));
     } else {
-      fail("did not answer");
+      timeout();
     }
   }
 
-  @Override
-  public void cancel() {
-    if (over || cancelWanted || !request.is("INVITE")) {
-      return;
-    }
-    cancelWanted = true;
+  void cancel() {
     if (departure == null) {
-      abandon("cancelled before it was sent");
-    } else if (proceeding) {
-      sendCancel();
+      abandon(CANCELLED);
+    } else if (!over && !cancelWanted && request.is("INVITE")) {
+      cancelWanted = true;
+      if (proceeding) {
+        sendCancel();
+      }
     }
   }
 
@@ -136,24 +158,32 @@ final class OutgoingRequest implements Exchange, ClientTransaction.User, Wire {
     deadline = endpoint.loop().after(endpoint.transactionTimeout(), () -> fail("ignored CANCEL"));
   }
 
-  @Override
-  public SipUri hop() {
+  SipUri hop() {
     return requireNonNull(departure).hop().toUri();
   }
 
-  private void fail(String whatThePeerDid) {
-    abandon(requireNonNull(departure).flow().remote() + " " + whatThePeerDid);
+  /** The flow that it left on, if it did. */
+  Optional<Flow> flow() {
+    return Optional.ofNullable(departure).map(Departure::flow);
   }
 
-  @Override
-  public void abandon(String reason) {
+  void fail(String whatThePeerDid) {
+    abandon(peer + " " + whatThePeerDid);
+  }
+
+  /** Stops waiting for an answer, and tells the peer nothing. */
+  void abandon(String reason) {
     if (!over) {
       finish();
       if (transaction != null) {
         transaction.abandon();
       }
-      response.completeExceptionally(new NoAnswerException(reason, departure != null));
+      leg.complete(unanswered(reason));
     }
+  }
+
+  private Leg unanswered(String reason) {
+    return new Leg.Unanswered(reason, transmissions > 0 ? Fate.MAY_HAVE_ARRIVED : Fate.NOT_SENT);
   }
 
   private void finish() {

@@ -12,12 +12,14 @@ import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.internal.sip.transport.TransportSettings;
 import io.sippush.internal.sip.transport.Transports;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,7 +39,15 @@ public final class SipEndpoint implements AutoCloseable {
   private final Transports transports;
   private final TransactionLayer transactions;
   private final Departures departures;
+  private final NamedHops namedHops;
+  private final CoreAddresses coreAddresses;
+  private final Predicate<InetAddress> coreOrTrusted;
+  private final Optional<Credentials> credentials;
   private final Set<OutgoingRequest> pending = new HashSet<>();
+
+  /** The requests that wait for DNS, or for room at a core. */
+  private final Set<FailoverExchange> queued = new HashSet<>();
+
   private volatile @Nullable RequestHandler handler;
   private boolean closed;
 
@@ -46,17 +56,23 @@ public final class SipEndpoint implements AutoCloseable {
     this.timers = settings.timers == null ? loop : loop.running(settings.timers);
     this.t1 = settings.t1;
     this.locator = new Locator(settings.name, settings.dns, settings.transports(), loop, timers);
+    this.coreAddresses = settings.coreAddresses;
+    this.coreOrTrusted = settings.trusted.or(coreAddresses::hasHost);
+    this.credentials = settings.credentials;
     TransportSettings sockets =
         new TransportSettings(
+            settings.name,
             List.copyOf(settings.listen),
             settings.advertisedHost,
             settings.trusted,
-            t1.multipliedBy(64),
+            coreOrTrusted,
+            t1,
             settings.tls,
             settings.tap);
     this.transports = new Transports(loop.netty(), sockets, new Arrivals(this, settings));
     this.transactions = new TransactionLayer(loop.netty(), t1);
-    this.departures = new Departures(transports, locator);
+    this.departures = new Departures(transports, settings.transports().get(0));
+    this.namedHops = new NamedHops(this, settings);
   }
 
   /** Binds the listeners. Nothing is read until {@link #start}. */
@@ -113,33 +129,27 @@ public final class SipEndpoint implements AutoCloseable {
     return t1.multipliedBy(64);
   }
 
-  /** The route through the first of these next hops that can be reached. */
-  public Route via(List<SipUri> hops) {
-    return by(request -> departures.find(request, hops));
+  /** About how many bytes a request gains if it is challenged. */
+  public int credentialsSize(SipRequest request) {
+    return credentials.map(ours -> ours.sizeIn(request)).orElse(0);
   }
 
-  Route to(TransportAddress address) {
-    return by(request -> departures.to(request, address));
-  }
-
-  private Route by(Function<SipRequest, CompletableFuture<Departure>> finder) {
-    return (request, deadline, observer) -> {
-      CompletableFuture<Departure> way =
-          closed
-              ? CompletableFuture.failedFuture(new IOException("the SIP endpoint is closed"))
-              : finder.apply(request);
-      return new OutgoingRequest(this, request, observer).begin(way, deadline);
-    };
+  /** The route through one next hop, at the first of its addresses that is alive. */
+  public Route via(NextHop hop) {
+    return namedHops.route(hop);
   }
 
   /** Sends a request, and gives it the usual time to be answered. */
-  public CompletableFuture<SipResponse> send(SipRequest request, SipUri hop) {
-    return via(List.of(hop)).send(request, transactionTimeout()).response();
+  public CompletableFuture<SipResponse> send(SipRequest request, NextHop hop) {
+    return via(hop).send(request, transactionTimeout()).response();
   }
 
-  /** Sends the ACK for a 2xx, which has no transaction. A lost one is asked for again. */
-  public void sendAck(SipRequest ack, SipUri hop) {
-    departures.find(ack, List.of(hop)).thenAccept(way -> way.flow().send(way.bytes(), lost -> {}));
+  /**
+   * Sends the ACK for a 2xx, which has no transaction. The future completes when it has left, or
+   * cannot.
+   */
+  public CompletableFuture<?> sendAck(SipRequest ack, NextHop hop) {
+    return namedHops.sendAck(ack, hop);
   }
 
   /** How many transactions the stack holds. */
@@ -153,10 +163,12 @@ public final class SipEndpoint implements AutoCloseable {
     loop.post(
         () -> {
           closed = true;
+          List.copyOf(queued).forEach(request -> request.fail("the SIP endpoint was closed"));
           List.copyOf(pending).forEach(request -> request.abandon("the SIP endpoint was closed"));
         });
     locator.close();
     loop.stop();
+    transports.close();
   }
 
   RequestHandler handler() {
@@ -177,6 +189,23 @@ public final class SipEndpoint implements AutoCloseable {
 
   TransactionLayer transactions() {
     return transactions;
+  }
+
+  Departures departures() {
+    return departures;
+  }
+
+  CoreAddresses coreAddresses() {
+    return coreAddresses;
+  }
+
+  /** A response to a challenge helps to guess the password, so no stranger gets one from us. */
+  Optional<Credentials> credentialsFor(TransportAddress hop) {
+    return credentials.filter(any -> coreOrTrusted.test(hop.address()));
+  }
+
+  Set<FailoverExchange> queued() {
+    return queued;
   }
 
   Set<OutgoingRequest> pending() {

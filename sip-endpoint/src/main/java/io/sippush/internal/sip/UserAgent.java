@@ -1,14 +1,15 @@
 package io.sippush.internal.sip;
 
+import io.sippush.internal.sip.message.ContentCoding;
+import io.sippush.internal.sip.message.MalformedMessageException;
+import io.sippush.internal.sip.message.SipMessage;
 import io.sippush.internal.sip.message.SipRequest;
-import io.sippush.internal.sip.message.SipResponse;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -37,17 +38,6 @@ public final class UserAgent implements RequestHandler {
   private final Map<String, Consumer<IncomingRequest>> handlers = new LinkedHashMap<>();
   private final Map<String, InviteSession> sessions = new HashMap<>();
   private final Set<String> ongoing = new HashSet<>();
-  private Challenges challenges = (request, response) -> Optional.empty();
-
-  /** Meets Digest challenges (RFC 3261 22.2, 22.3). */
-  @FunctionalInterface
-  public interface Challenges {
-    /** How many are met for one request. */
-    int MOST = 3;
-
-    /** The request with credentials, if the response asks for some that we can give. */
-    Optional<SipRequest> answer(SipRequest request, SipResponse response);
-  }
 
   /** Makes a user agent that understands these option tags. */
   public UserAgent(SipEndpoint endpoint, List<String> supported) {
@@ -58,15 +48,6 @@ public final class UserAgent implements RequestHandler {
   /** Sets the handler for a method. Requests inside a session go to the session instead. */
   public void on(String method, Consumer<IncomingRequest> handler) {
     handlers.put(method, handler);
-  }
-
-  /** Sets what meets the challenges to our requests inside a session. */
-  public void onChallenge(Challenges answers) {
-    challenges = answers;
-  }
-
-  Challenges challenges() {
-    return challenges;
   }
 
   public SipEndpoint endpoint() {
@@ -104,8 +85,26 @@ public final class UserAgent implements RequestHandler {
       incoming.respond(request.response(420).with("Unsupported", String.join(", ", unsupported)));
     } else if (isMerged(incoming)) {
       incoming.respond(482);
-    } else {
+    } else if (decode(incoming)) {
       dispatch(incoming);
+    }
+  }
+
+  /** 8.2.3. False if the request has been refused. */
+  private static boolean decode(IncomingRequest incoming) {
+    SipRequest request = incoming.request();
+    try {
+      incoming.decoded(ContentCoding.decoded(request));
+      return true;
+    } catch (MalformedMessageException e) {
+      // A registration is news even without its body.
+      if (request.is("REGISTER")) {
+        incoming.decoded(
+            new SipRequest("REGISTER", request.uri(), request.headers(), SipMessage.NO_BODY));
+        return true;
+      }
+      incoming.respond(e.response().orElseThrow().with("Accept-Encoding", ContentCoding.ACCEPTED));
+      return false;
     }
   }
 

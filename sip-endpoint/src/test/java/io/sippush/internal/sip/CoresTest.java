@@ -188,22 +188,20 @@ class CoresTest extends EndpointFixture {
   void aRequestThatMayHaveArrivedIsNotReportedAsRefusedWhenTheOtherCorePauses() {
     use(Selector.ORDERED, 1, 0, peer.uri(), second.uri());
     bothAlive();
-    CompletableFuture<SipResponse> doubtful = message();
+    Exchange doubtful = send("MESSAGE", Optional.empty(), Duration.ofSeconds(30));
     peer.take("MESSAGE");
     message();
     Raw occupying = second.take("MESSAGE");
     onLoop(
         () -> {
           List.copyOf(cores.candidates(Optional.empty()).join().get(0).core().exchanges)
-              .forEach(CoreExchange::leaveDeadCore);
+              .forEach(FailoverExchange::leaveDeadCore);
           return true;
         });
 
     occupying.respond("503 Busy", "Retry-After: 60");
 
-    assertThatThrownBy(doubtful::join)
-        .cause()
-        .isInstanceOfSatisfying(
-            NoAnswerException.class, silence -> assertThat(silence.wasSent()).isTrue());
+    assertThat(doubtful.response().join().status()).isEqualTo(503);
+    assertThat(doubtful.fate()).isEqualTo(Fate.MAY_HAVE_ARRIVED);
   }
 }

@@ -7,67 +7,33 @@ import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.sip.dispatch.Load;
 import io.sippush.internal.sip.dispatch.Selector;
 import io.sippush.internal.sip.message.SipResponse;
+import io.sippush.internal.sip.testing.NameServer;
 import io.sippush.internal.sip.testing.RawPeer;
 import io.sippush.internal.sip.transport.Transport;
 import java.io.IOException;
-import java.net.DatagramPacket;
-import java.net.DatagramSocket;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.xbill.DNS.DClass;
-import org.xbill.DNS.Flags;
-import org.xbill.DNS.Message;
-import org.xbill.DNS.Name;
-import org.xbill.DNS.Record;
-import org.xbill.DNS.Section;
 import org.xbill.DNS.Type;
 
 /** RFC 3263 against a name server on loopback. */
 class DnsTest extends EndpointFixture {
   private static final List<Transport> PLAIN = List.of(Transport.UDP, Transport.TCP);
 
-  private final List<Record> zone = new CopyOnWriteArrayList<>();
-  private DatagramSocket server;
+  private NameServer server;
   private Dns dns;
-  private volatile boolean silent;
 
   @BeforeEach
   void serve() throws IOException {
-    server = new DatagramSocket(0, InetAddress.getLoopbackAddress());
-    dns = new Dns(List.of((InetSocketAddress) server.getLocalSocketAddress()));
-    new Thread(new FutureTask<>(this::answerQueries)).start();
+    server = new NameServer();
+    dns = new Dns(List.of(server.address()));
     add("a.test. A 127.0.0.1", "b.test. A 127.0.0.2", "b.test. AAAA ::1", "ims.test. A 127.0.0.9");
-  }
-
-  private Void answerQueries() throws IOException {
-    while (true) {
-      DatagramPacket packet = new DatagramPacket(new byte[1500], 1500);
-      server.receive(packet);
-      Message message = new Message(packet.getData());
-      Record question = message.getQuestion();
-      message.getHeader().setFlag(Flags.QR);
-      zone.stream()
-          .filter(
-              known ->
-                  known.getName().equals(question.getName())
-                      && known.getType() == question.getType())
-          .forEach(known -> message.addRecord(known, Section.ANSWER));
-      packet.setData(message.toWire());
-      if (!silent) {
-        server.send(packet);
-      }
-    }
   }
 
   @AfterEach
@@ -76,12 +42,7 @@ class DnsTest extends EndpointFixture {
   }
 
   private void add(String... lines) throws IOException {
-    for (String line : lines) {
-      String[] words = line.split(" ", 3);
-      zone.add(
-          Record.fromString(
-              Name.fromString(words[0]), Type.value(words[1]), DClass.IN, 0, words[2], Name.root));
-    }
+    server.add(lines);
   }
 
   private List<String> locate(String uri, List<Transport> ours) throws IOException {
@@ -140,7 +101,7 @@ class DnsTest extends EndpointFixture {
         CompletableFuture<SipResponse> response = send(request("MESSAGE"), "sip:ims.test");
         peer.take("MESSAGE").respond("200 OK");
         assertThat(response.join().status()).isEqualTo(200);
-        zone.clear();
+        server.zone.clear();
         clock.advance(60);
       }
     }
@@ -172,10 +133,40 @@ class DnsTest extends EndpointFixture {
                 new Load.Limits(9, Long.MAX_VALUE, 0),
                 "sip:psa@example.test"));
     onLoop(() -> cores.candidates(Optional.empty())).join();
-    silent = true;
+    server.silent = true;
 
     clock.advance(Duration.ofSeconds(11));
 
     assertThat(onLoop(() -> cores.candidates(Optional.empty()).getNow(List.of()))).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aNameServerThatIsSilentOrFailsGivesWayToTheNext(boolean silent) throws IOException {
+    add("_sip._udp.ims.test. SRV 0 0 6001 a.test.");
+    try (NameServer broken = new NameServer()) {
+      broken.silent = silent;
+      broken.failing.addAll(List.of(Type.NAPTR, Type.SRV, Type.A));
+      dns = new Dns(List.of(broken.address(), server.address()));
+
+      assertThat(locate("sip:ims.test", PLAIN)).containsExactly("udp://127.0.0.1:6001 0");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"NAPTR", "SRV", "A"})
+  void aFailureIsNotTakenForNoRecord(String type) throws IOException {
+    add("_sip._udp.ims.test. SRV 0 0 6001 a.test.");
+    server.failing.add(Type.value(type));
+
+    assertThatThrownBy(() -> locate("sip:ims.test", PLAIN))
+        .hasMessageStartingWith("DNS failed to look up " + type + " for ");
+  }
+
+  @Test
+  void aServerThatFailsOnAaaaAloneStillGivesTheAddress() throws IOException {
+    server.failing.add(Type.AAAA);
+
+    assertThat(locate("sip:b.test:5060", PLAIN)).containsExactly("udp://127.0.0.2:5060 0");
   }
 }

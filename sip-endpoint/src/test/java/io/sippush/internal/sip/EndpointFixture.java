@@ -76,7 +76,11 @@ abstract class EndpointFixture {
   }
 
   CompletableFuture<SipResponse> send(SipRequest request, String hop) {
-    return onLoop(() -> endpoint.send(request, SipUri.parse(hop)));
+    return onLoop(() -> endpoint.send(request, NextHop.of(SipUri.parse(hop))));
+  }
+
+  Exchange exchange(SipRequest request, String hop, Duration deadline) {
+    return onLoop(() -> endpoint.via(NextHop.of(SipUri.parse(hop))).send(request, deadline));
   }
 
   void assertTablesDrain() {

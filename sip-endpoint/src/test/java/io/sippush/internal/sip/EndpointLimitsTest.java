@@ -120,7 +120,7 @@ class EndpointLimitsTest extends EndpointFixture {
     Object first = answer.apply(1);
     IntStream.rangeClosed(2, 1024).forEach(answer::apply);
     assertThat(answer.apply(1)).isSameAs(first);
-    answer.apply(1025);
+    IntStream.rangeClosed(2, 1025).forEach(answer::apply);
     assertThat(answer.apply(1)).isNotSameAs(first);
     locator.close();
   }

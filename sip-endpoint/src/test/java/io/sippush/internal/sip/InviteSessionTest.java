@@ -42,7 +42,7 @@ class InviteSessionTest extends EndpointFixture implements SessionMedia {
         () ->
             Invitation.send(
                 agent,
-                endpoint.via(List.of(SipUri.parse(peer.uri()))),
+                endpoint.via(NextHop.of(SipUri.parse(peer.uri()))),
                 request("INVITE").with("Contact", "<sip:psa@127.0.0.1>"),
                 Duration.ofSeconds(30),
                 this));

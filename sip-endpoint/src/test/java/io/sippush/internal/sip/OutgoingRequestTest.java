@@ -60,11 +60,13 @@ class OutgoingRequestTest extends EndpointFixture {
   @Test
   void aRefusedConnectionFailsAsNotSentAndLeavesNothingBehind() throws IOException {
     peer.refuseTcp();
-    NoAnswerException failure = failureOf(send(request("INVITE"), peer.uri() + ";transport=tcp"));
+    Exchange exchange =
+        exchange(request("INVITE"), peer.uri() + ";transport=tcp", Duration.ofDays(1));
+    NoAnswerException failure = failureOf(exchange.response());
 
     assertThat(failure)
         .hasMessage("tcp://" + peer.hostPort() + " cannot be reached: Connection refused");
-    assertThat(failure.wasSent()).isFalse();
+    assertThat(exchange.fate()).isEqualTo(Fate.NOT_SENT);
     assertTablesDrain();
   }
 
@@ -72,10 +74,11 @@ class OutgoingRequestTest extends EndpointFixture {
   @ValueSource(strings = {"MESSAGE", "INVITE"})
   void silenceEndsInATimeOutAndLeavesNothingBehind(String method) throws IOException {
     reopen(settings -> settings.t1(QUICK_T1));
-    NoAnswerException failure = failureOf(send(request(method), peer.uri()));
+    Exchange exchange = exchange(request(method), peer.uri(), endpoint.transactionTimeout());
+    NoAnswerException failure = failureOf(exchange.response());
 
     assertThat(failure).hasMessageContaining("did not answer");
-    assertThat(failure.wasSent()).isTrue();
+    assertThat(exchange.fate()).isEqualTo(Fate.MAY_HAVE_ARRIVED);
     assertTablesDrain();
   }
 
@@ -83,9 +86,8 @@ class OutgoingRequestTest extends EndpointFixture {
   @ValueSource(booleans = {false, true})
   void timerFEndsARequestOverTcpBeforeALongerDeadline(boolean proceeding) throws IOException {
     reopen(settings -> settings.t1(QUICK_T1));
-    List<SipUri> hops = List.of(SipUri.parse(peer.uri() + ";transport=tcp"));
     Exchange exchange =
-        onLoop(() -> endpoint.via(hops).send(request("MESSAGE"), Duration.ofDays(1)));
+        exchange(request("MESSAGE"), peer.uri() + ";transport=tcp", Duration.ofDays(1));
     Raw message = peer.take("MESSAGE");
     if (proceeding) {
       message.respond("100 Trying");
@@ -139,11 +141,7 @@ class OutgoingRequestTest extends EndpointFixture {
   @Test
   void anInviteThatRingsPastItsDeadlineIsCancelled() {
     Exchange exchange =
-        onLoop(
-            () ->
-                endpoint
-                    .via(List.of(SipUri.parse(peer.uri() + ";transport=tcp")))
-                    .send(request("INVITE"), Duration.ofMillis(1500)));
+        exchange(request("INVITE"), peer.uri() + ";transport=tcp", Duration.ofMillis(1500));
     Raw invite = peer.take("INVITE");
     assertThat(failureOf(exchange.response())).hasMessageContaining("in time");
     assertThat(peer.seen("CANCEL")).as("RFC 3261 9.1: not before a provisional response").isEmpty();

@@ -14,15 +14,21 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Path;
 import java.security.KeyStore;
+import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLServerSocket;
 import javax.net.ssl.SSLSocket;
+import javax.net.ssl.X509TrustManager;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -107,6 +113,7 @@ class TlsTest extends EndpointFixture {
                 .getServerSocketFactory()
                 .createServerSocket(0, 5, InetAddress.getLoopbackAddress())) {
       server.setNeedClientAuth(true);
+      server.setSoTimeout(20_000);
       String rest = ":" + server.getLocalPort() + ";maddr=127.0.0.1";
       send(request("MESSAGE"), "sips:core.test" + rest);
       try (SSLSocket right = (SSLSocket) server.accept()) {
@@ -152,5 +159,45 @@ class TlsTest extends EndpointFixture {
 
       assertThatNoException().isThrownBy(tcp.getInputStream()::readAllBytes);
     }
+  }
+
+  @Test
+  void certificatesAreCheckedAwayFromTheSipThread() throws Exception {
+    Set<String> threads = ConcurrentHashMap.newKeySet();
+    X509TrustManager noting =
+        new X509TrustManager() {
+          @Override
+          public void checkClientTrusted(X509Certificate[] chain, String type)
+              throws CertificateException {
+            checkServerTrusted(chain, type);
+          }
+
+          @Override
+          public void checkServerTrusted(X509Certificate[] chain, String type)
+              throws CertificateException {
+            threads.add(Thread.currentThread().getName());
+            throw new CertificateException("it has been seen");
+          }
+
+          @Override
+          public X509Certificate[] getAcceptedIssuers() {
+            return new X509Certificate[0];
+          }
+        };
+    SSLContext context = SSLContext.getInstance("TLS");
+    context.init(null, new X509TrustManager[] {noting}, null);
+    reopen(settings -> settings.tls(new Tls(context, Set.of())));
+    try (ServerSocket server =
+        Certificates.context(core, us)
+            .getServerSocketFactory()
+            .createServerSocket(0, 5, InetAddress.getLoopbackAddress())) {
+      server.setSoTimeout(20_000);
+      send(request("MESSAGE"), "sips:127.0.0.1:" + server.getLocalPort());
+      try (SSLSocket socket = (SSLSocket) server.accept()) {
+        assertThatThrownBy(socket::startHandshake).isInstanceOf(IOException.class);
+      }
+    }
+
+    assertThat(threads).singleElement().asString().startsWith("under-test-tls-");
   }
 }

@@ -51,6 +51,7 @@ final class Senders {
   private static PushSender.Builder attach(PushSender.Builder sender, Config.Ims ims) {
     ims.icsi().ifPresent(sender::icsi);
     ims.iari().ifPresent(sender::iari);
+    ims.credentials().ifPresent(login -> sender.credentials(login.name(), login.secret()));
     ims.origIoi().ifPresent(sender::originatingIoi);
     return sender
         .route(texts(ims.route()))

@@ -6,6 +6,7 @@ import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.sip.Dialog;
 import io.sippush.internal.sip.IncomingRequest;
+import io.sippush.internal.sip.NextHop;
 import io.sippush.internal.sip.SipEndpoint;
 import io.sippush.internal.sip.message.Headers;
 import io.sippush.internal.sip.message.NameAddress;
@@ -70,7 +71,7 @@ final class Proxy {
                     target ->
                         observer ->
                             endpoint
-                                .via(List.of(target.hop()))
+                                .via(NextHop.of(target.hop()))
                                 .send(
                                     copyFor(request, target, incoming.listener()),
                                     request.is("INVITE")
@@ -88,7 +89,7 @@ final class Proxy {
               target ->
                   endpoint.sendAck(
                       new SipRequest("ACK", target.uri(), ack.headers(), ack.body()),
-                      target.hop()));
+                      NextHop.of(target.hop())));
     }
   }
 

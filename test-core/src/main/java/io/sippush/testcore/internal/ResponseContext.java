@@ -1,8 +1,8 @@
 package io.sippush.testcore.internal;
 
 import io.sippush.internal.sip.Exchange;
+import io.sippush.internal.sip.Fate;
 import io.sippush.internal.sip.IncomingRequest;
-import io.sippush.internal.sip.NoAnswerException;
 import io.sippush.internal.sip.message.SipResponse;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -39,7 +39,7 @@ final class ResponseContext {
                           ? upstream(response)
                           : incoming
                               .request()
-                              .response(NoAnswerException.from(failure).wasSent() ? 408 : 480)));
+                              .response(branch.fate() == Fate.NOT_SENT ? 480 : 408)));
     }
   }
 
@@ -56,7 +56,9 @@ final class ResponseContext {
   }
 
   private void cancel() {
-    branches.forEach(Exchange::cancel);
+    if (incoming.request().is("INVITE")) {
+      branches.forEach(Exchange::cancel);
+    }
   }
 
   private void ended(SipResponse response) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.sip.NextHop;
 import io.sippush.internal.sip.SipEndpoint;
 import io.sippush.internal.sip.message.SipMessage;
 import io.sippush.internal.sip.message.SipRequest;
@@ -50,7 +51,7 @@ final class ThirdPartyRegistration {
       CompletableFuture<?> sent =
           inFlight
               .getOrDefault(line, CompletableFuture.completedFuture(true))
-              .thenCompose(done -> endpoint.send(register, server))
+              .thenCompose(done -> endpoint.send(register, NextHop.of(server)))
               .handle((response, failure) -> true);
       inFlight.put(line, sent);
       sent.thenRun(() -> inFlight.remove(line, sent));

@@ -140,9 +140,13 @@ public final class Screening {
         address instanceof Address.Direct direct
             ? direct.recipient().user().uri()
             : address.canonical();
-    if (!Glob.anyMatches(initiator.recipients(), user)) {
+    if (!mayAddress(initiator, user)) {
       throw Reason.FORBIDDEN.at("to", "This initiator may not address " + address.spelling() + ".");
     }
+  }
+
+  public static boolean mayAddress(Initiator initiator, String canonical) {
+    return initiator.recipients().isEmpty() || Glob.anyMatches(initiator.recipients(), canonical);
   }
 
   private void checkAddresses(Initiator initiator, List<Address> addresses) {

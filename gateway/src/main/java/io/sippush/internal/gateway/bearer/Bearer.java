@@ -53,8 +53,14 @@ public interface Bearer {
    *
    * @param report always completes
    * @param cancel asks for the attempt to be broken off; the report says whether it was
+   * @param withdraw the same, but only if no content has left
    */
-  record Sending(CompletableFuture<Report> report, Runnable cancel) {}
+  record Sending(CompletableFuture<Report> report, Runnable cancel, Runnable withdraw) {
+    /** An attempt that cannot be stopped without leaving doubt. */
+    public Sending(CompletableFuture<Report> report, Runnable cancel) {
+      this(report, cancel, () -> {});
+    }
+  }
 
   /** What a bearer wants back after a restart, unless it has expired by then. */
   record Saved(byte[] bytes, Instant expires) {}

@@ -12,10 +12,12 @@ import java.time.Instant;
  * One push for one recipient.
  *
  * @param id the same in every attempt, so that a receiver can drop repeats
+ * @param requestUri the recipient as a SIP core needs it spelled
  */
 public record Parcel(
     String id,
     Recipient to,
+    String requestUri,
     PushResource resource,
     String contentType,
     Content content,

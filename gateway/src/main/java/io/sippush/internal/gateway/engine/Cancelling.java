@@ -1,5 +1,7 @@
 package io.sippush.internal.gateway.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import io.sippush.featuretags.PushResource;
 import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.Cancellation;
@@ -9,9 +11,12 @@ import io.sippush.internal.gateway.model.PushRef;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.store.Delivery;
+import io.sippush.internal.gateway.store.DeliveryKey;
 import io.sippush.internal.gateway.store.Lane;
 import io.sippush.internal.gateway.store.Phase;
 import io.sippush.internal.gateway.store.PushRow;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,14 +28,20 @@ final class Cancelling {
   static final String BY_INITIATOR = "Cancelled on request.";
 
   private final Turn turn;
+  private boolean undecided;
 
   Cancelling(Turn turn) {
     this.turn = turn;
   }
 
   /** Cancels for the given addresses, or for all if none is given. */
-  List<Cancellation> cancel(@Nullable String initiator, PushRef ref, List<Address> only) {
-    PushRow push = Statuses.find(turn.ledger.store(), initiator, ref);
+  CancelResults cancel(@Nullable String initiator, PushRef ref, List<Address> only) {
+    undecided = false;
+    List<Cancellation> results = cancel(Statuses.find(turn.ledger.store(), initiator, ref), only);
+    return new CancelResults(results, undecided);
+  }
+
+  private List<Cancellation> cancel(PushRow push, List<Address> only) {
     Map<String, Delivery> byAddress = new LinkedHashMap<>();
     addresses(push).forEach(delivery -> byAddress.put(delivery.address, delivery));
     if (only.isEmpty()) {
@@ -60,14 +71,65 @@ final class Cancelling {
     String why =
         switch (delivery.phase) {
           case FINISHED -> "It has ended as " + delivery.state.token() + ".";
-          case SENDING -> "An attempt is under way.";
+          case SENDING -> {
+            withdraw(delivery);
+            yield "An attempt is under way.";
+          }
           case GROUP -> {
             turn.fanouts.stop(delivery.key);
+            turn.flights()
+                .filter(
+                    flight ->
+                        flight.delivery.key.parent().equals(delivery.key)
+                            && !turn.ended.contains(flight)
+                            && !flight.delivery.mayHaveArrived)
+                .forEach(this::withdraw);
             yield "Some members may have it already. It is withdrawn from the others.";
           }
           case QUEUED, PARKED, SCHEDULED -> "An earlier attempt may have arrived.";
         };
     return new Cancellation(spelling, Result.NOT_ASSURED, why);
+  }
+
+  /** Asks an attempt to stop. It is cancelled when it ends, unless it may have arrived by then. */
+  private void withdraw(Delivery sending) {
+    if (sending.mayHaveArrived) {
+      return;
+    }
+    undecided = true;
+    List<Flight> ours =
+        turn.flightsTo(sending.to())
+            .filter(flight -> flight.delivery.key.equals(sending.key) && flight.holds(sending))
+            .toList();
+    ours.forEach(this::withdraw);
+    if (ours.isEmpty() && !sending.isWithdrawn()) {
+      sending.setWithdrawn(true);
+      turn.ledger.update(sending);
+    }
+  }
+
+  private void withdraw(Flight flight) {
+    undecided = true;
+    if (!flight.withdrawn) {
+      turn.onCommit.add(() -> flight.withdrawn = true);
+      turn.effects.add(() -> flight.withdraw.run());
+    }
+  }
+
+  /**
+   * In a cluster, stops those of our longer attempts that another node has been asked to cancel.
+   */
+  void obeyOtherNodes(Duration longerThan) {
+    Map<DeliveryKey, Flight> slow = new HashMap<>();
+    turn.flights()
+        .filter(
+            flight -> !flight.withdrawn && flight.delivery.due <= turn.now - longerThan.toMillis())
+        .forEach(flight -> slow.put(flight.delivery.key, flight));
+    if (!slow.isEmpty()) {
+      turn.ledger.store().deliveries(List.copyOf(slow.keySet())).values().stream()
+          .filter(Delivery::isWithdrawn)
+          .forEach(stored -> withdraw(requireNonNull(slow.get(stored.key))));
+    }
   }
 
   /** The addresses of a push that can be cancelled for certain, by canonical address. */

@@ -1,9 +1,12 @@
 package io.sippush.internal.gateway.engine;
 
 import io.sippush.featuretags.PushResource;
+import io.sippush.internal.gateway.access.Initiators;
+import io.sippush.internal.gateway.access.Screening;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Rule;
 import io.sippush.internal.gateway.store.DirectoryQueries;
+import io.sippush.internal.gateway.store.PushRow;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.Set;
@@ -45,6 +48,15 @@ final class Consent {
         .max(PRECEDENCE)
         .map(Rule::allow)
         .orElse(unruled);
+  }
+
+  /** Only where the initiator could have sent the push itself. */
+  boolean allowsRedirect(PushRow push, Recipient to, Initiators initiators) {
+    return initiators
+            .named(push.initiator())
+            .filter(initiator -> Screening.mayAddress(initiator, to.user().uri()))
+            .isPresent()
+        && allows(to, push.initiator(), push.resource());
   }
 
   private static boolean covers(String pattern, String value) {

@@ -61,6 +61,7 @@ final class Dispatcher implements AutoCloseable {
       try {
         Bearer.Sending sending = bearer.send(flight.parcel());
         flight.cancel = sending.cancel();
+        flight.withdraw = sending.withdraw();
         report = sending.report();
       } catch (RuntimeException e) {
         report = CompletableFuture.failedFuture(e);

@@ -29,6 +29,9 @@ final class Flight {
   boolean fetched;
   boolean cancelled;
 
+  /** Whether its push has been cancelled, which takes effect if it ends with a clear no. */
+  boolean withdrawn;
+
   /** Whether its lease ran out, and a node has settled it. */
   boolean seized;
 
@@ -37,6 +40,8 @@ final class Flight {
 
   /** For the dispatching thread alone. */
   Runnable cancel = () -> {};
+
+  Runnable withdraw = () -> {};
 
   /** When the turn began that last set its lease, by {@link System#nanoTime}. */
   volatile long leasedAt;
@@ -64,6 +69,7 @@ final class Flight {
     return new Parcel(
         delivery.key.wireId(push),
         delivery.to(),
+        delivery.to().requestUri(delivery.spelling),
         push.resource(),
         push.contentType(),
         push.content(),

@@ -94,7 +94,10 @@ public final class HostedContent {
     return store
         .read(
             queries ->
-                queries.delivery(delivery).filter(d -> d.state == State.CANCELLED).isPresent()
+                queries
+                        .delivery(delivery)
+                        .filter(d -> d.state == State.CANCELLED || d.state == State.UNDELIVERABLE)
+                        .isPresent()
                     ? Optional.<PushRow>empty()
                     : Statuses.push(queries, delivery.push()))
         .map(push -> new Hosted(push, expiration, () -> inbox.fetched(delivery)));

@@ -2,14 +2,15 @@ package io.sippush.internal.gateway.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import io.sippush.internal.gateway.access.Initiators;
 import io.sippush.internal.gateway.bearer.Bearer;
 import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.model.Accepted;
 import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.Answer;
-import io.sippush.internal.gateway.model.Cancellation;
 import io.sippush.internal.gateway.model.PushRef;
 import io.sippush.internal.gateway.model.Readiness;
+import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.model.RefusedException;
 import io.sippush.internal.gateway.store.DeliveryKey;
@@ -88,9 +89,21 @@ public final class Inbox {
   }
 
   /** With a null initiator, the operator cancels. */
-  public CompletableFuture<Answer<List<Cancellation>>> cancel(
+  public CompletableFuture<Answer<CancelResults>> cancel(
       @Nullable String initiator, PushRef push, List<Address> only) {
     return ask(turn -> turn.cancelling.cancel(initiator, push, only), null, 1);
+  }
+
+  /** Whether the rules let the initiator of a delivery push to another recipient instead. */
+  public CompletableFuture<Answer<Boolean>> mayRedirect(
+      DeliveryKey key, Recipient to, Initiators initiators) {
+    return ask(
+        turn ->
+            Statuses.push(turn.ledger.store(), key.push())
+                .filter(push -> turn.consent.allowsRedirect(push, to, initiators))
+                .isPresent(),
+        null,
+        1);
   }
 
   /** Adds to the engine's next transaction, and to the one after if that fails. */

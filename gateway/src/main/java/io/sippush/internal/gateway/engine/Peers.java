@@ -71,6 +71,7 @@ final class Peers {
   void tick(Turn turn, SharedTransaction tx) {
     Leases leases = new Leases(turn);
     leases.renew(store.lease());
+    turn.cancelling.obeyOtherNodes(TICK);
     if (store.maySeize()) {
       leases.seize(tx);
     }

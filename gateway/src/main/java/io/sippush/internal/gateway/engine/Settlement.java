@@ -54,6 +54,9 @@ final class Settlement {
     if (flight.fetched) {
       delivery.evidence = Evidence.FETCHED;
     }
+    if (flight.withdrawn) {
+      delivery.setWithdrawn(true);
+    }
     settle(
         delivery,
         flight.push,
@@ -83,6 +86,8 @@ final class Settlement {
 
   private void settle(Delivery delivery, PushRow push, Report report, boolean userSeen) {
     boolean attempted = report.mayHaveArrived() || !report.legs().isEmpty();
+    boolean withdrawn = delivery.isWithdrawn();
+    delivery.setWithdrawn(false);
     if (attempted) {
       remember(delivery, push, report);
     }
@@ -101,15 +106,22 @@ final class Settlement {
       delivery.reply =
           push.method() == DeliveryMethod.CONFIRMED_WITH_RESPONSE ? delivered.reply() : null;
       finish(delivery, push, State.DELIVERED, "");
+    } else if (withdrawn && !delivery.mayHaveArrived) {
+      finish(delivery, push, State.CANCELLED, Cancelling.BY_INITIATOR);
     } else if (report.verdict() instanceof Report.Rejected rejected) {
       finish(
-          delivery, push, rejected.state(), "The push was turned down: " + delivery.detail + ".");
+          delivery,
+          push,
+          rejected.state(),
+          "The push was turned down: "
+              + delivery.detail
+              + (delivery.mayHaveArrived ? ". An earlier attempt may have arrived." : "."));
     } else if (push.expires() <= turn.now) {
       expire(delivery, push);
     } else if (attempted && push.method() == DeliveryMethod.ONESHOT) {
       giveUp(delivery, push, "Its one attempt failed: ");
     } else if (report.verdict() instanceof Report.Retry retry) {
-      retry(delivery, push, retry.atLeast());
+      retry(delivery, push, retry.atLeast(), attempted);
     } else if (report.verdict() instanceof Report.Unavailable away
         && away.registered()
         && !userSeen) {
@@ -121,14 +133,19 @@ final class Settlement {
     }
   }
 
-  private void retry(Delivery delivery, PushRow push, Duration atLeast) {
-    if (++delivery.failures >= turn.settings.maxAttempts()) {
+  private void retry(Delivery delivery, PushRow push, Duration atLeast, boolean attempted) {
+    if (attempted && ++delivery.failures >= turn.settings.maxAttempts()) {
       giveUp(delivery, push, "The last of " + delivery.failures + " attempts failed: ");
       return;
     }
     // The back-off comes on top, so that those who were given one Retry-After do not return as one.
     long asked = Collections.min(List.of(atLeast, LONGEST_RETRY_AFTER)).toMillis();
-    delivery.notBefore = turn.now + asked + turn.backoff.after(delivery.failures);
+    delivery.notBefore =
+        turn.now
+            + asked
+            + (attempted
+                ? turn.backoff.after(delivery.failures)
+                : turn.backoff.afterNothingSent(turn.ledger.backlog.load().pending()));
     Lane lane = requeue(delivery, push);
     boolean overtaken = lane.priority() != delivery.priority;
     turn.ledger.put(overtaken ? lane : lane.at(Lane.Stage.RETRY, delivery.notBefore));
@@ -142,11 +159,7 @@ final class Settlement {
   }
 
   private void giveUp(Delivery delivery, PushRow push, String why) {
-    finish(
-        delivery,
-        push,
-        delivery.mayHaveArrived ? State.TIMEOUT : State.UNDELIVERABLE,
-        why + delivery.detail + ".");
+    finish(delivery, push, State.UNDELIVERABLE, why + delivery.detail + ".");
   }
 
   void expire(Delivery delivery, PushRow push) {
@@ -160,7 +173,10 @@ final class Settlement {
   }
 
   /** The one place where a delivery gets its final state, its record and its notification. */
-  void finish(Delivery delivery, PushRow push, State state, String detail) {
+  void finish(Delivery delivery, PushRow push, State reached, String detail) {
+    // "Undeliverable" says that no terminal has it, which a last refusal alone does not show.
+    State state =
+        reached == State.UNDELIVERABLE && delivery.mayHaveArrived ? State.TIMEOUT : reached;
     if (delivery.phase.isWaiting()) {
       turn.scheduler.withdraw(delivery);
     }

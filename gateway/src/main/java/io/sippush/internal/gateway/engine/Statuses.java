@@ -181,8 +181,8 @@ public final class Statuses {
               + time(lane.due())
               + ".";
       case RETRY ->
-          delivery.failures > 0
-              ? "The last attempt failed ("
+          delivery.notBefore == lane.due() || delivery.failures > 0
+              ? (delivery.attempts == 0 ? "Nothing could be sent (" : "The last attempt failed (")
                   + delivery.detail
                   + "); the next is at "
                   + time(lane.due())

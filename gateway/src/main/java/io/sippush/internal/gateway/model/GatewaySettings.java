@@ -27,7 +27,8 @@ public record GatewaySettings(
     Duration notificationLifetime,
     Duration retention,
     Duration chargingRetention,
-    Duration drainTimeout) {
+    Duration drainTimeout,
+    Duration cancelPatience) {
 
   public static Builder builder() {
     return new Builder();
@@ -66,6 +67,7 @@ public record GatewaySettings(
     private Duration retention = Duration.ofDays(1);
     private Duration chargingRetention = Duration.ofDays(7);
     private Duration drainTimeout = Duration.ofSeconds(20);
+    private Duration cancelPatience = Duration.ofSeconds(4);
 
     private Builder() {}
 
@@ -180,6 +182,12 @@ public record GatewaySettings(
       return this;
     }
 
+    /** How long the answer to a cancellation waits to see what comes of an attempt under way. */
+    public Builder cancelPatience(Duration time) {
+      cancelPatience = time;
+      return this;
+    }
+
     public GatewaySettings build() {
       return new GatewaySettings(
           resources,
@@ -200,7 +208,8 @@ public record GatewaySettings(
           notificationLifetime,
           retention,
           chargingRetention,
-          drainTimeout);
+          drainTimeout,
+          cancelPatience);
     }
 
     private static long within(String what, long value, long max) {

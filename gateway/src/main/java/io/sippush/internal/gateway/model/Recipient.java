@@ -2,11 +2,16 @@ package io.sippush.internal.gateway.model;
 
 import io.sippush.gruu.Gruu;
 import io.sippush.gruu.Identity;
+import io.sippush.gruu.internal.SipUri;
 import java.util.Optional;
+import java.util.regex.Pattern;
 
 /** Where a push goes: the canonical URI of a user, or the GRUU of one terminal. */
 public record Recipient(String uri) {
   private static final int MAX_LENGTH = 1024;
+  private static final Pattern USER_IS_PHONE = Pattern.compile("(?i)@.*;user=phone\\b");
+  private static final Pattern NUMBER =
+      Pattern.compile("sips?:(\\+\\d+|[^@]*;phone-context=[^@]*)@");
 
   /**
    * Reads a sip:, sips: or tel: URI.
@@ -23,6 +28,18 @@ public record Recipient(String uri) {
 
   public Optional<Gruu> gruu() {
     return Gruu.parse(uri);
+  }
+
+  /**
+   * The URI for a SIP request. It has user=phone if the initiator wrote that, or if it is a number
+   * that was reached through an address of another kind, such as an alias (RFC 3261 19.1.1).
+   */
+  public String requestUri(String spelling) {
+    boolean phone =
+        SipUri.isSip(spelling)
+            ? spelling.indexOf(';') > 0 && USER_IS_PHONE.matcher(spelling).find()
+            : NUMBER.matcher(uri).lookingAt();
+    return phone && gruu().isEmpty() ? uri + ";user=phone" : uri;
   }
 
   /** The user, without the part of a GRUU that names the terminal. */

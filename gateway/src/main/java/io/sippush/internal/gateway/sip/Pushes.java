@@ -9,6 +9,8 @@ import io.sippush.sender.Push;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -24,13 +26,15 @@ final class Pushes {
 
   private Pushes() {}
 
-  static Push of(Parcel parcel, Instant now) {
+  static Push of(
+      Parcel parcel, Instant now, Function<String, CompletionStage<Boolean>> mayRedirect) {
     // The bearer that a waiting push requires may have been configured away since.
     if (!parcel.options().allows(Via.SIP)) {
       throw new IllegalArgumentException("it requires another bearer");
     }
     Push.Builder push =
-        Push.to(parcel.to().uri())
+        Push.to(parcel.requestUri())
+            .redirectsOnlyIf(mayRedirect)
             .id(parcel.id())
             .app(parcel.resource())
             .content(content(parcel.contentType(), parcel.content()))

@@ -24,20 +24,17 @@ import org.slf4j.LoggerFactory;
 final class Reports {
   private static final Logger LOG = LoggerFactory.getLogger(Reports.class);
   private static final int MAX_REPLY_BYTES = 1 << 20;
-  private static final int REQUEST_TIMEOUT = 408;
 
   /** An outcome in the gateway's terms. */
-  private record Reading(String name, String detail, boolean mayHaveArrived) {}
+  private record Reading(String name, String detail) {}
 
   private Reports() {}
 
   static Report of(Result result, Supplier<TargetPlan> nextPlan) {
     Reading summary = read(result.outcome(), !result.attempts().isEmpty());
-    boolean mayHaveArrived = summary.mayHaveArrived();
     List<Report.Leg> legs = new ArrayList<>(result.attempts().size());
     for (Attempt attempt : result.attempts()) {
       Reading leg = read(attempt.outcome(), true);
-      mayHaveArrived |= leg.mayHaveArrived();
       legs.add(
           new Report.Leg(
               "sip",
@@ -55,7 +52,7 @@ final class Reports {
     return new Report(
         verdict(result, obstacle.isPresent()),
         obstacle.orElse(summary.detail()),
-        mayHaveArrived,
+        result.mayHaveArrived(),
         legs);
   }
 
@@ -102,23 +99,19 @@ final class Reports {
 
   private static Reading read(Outcome outcome, boolean sent) {
     if (outcome instanceof Outcome.Refused refused) {
-      return new Reading("refused", quote(refused.status(), refused.reason(), sent), false);
+      return new Reading("refused", quote(refused.status(), refused.reason(), sent));
     } else if (outcome instanceof Outcome.Declined) {
-      return new Reading("declined", "the application declined it", false);
+      return new Reading("declined", "the application declined it");
     } else if (outcome instanceof Outcome.Deferred deferred) {
-      return new Reading("deferred", quote(deferred.status(), deferred.reason(), sent), false);
+      return new Reading("deferred", quote(deferred.status(), deferred.reason(), sent));
     } else if (outcome instanceof Outcome.Unavailable away) {
-      // A proxy's 408 says that no answer came, not that no request did.
-      return new Reading(
-          "unavailable",
-          quote(away.status(), away.reason(), sent),
-          away.status() == REQUEST_TIMEOUT);
+      return new Reading("unavailable", quote(away.status(), away.reason(), sent));
     } else if (outcome instanceof Outcome.Failed failed) {
-      return new Reading("failed", failed.reason(), failed.mayHaveArrived());
-    } else if (outcome instanceof Outcome.Cancelled cancelled) {
-      return new Reading("cancelled", "the attempt was broken off", cancelled.mayHaveArrived());
+      return new Reading("failed", failed.reason());
+    } else if (outcome instanceof Outcome.Cancelled) {
+      return new Reading("cancelled", "the attempt was broken off");
     }
-    return new Reading("delivered", "", true);
+    return new Reading("delivered", "");
   }
 
   private static Optional<Reply> reply(Content content) {

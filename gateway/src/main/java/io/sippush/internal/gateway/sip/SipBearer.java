@@ -39,6 +39,7 @@ public final class SipBearer implements Bearer, AutoCloseable {
   private static final int RESTORE_WINDOW = 1024;
 
   private final Clock clock;
+  private final Gateway gateway;
   private final PushSender sender;
   private final Directory directory;
   private final @Nullable ClusterPresence cluster;
@@ -55,6 +56,7 @@ public final class SipBearer implements Bearer, AutoCloseable {
    */
   public SipBearer(PushSender.Builder builder, Gateway gateway, Clock clock) throws IOException {
     this.clock = clock;
+    this.gateway = gateway;
     if (gateway.isClustered()) {
       cluster = new ClusterPresence(clock);
       SenderInternals.get().keepPresenceIn(builder, cluster::open);
@@ -75,7 +77,7 @@ public final class SipBearer implements Bearer, AutoCloseable {
   public Sending send(Parcel parcel) {
     Push push;
     try {
-      push = Pushes.of(parcel, clock.instant());
+      push = Pushes.of(parcel, clock.instant(), uri -> gateway.mayRedirect(parcel.id(), uri));
     } catch (IllegalArgumentException | IllegalStateException e) {
       Report report =
           new Report(
@@ -88,7 +90,8 @@ public final class SipBearer implements Bearer, AutoCloseable {
     Delivery delivery = sender.send(push);
     return new Sending(
         delivery.result().thenApply(result -> Reports.of(result, () -> plan(parcel))),
-        delivery::cancel);
+        delivery::cancel,
+        () -> SenderInternals.get().withdraw(sender, delivery));
   }
 
   /** What would become of the push now. */
@@ -130,11 +133,11 @@ public final class SipBearer implements Bearer, AutoCloseable {
   }
 
   @Override
-  public void listen(Consumer<News> gateway) {
+  public void listen(Consumer<News> consumer) {
     synchronized (early) {
-      early.values().forEach(gateway);
+      early.values().forEach(consumer);
       early.clear();
-      listener = gateway;
+      listener = consumer;
     }
   }
 

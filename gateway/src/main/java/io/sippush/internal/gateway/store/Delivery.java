@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One push for one address or group member: a row, which its reader owns and may change. */
 public final class Delivery {
+  private static final long WITHDRAWN = -1;
+
   public final DeliveryKey key;
 
   /** Canonical, as submitted. */
@@ -45,7 +47,10 @@ public final class Delivery {
   /** The attempts that count towards giving up. */
   public int failures;
 
-  /** When it may be tried again. */
+  /**
+   * When it may be tried again. An attempt has no use for that, and keeps {@link #isWithdrawn}
+   * here.
+   */
   public long notBefore;
 
   public String detail = "";
@@ -86,6 +91,15 @@ public final class Delivery {
   /** PPG 5.4: it has not arrived, and we can see to it that it never does. */
   public boolean isAssuredlyCancellable() {
     return phase.isWaiting() && !mayHaveArrived;
+  }
+
+  /** Whether its attempt is to be stopped. This is how another node tells the one that makes it. */
+  public boolean isWithdrawn() {
+    return notBefore == WITHDRAWN;
+  }
+
+  public void setWithdrawn(boolean withdrawn) {
+    notBefore = withdrawn ? WITHDRAWN : Math.max(notBefore, 0);
   }
 
   public Delivery copy() {

@@ -24,7 +24,7 @@ final class PresenceWriter {
             + (registration.thirdParty() ? 4L : 0)
             + (user.terminals.isListed() ? 8 : 0));
     out.number(registration.until());
-    out.list(user.aliases(), out::text);
+    out.list(user.aliases(), alias -> out.text(alias.requestUri()));
     out.likely(registration.scscf(), likelyScscf);
     out.list(user.terminals.contacts(), this::contact);
     out.list(user.terminals.negotiations(), this::negotiation);

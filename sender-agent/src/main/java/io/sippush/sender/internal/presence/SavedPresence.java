@@ -49,7 +49,7 @@ public final class SavedPresence {
   public static byte[] write(UserPresence user) {
     CompactWriter out = new CompactWriter();
     out.number(VERSION);
-    out.text(user.identity());
+    out.text(user.identity().requestUri());
     return new PresenceWriter(out, user).write(null);
   }
 

@@ -50,6 +50,16 @@ public record TargetSelection(UserPresence user, Identity asked, long now) {
     return (replaced ? user.usableIdentity() : addressee).toString();
   }
 
+  /** A canonical URI as a request needs it: with user=phone, if the push or the core gave that. */
+  public String spelled(String uri) {
+    for (Identity known : List.of(asked, user.identity(), user.usableIdentity())) {
+      if (known.toString().equals(uri) && !known.requestUri().equals(uri)) {
+        return known.requestUri();
+      }
+    }
+    return uri;
+  }
+
   public List<KnownTerminal> terminals() {
     return KnownTerminal.of(user, asked);
   }

@@ -15,9 +15,31 @@ public record Headers(List<Field> fields) {
   /** One header field. A value cannot hold a line break, so it cannot smuggle in another field. */
   public record Field(String name, String value) {
     public Field {
-      if (value.indexOf('\r') >= 0 || value.indexOf('\n') >= 0 || value.indexOf(0) >= 0) {
+      if (value.indexOf('\r') >= 0
+          || value.indexOf('\n') >= 0
+          || withoutEscapedNul(value).indexOf(0) >= 0) {
         throw new IllegalArgumentException("the value of " + name + " holds a line break or NUL");
       }
+    }
+
+    /** NUL is legal only as a quoted pair inside a quoted string (RFC 3261 25.1). */
+    static String withoutEscapedNul(String value) {
+      if (value.indexOf(0) < 0) {
+        return value;
+      }
+      StringBuilder kept = new StringBuilder();
+      boolean quoted = false;
+      int next = 0;
+      while (next < value.length()) {
+        char c = value.charAt(next);
+        int end = quoted && c == '\\' ? Math.min(next + 2, value.length()) : next + 1;
+        if (end == next + 1 || value.charAt(next + 1) != 0) {
+          kept.append(value, next, end);
+        }
+        quoted ^= c == '"';
+        next = end;
+      }
+      return kept.toString();
     }
 
     boolean is(String wanted) {

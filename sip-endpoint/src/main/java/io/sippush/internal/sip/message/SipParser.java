@@ -13,6 +13,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Splits bytes into start line, header fields and body (RFC 3261 section 7), in one pass and with
@@ -21,6 +22,9 @@ import java.util.stream.Collectors;
 public final class SipParser {
   /** What a datagram can hold; streams get the same limit. */
   public static final int MAX_MESSAGE_SIZE = 65_535;
+
+  /** A longer body is not worth reading past, even to keep a connection. */
+  private static final int MAX_SKIPPED_SIZE = 16 << 20;
 
   private static final int MAX_FIELDS = 256;
   private static final Map<String, String> COMPACT =
@@ -48,8 +52,10 @@ public final class SipParser {
    * A message without its body.
    *
    * @param contentLength -1 if the message does not say
+   * @param problem why it cannot be used, though it is known where it ends
    */
-  public record Head(SipMessage message, int contentLength) {
+  public record Head(
+      SipMessage message, int contentLength, Optional<MalformedMessageException> problem) {
     public SipMessage with(byte[] body) {
       if (message instanceof SipResponse response) {
         return new SipResponse(response.status(), response.reason(), response.headers(), body);
@@ -67,6 +73,9 @@ public final class SipParser {
   public static SipMessage parse(byte[] bytes) throws MalformedMessageException {
     int bodyStart = bodyStart(bytes);
     Head head = parseHead(new String(bytes, 0, bodyStart, UTF_8).stripLeading());
+    if (head.problem().isPresent()) {
+      throw head.problem().get();
+    }
     int length = head.contentLength() < 0 ? bytes.length - bodyStart : head.contentLength();
     if (length > bytes.length - bodyStart) {
       throw head.refuse(400, "Body Shorter Than Content-Length");
@@ -89,7 +98,9 @@ public final class SipParser {
     return bytes.length;
   }
 
-  /** Reads the start line and header fields. */
+  /**
+   * Reads the start line and header fields. It throws only if the end of the message is in doubt.
+   */
   public static Head parseHead(String text) throws MalformedMessageException {
     int lineEnd = text.indexOf('\n');
     String startLine = text.substring(0, Math.max(lineEnd, 0)).strip();
@@ -98,13 +109,18 @@ public final class SipParser {
     List<String> lengths = new ArrayList<>(1);
     fields.removeIf(field -> field.is("Content-Length") && lengths.add(field.value()));
     SipMessage message = withStartLine(startLine, new Headers(fields));
-    if (fields.size() > MAX_FIELDS) {
-      throw new MalformedMessageException(513, "Too Many Header Fields", message);
+    int length = contentLength(lengths, message);
+    Head head = new Head(message, length, Optional.empty());
+    MalformedMessageException problem = startLineProblem(startLine, head);
+    if (problem == null && fields.size() > MAX_FIELDS) {
+      problem = head.refuse(513, "Too Many Header Fields");
+    } else if (problem == null && length > MAX_MESSAGE_SIZE) {
+      problem = head.refuse(513, SipResponse.reasonFor(513));
+    } else if (problem == null && !wellFormed && message instanceof SipRequest) {
+      // A response cannot be refused, and to drop it would hide what became of our request.
+      problem = head.refuse(400, "Malformed Header Field");
     }
-    if (!wellFormed) {
-      throw new MalformedMessageException(400, "Malformed Header Field", message);
-    }
-    return new Head(message, contentLength(lengths, message));
+    return problem == null ? head : new Head(message, length, Optional.of(problem));
   }
 
   /** Reads the header fields of a MIME entity, leaving out lines that are none. */
@@ -117,7 +133,7 @@ public final class SipParser {
   private static boolean readFields(String text, int from, List<Headers.Field> fields) {
     boolean wellFormed = true;
     int start = from;
-    while (start < text.length() && fields.size() <= MAX_FIELDS + 1) {
+    while (start < text.length()) {
       int end = text.indexOf('\n', start);
       boolean folded = false;
       while (end >= 0 && end + 1 < text.length() && " \t".indexOf(text.charAt(end + 1)) >= 0) {
@@ -142,13 +158,23 @@ public final class SipParser {
   private static boolean readField(String line, List<Headers.Field> fields) {
     int colon = line.indexOf(':');
     String name = line.substring(0, Math.max(colon, 0)).strip();
-    if (!HeaderText.isToken(name) || line.indexOf('\r') >= 0 || line.indexOf(0) >= 0) {
+    if (!HeaderText.isToken(name) || line.indexOf('\r') >= 0) {
       return false;
     }
     String fullName =
         name.length() == 1 ? COMPACT.getOrDefault(name.toLowerCase(Locale.ROOT), name) : name;
-    return fields.add(
-        new Headers.Field(fullName, HeaderText.stripped(line, colon + 1, line.length())));
+    String value = HeaderText.stripped(line, colon + 1, line.length());
+    String plain = Headers.Field.withoutEscapedNul(value);
+    if (plain.indexOf(0) >= 0) {
+      return false;
+    }
+    // From and To must come back as they were (8.2.6.2). From elsewhere a NUL could reach a file
+    // name.
+    boolean echoed = fullName.equalsIgnoreCase("From") || fullName.equalsIgnoreCase("To");
+    if (fields.size() <= MAX_FIELDS + 1 || fullName.equalsIgnoreCase("Content-Length")) {
+      fields.add(new Headers.Field(fullName, echoed ? value : plain));
+    }
+    return true;
   }
 
   private static SipMessage withStartLine(String line, Headers headers)
@@ -156,25 +182,34 @@ public final class SipParser {
     String[] words = line.split(" ", 3);
     if (words.length > 1 && words[0].equalsIgnoreCase("SIP/2.0")) {
       long status = Binding.seconds(words[1]).map(Duration::toSeconds).orElse(0L);
-      if (status < 100 || status > 699) {
-        throw new MalformedMessageException(400, "Malformed Status Line", null);
-      }
       return new SipResponse(
-          (int) status, words.length > 2 ? words[2] : "", headers, SipMessage.NO_BODY);
+          (int) Math.min(status, 999),
+          words.length > 2 ? words[2] : "",
+          headers,
+          SipMessage.NO_BODY);
     }
     if (words.length < 3 || !HeaderText.isToken(words[0])) {
       throw new MalformedMessageException(400, "Not SIP", null);
     }
-    SipRequest request = new SipRequest(words[0], words[1], headers, SipMessage.NO_BODY);
-    if (!words[2].equalsIgnoreCase("SIP/2.0")) {
-      throw words[2].startsWith("SIP/")
-          ? new MalformedMessageException(505, SipResponse.reasonFor(505), request)
-          : new MalformedMessageException(400, "Malformed Request Line", request);
+    return new SipRequest(words[0], words[1], headers, SipMessage.NO_BODY);
+  }
+
+  private static @Nullable MalformedMessageException startLineProblem(String line, Head head) {
+    if (head.message() instanceof SipResponse response) {
+      return response.status() < 100 || response.status() > 699
+          ? head.refuse(400, "Malformed Status Line")
+          : null;
     }
-    if (words[1].indexOf(':') < 1 || HeaderText.hasControl(words[1])) {
-      throw new MalformedMessageException(400, "Malformed Request-URI", request);
+    SipRequest request = (SipRequest) head.message();
+    String version = line.substring(request.method().length() + request.uri().length() + 2);
+    if (!version.equalsIgnoreCase("SIP/2.0")) {
+      return version.startsWith("SIP/")
+          ? head.refuse(505, SipResponse.reasonFor(505))
+          : head.refuse(400, "Malformed Request Line");
     }
-    return request;
+    return request.uri().indexOf(':') < 1 || HeaderText.hasControl(request.uri())
+        ? head.refuse(400, "Malformed Request-URI")
+        : null;
   }
 
   private static int contentLength(List<String> values, SipMessage message)
@@ -186,7 +221,7 @@ public final class SipParser {
     if (length.isEmpty() || Collections.frequency(values, values.get(0)) < values.size()) {
       throw new MalformedMessageException(400, "Malformed Content-Length", message);
     }
-    if (length.get().toSeconds() > MAX_MESSAGE_SIZE) {
+    if (length.get().toSeconds() > MAX_SKIPPED_SIZE) {
       throw new MalformedMessageException(513, SipResponse.reasonFor(513), message);
     }
     return (int) length.get().toSeconds();

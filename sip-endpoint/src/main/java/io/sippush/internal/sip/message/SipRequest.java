@@ -89,6 +89,12 @@ public record SipRequest(String method, String uri, Headers headers, byte[] body
     return new SipResponse(status, reason, new Headers(copied), NO_BODY);
   }
 
+  /** Whether it is for a sips: URI, which a GRUU or a dialog's target may not show. */
+  public boolean needsTls() {
+    return uri.regionMatches(true, 0, "sips:", 0, 5)
+        || headers.first("To").orElse("").startsWith("<sips:");
+  }
+
   /** The Accept-Contact and Reject-Contact values (RFC 3841). */
   public CallerPreferences preferences() {
     return CallerPreferences.parse(headers.list("Accept-Contact"), headers.list("Reject-Contact"));

@@ -1,10 +1,19 @@
 package io.sippush.internal.sip.message;
 
 import io.sippush.featuretags.internal.HeaderText;
+import java.util.Set;
 
 /** A SIP response (RFC 3261 7.2). */
 public record SipResponse(int status, String reason, Headers headers, byte[] body)
     implements SipMessage {
+
+  /** The IANA registry. */
+  private static final Set<Integer> REGISTERED =
+      Set.of(
+          200, 202, 204, 300, 301, 302, 305, 380, 400, 401, 402, 403, 404, 405, 406, 407, 408, 410,
+          412, 413, 414, 415, 416, 417, 420, 421, 422, 423, 424, 425, 428, 429, 430, 433, 436, 437,
+          438, 439, 440, 469, 470, 480, 481, 482, 483, 484, 485, 486, 487, 488, 489, 491, 493, 494,
+          500, 501, 502, 503, 504, 505, 513, 555, 580, 600, 603, 604, 606, 607, 608);
 
   public SipResponse {
     reason = HeaderText.hasControl(reason) ? reason.replaceAll("\\p{Cc}", " ") : reason;
@@ -12,6 +21,11 @@ public record SipResponse(int status, String reason, Headers headers, byte[] bod
 
   public boolean isFinal() {
     return status >= 200;
+  }
+
+  /** The status to act on: a final one that we do not know counts as its x00 (8.1.3.2). */
+  public int understoodStatus() {
+    return REGISTERED.contains(status) ? status : status / 100 * 100;
   }
 
   public boolean isSuccess() {

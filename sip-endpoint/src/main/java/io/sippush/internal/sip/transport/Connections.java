@@ -13,15 +13,19 @@ import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.flush.FlushConsolidationHandler;
 import io.netty.handler.ssl.SslHandler;
+import io.sippush.internal.sip.Threads;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The open connections, in both directions. Used on the SIP thread only. */
@@ -31,6 +35,9 @@ final class Connections {
 
   private static final int MAX_FROM_TRUSTED = 1024;
   private static final int MAX_FROM_STRANGERS = 64;
+  private static final int MAX_TO_CORES = 1024;
+  private static final int MAX_TO_STRANGERS = 64;
+  private static final int MAX_WAITING_HANDSHAKES = 4096;
   private static final int CONNECT_TIMEOUT_MILLIS = 4000;
 
   private final EventLoop loop;
@@ -42,6 +49,11 @@ final class Connections {
   private final Set<Flow> fromTrusted = new LinkedHashSet<>();
   private final Set<Flow> fromStrangers = new LinkedHashSet<>();
 
+  // The same holds for those that we open. One that is still being made has no value.
+  private final Map<Channel, Optional<OutgoingConnection>> toCores = new HashMap<>();
+  private final Map<Channel, Optional<OutgoingConnection>> toStrangers = new HashMap<>();
+  private final ExecutorService handshakes;
+
   /** A TLS connection serves only the name that it was checked for, and its bare address. */
   private record Key(TransportAddress peer, Optional<String> name) {}
 
@@ -49,14 +61,20 @@ final class Connections {
     this.loop = loop;
     this.settings = settings;
     this.sink = sink;
+    this.handshakes = Threads.pool(settings.name() + "-tls", 2, MAX_WAITING_HANDSHAKES);
   }
 
   /** The connection to a peer, opened if need be. */
   CompletableFuture<Flow> to(TransportAddress peer, Listener listener) {
     Key key = new Key(peer, peer.certifiedName());
     CompletableFuture<Flow> existing = byPeer.get(key);
-    if (existing != null) {
+    if (existing != null && !isRetired(existing)) {
       return existing;
+    }
+    boolean toCore = settings.coreOrTrusted().test(peer.address());
+    Map<Channel, Optional<OutgoingConnection>> pool = toCore ? toCores : toStrangers;
+    if (pool.size() >= (toCore ? MAX_TO_CORES : MAX_TO_STRANGERS) && !closeLongestUnused(pool)) {
+      return CompletableFuture.failedFuture(new IOException("too many connections are in use"));
     }
     CompletableFuture<Flow> opened = new CompletableFuture<>();
     byPeer.put(key, opened);
@@ -69,17 +87,52 @@ final class Connections {
             .handler(new ChannelInboundHandlerAdapter())
             // From the listener's address: peers trust us by it.
             .connect(peer.socket(), listener.bound().withPort(0).socket());
+    Channel channel = connecting.channel();
+    pool.put(channel, Optional.empty());
     connecting.addListener(
         result -> {
           if (result.isSuccess()) {
-            Flow flow = open(connecting.channel(), listener, peer);
-            secure(flow, tls -> tls.connectingTo(peer.socket()))
+            Flow flow = open(channel, listener, peer);
+            flow.outgoing = new OutgoingConnection(flow, toCore, settings.t1());
+            channel.closeFuture().addListener(closed -> pool.remove(channel));
+            secure(flow, tls -> tls.connectingTo(peer.socket(), handshakes))
+                .thenApply(ready -> pool.replace(channel, Optional.ofNullable(ready.outgoing)))
                 .whenComplete((ready, failure) -> connected(key, flow, opened, failure));
           } else {
+            pool.remove(channel);
             connected(key, null, opened, result.cause());
           }
         });
     return opened;
+  }
+
+  private static boolean isRetired(CompletableFuture<Flow> opened) {
+    OutgoingConnection connection = opened.isDone() ? opened.join().outgoing : null;
+    return connection != null && connection.isRetired();
+  }
+
+  private static boolean closeLongestUnused(Map<Channel, Optional<OutgoingConnection>> pool) {
+    Optional<Channel> spare =
+        pool.values().stream()
+            .flatMap(Optional::stream)
+            .filter(connection -> !connection.flow.isAwaited())
+            .max(Comparator.comparingInt(OutgoingConnection::unusedFor))
+            .map(connection -> connection.flow.channel());
+    spare.ifPresent(pool::remove);
+    spare.ifPresent(Channel::close);
+    return spare.isPresent();
+  }
+
+  void closeRetired(TransportAddress peer) {
+    Stream.concat(toCores.values().stream(), toStrangers.values().stream())
+        .flatMap(Optional::stream)
+        .filter(each -> each.isRetiredAndSilent() && each.flow.remote().equals(peer))
+        .toList()
+        .forEach(dead -> dead.flow.channel().close());
+  }
+
+  void close() {
+    handshakes.shutdownNow();
   }
 
   private void connected(
@@ -95,7 +148,7 @@ final class Connections {
   }
 
   private void list(Key key, Flow flow, CompletableFuture<Flow> opened) {
-    byPeer.putIfAbsent(key, opened);
+    byPeer.merge(key, opened, (listed, fresh) -> isRetired(listed) ? fresh : listed);
     flow.channel().closeFuture().addListener(closed -> byPeer.remove(key, opened));
   }
 
@@ -106,7 +159,7 @@ final class Connections {
             listener.bound().transport(), (InetSocketAddress) channel.remoteAddress());
     Flow flow = open(channel, listener, peer);
     pool(flow);
-    secure(flow, Tls::accepting)
+    secure(flow, tls -> tls.accepting(handshakes))
         .thenRun(
             () -> {
               if (flow.isCertified()) {
@@ -149,7 +202,7 @@ final class Connections {
         .pipeline()
         .addLast(
             new FlushConsolidationHandler(256, true),
-            new StreamReader(flow, sink, () -> heardFrom(flow), settings.patience()));
+            new StreamReader(flow, sink, () -> heardFrom(flow), settings.t1().multipliedBy(64)));
     channel.closeFuture().addListener(closed -> flow.closed());
     return flow;
   }

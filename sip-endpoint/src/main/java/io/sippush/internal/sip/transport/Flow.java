@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A way to one peer: a connection, or our UDP socket and the peer's address. */
 public final class Flow {
@@ -21,6 +22,9 @@ public final class Flow {
   private final Set<Runnable> closeWatchers;
   private BooleanSupplier certificateCheck = () -> false;
   private boolean certified;
+
+  /** Only a connection that we opened has one. */
+  @Nullable OutgoingConnection outgoing;
 
   Flow(Channel channel, Listener listener, TransportAddress remote, WireTap tap) {
     this.channel = channel;
@@ -64,6 +68,9 @@ public final class Flow {
       onFailure.accept(new IOException("it is not taking what we send"));
       return;
     }
+    if (outgoing != null) {
+      outgoing.used();
+    }
     tap.message(true, listener.bound().over(remote.transport()), remote, bytes);
     ByteBuf buffer = Unpooled.wrappedBuffer(bytes);
     ChannelFuture written =
@@ -90,7 +97,20 @@ public final class Flow {
     }
   }
 
+  /** Whether some request waits for its answer here. */
+  boolean isAwaited() {
+    return !closeWatchers.isEmpty();
+  }
+
+  /** Whether a lone CRLF that has just been read answers a ping of ours. */
+  boolean takesPong() {
+    return outgoing != null && outgoing.takesPong();
+  }
+
   void received(byte[] bytes) {
+    if (outgoing != null) {
+      outgoing.messageRead();
+    }
     tap.message(false, listener.bound().over(remote.transport()), remote, bytes);
   }
 

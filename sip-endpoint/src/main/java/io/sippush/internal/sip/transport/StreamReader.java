@@ -23,7 +23,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Frames messages on a connection by Content-Length (RFC 3261 18.3). After bytes that cannot be
- * framed nothing says where the next message begins, so the connection is closed.
+ * framed nothing says where the next message begins, so the connection is closed. Any other bad
+ * message is refused and read past, since many users share the connection.
  */
 final class StreamReader extends ByteToMessageDecoder {
   private static final Logger LOG = LoggerFactory.getLogger(StreamReader.class);
@@ -34,6 +35,7 @@ final class StreamReader extends ByteToMessageDecoder {
   private final Duration patience;
 
   private int scanned;
+  private int unwanted;
   private int keepAliveLines;
   private SipParser.@Nullable Head head;
   private @Nullable Future<?> stall;
@@ -53,7 +55,7 @@ final class StreamReader extends ByteToMessageDecoder {
       while (!broken && in.isReadable() && readMessage(context, in)) {
         stopWaiting();
       }
-      if (in.isReadable() && stall == null) {
+      if ((in.isReadable() || unwanted > 0) && stall == null) {
         Runnable close = context::close;
         stall = context.executor().schedule(close, patience.toNanos(), TimeUnit.NANOSECONDS);
       }
@@ -68,7 +70,22 @@ final class StreamReader extends ByteToMessageDecoder {
 
   private boolean readMessage(ChannelHandlerContext context, ByteBuf in)
       throws MalformedMessageException {
+    if (unwanted > 0) {
+      int skipped = Math.min(unwanted, in.readableBytes());
+      in.skipBytes(skipped);
+      unwanted -= skipped;
+      return unwanted == 0;
+    }
     SipParser.Head current = head == null ? readHead(context, in) : head;
+    if (current != null
+        && (current.problem().isPresent()
+            || scanned + current.contentLength() > SipParser.MAX_MESSAGE_SIZE)) {
+      sink.malformed(
+          current.problem().orElseGet(() -> current.refuse(513, "Message Too Large")), flow);
+      unwanted = scanned + current.contentLength();
+      scanned = 0;
+      return true;
+    }
     head = current;
     if (current == null || in.readableBytes() < scanned + current.contentLength()) {
       return false;
@@ -97,19 +114,21 @@ final class StreamReader extends ByteToMessageDecoder {
     }
     SipParser.Head read = SipParser.parseHead(in.toString(in.readerIndex(), scanned, UTF_8));
     if (read.contentLength() < 0) {
-      throw read.refuse(400, "Missing Content-Length");
-    }
-    if (scanned + read.contentLength() > SipParser.MAX_MESSAGE_SIZE) {
-      throw read.refuse(513, "Message Too Large");
+      throw read.problem().orElseGet(() -> read.refuse(400, "Missing Content-Length"));
     }
     return read;
   }
 
   /** RFC 5626 4.4.1: two CRLFs are a ping, and one is its pong. */
   private void skipKeepAlives(ChannelHandlerContext context, ByteBuf in) {
+    int lines = 0;
     while (in.isReadable()
         && (in.getByte(in.readerIndex()) == '\r' || in.getByte(in.readerIndex()) == '\n')) {
-      if (in.readByte() == '\n' && ++keepAliveLines % 2 == 0 && context.channel().isWritable()) {
+      lines += in.readByte() == '\n' ? 1 : 0;
+    }
+    keepAliveLines += lines % 2 == 1 && flow.takesPong() ? lines - 1 : lines;
+    for (; keepAliveLines >= 2; keepAliveLines -= 2) {
+      if (context.channel().isWritable()) {
         context.writeAndFlush(Unpooled.wrappedBuffer(new byte[] {'\r', '\n'}));
       }
     }

@@ -9,6 +9,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
@@ -26,22 +27,35 @@ import javax.net.ssl.SSLSession;
 public record Tls(SSLContext context, Set<String> trustedNames) {
   private static final Pattern MODERN =
       Pattern.compile("TLS_(ECDHE_\\w+_WITH_)?(AES_\\d+_GCM|CHACHA20_POLY1305)_SHA\\d+");
+
+  /**
+   * Requests wait for a handshake that we begin, so a silent one must soon make way for the next.
+   */
+  private static final int OUR_HANDSHAKE_MILLIS = 6000;
+
   private static final int DNS_NAME = 2;
   private static final int URI_NAME = 6;
 
-  SslHandler accepting() {
+  SslHandler accepting(Executor handshakes) {
     SSLEngine engine = context.createSSLEngine();
     engine.setUseClientMode(false);
-    return handler(engine, parameters -> parameters.setNeedClientAuth(true));
+    return handler(engine, handshakes, parameters -> parameters.setNeedClientAuth(true));
   }
 
-  SslHandler connectingTo(InetSocketAddress peer) {
+  SslHandler connectingTo(InetSocketAddress peer, Executor handshakes) {
     SSLEngine engine = context.createSSLEngine(peer.getHostString(), peer.getPort());
     engine.setUseClientMode(true);
-    return handler(engine, parameters -> parameters.setEndpointIdentificationAlgorithm("HTTPS"));
+    SslHandler handler =
+        handler(
+            engine,
+            handshakes,
+            parameters -> parameters.setEndpointIdentificationAlgorithm("HTTPS"));
+    handler.setHandshakeTimeoutMillis(OUR_HANDSHAKE_MILLIS);
+    return handler;
   }
 
-  private static SslHandler handler(SSLEngine engine, Consumer<SSLParameters> role) {
+  private static SslHandler handler(
+      SSLEngine engine, Executor handshakes, Consumer<SSLParameters> role) {
     SSLParameters parameters = engine.getSSLParameters();
     parameters.setProtocols(new String[] {"TLSv1.3", "TLSv1.2"});
     parameters.setCipherSuites(
@@ -50,7 +64,7 @@ public record Tls(SSLContext context, Set<String> trustedNames) {
             .toArray(String[]::new));
     role.accept(parameters);
     engine.setSSLParameters(parameters);
-    return new SslHandler(engine);
+    return new SslHandler(engine, handshakes);
   }
 
   /** Whether the peer's certificate has a trusted name (RFC 5922 7.1; wildcards never match). */

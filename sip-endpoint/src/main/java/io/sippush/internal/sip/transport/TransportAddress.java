@@ -53,7 +53,7 @@ public record TransportAddress(Transport transport, InetSocketAddress socket) {
   }
 
   /** For TLS, the host name that the peer must prove, if it is known by one. */
-  Optional<String> certifiedName() {
+  public Optional<String> certifiedName() {
     return transport == Transport.TLS
         ? Optional.of(socket.getHostString()).filter(name -> literal(name).isEmpty())
         : Optional.empty();

@@ -10,14 +10,17 @@ import java.util.function.Predicate;
 /**
  * How the transports listen.
  *
+ * @param name what the names of threads begin with
  * @param listen sockets of one address that ask for port 0 get the same free port
  * @param advertisedHost what a listener calls itself in Via and Contact
- * @param patience the time that one message may take to arrive on a connection
+ * @param t1 the round-trip estimate, from which keep-alives and time-outs follow
  */
 public record TransportSettings(
+    String name,
     List<TransportAddress> listen,
     Function<InetAddress, String> advertisedHost,
     Predicate<InetAddress> trusted,
-    Duration patience,
+    Predicate<InetAddress> coreOrTrusted,
+    Duration t1,
     Optional<Tls> tls,
     WireTap tap) {}

@@ -163,6 +163,23 @@ public final class Transports {
         : CompletableFuture.completedFuture(datagramFlow(listener.get(), peer.socket()));
   }
 
+  /** Sends nothing new on a connection of ours that has let a probe go unanswered. */
+  public void retire(Flow flow) {
+    if (flow.outgoing != null) {
+      flow.outgoing.retire();
+    }
+  }
+
+  /** Closes the retired connections to a peer that are still silent. */
+  public void closeRetired(TransportAddress peer) {
+    connections.closeRetired(peer);
+  }
+
+  /** Ends the threads. The sockets close with the SIP thread. */
+  public void close() {
+    connections.close();
+  }
+
   private Flow datagramFlow(Listener listener, InetSocketAddress peer) {
     return new Flow(
         requireNonNull(sockets.get(listener)),

@@ -89,7 +89,8 @@ public record Config(
       CorePolicy corePolicy,
       int coreMaxInFlight,
       int coreMaxRate,
-      List<String> dnsServers) {}
+      List<String> dnsServers,
+      Optional<Login> credentials) {}
 
   /**
    * How the server is watched.

@@ -6,6 +6,7 @@ import io.sippush.internal.sip.Addresses;
 import io.sippush.sender.CorePolicy;
 import io.sippush.sender.PushSender;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 
@@ -28,7 +29,19 @@ final class ImsReader {
         sip.get("core-max-in-flight", Quantities::count).orElse(10_000),
         sip.get("core-max-rate", text -> text.equals("0") ? 0 : Quantities.count(text)).orElse(0),
         sip.list("dns-servers", checkedBy((sender, text) -> Addresses.socket(text)))
-            .orElse(List.of()));
+            .orElse(List.of()),
+        credentials(sip));
+  }
+
+  private static Optional<Config.Login> credentials(Section sip) {
+    Section credentials = sip.section("credentials");
+    if (!sip.has("credentials")) {
+      return Optional.empty();
+    }
+    Optional<String> password = credentials.require("password", text -> text);
+    return credentials
+        .require("user", checkedBy((sender, user) -> sender.credentials(user, "")))
+        .flatMap(user -> password.map(secret -> new Config.Login(user, secret)));
   }
 
   /** Lets the sender judge a value, so that the file is held to the same rule. */

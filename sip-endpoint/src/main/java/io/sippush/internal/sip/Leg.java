@@ -1,0 +1,19 @@
+package io.sippush.internal.sip;
+
+import io.sippush.internal.sip.message.SipResponse;
+
+/** How a request ended at one next hop. */
+public sealed interface Leg {
+  Fate fate();
+
+  /** A final response came. */
+  record Answered(SipResponse response) implements Leg {
+    @Override
+    public Fate fate() {
+      return Fate.ofStatus(response.status());
+    }
+  }
+
+  /** None came. The reason is in words for an operator. */
+  record Unanswered(String reason, Fate fate) implements Leg {}
+}
