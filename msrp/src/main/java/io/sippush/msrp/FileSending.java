@@ -4,6 +4,7 @@ import io.sippush.msrp.internal.FileSelector;
 import io.sippush.msrp.internal.Ids;
 import io.sippush.msrp.internal.Media;
 import io.sippush.msrp.internal.MediaTypes;
+import io.sippush.msrp.internal.OutgoingTransfers;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -15,7 +16,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 
 /** The offerer's side of a push (RFC 5547 section 8.2.1). */
-final class FileSending extends ExchangeSession implements FileOffer {
+final class FileSending extends ExchangeSession implements FileOffer, OutgoingTransfers {
   private record Described(OutgoingFile file, long size, String sha1) {}
 
   private record Line(Session session, OutgoingMessage message, long offset) {}
@@ -105,5 +106,15 @@ final class FileSending extends ExchangeSession implements FileOffer {
   @Override
   public void cancel() {
     lines.forEach(line -> line.message().settle(new TransferResult.Cancelled()));
+  }
+
+  @Override
+  public void cancelUnstarted() {
+    lines.forEach(line -> line.message().cancelIfUnstarted());
+  }
+
+  @Override
+  public boolean hasStarted(int file) {
+    return lines.get(file).message().hasStarted();
   }
 }

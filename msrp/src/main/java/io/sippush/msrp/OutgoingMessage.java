@@ -52,6 +52,7 @@ final class OutgoingMessage {
   private long transactions;
   private long queued = -1;
   private long lastProgress;
+  private boolean started;
   private boolean allWritten;
   private @Nullable Runnable onSettled;
   private volatile @Nullable TransferResult outcome;
@@ -109,9 +110,20 @@ final class OutgoingMessage {
 
   synchronized void started(Runnable onSettled) {
     this.onSettled = onSettled;
+    started = !isSettled();
     lastProgress = engine.now();
     if (isSettled()) {
       onSettled.run();
+    }
+  }
+
+  synchronized boolean hasStarted() {
+    return started;
+  }
+
+  synchronized void cancelIfUnstarted() {
+    if (!started) {
+      settle(new TransferResult.Cancelled());
     }
   }
 

@@ -44,7 +44,7 @@ final class Outcomes {
         : of(((Leg.Answered) leg).response());
   }
 
-  static Outcome of(TransferResult result) {
+  static Outcome of(TransferResult result, boolean started) {
     if (result instanceof TransferResult.Confirmed) {
       return delivered(Outcome.Evidence.CONFIRMED);
     } else if (result instanceof TransferResult.Declined) {
@@ -52,14 +52,14 @@ final class Outcomes {
     } else if (result instanceof TransferResult.Refused refused) {
       return new Outcome.Refused(488, refused.reason());
     } else if (result instanceof TransferResult.Cancelled) {
-      return new Outcome.Cancelled(true);
+      return new Outcome.Cancelled(started);
     } else if (result instanceof TransferResult.Broken broken) {
-      return new Outcome.Failed("the transfer broke: " + broken.reason(), true);
+      return new Outcome.Failed("the transfer broke: " + broken.reason(), started);
     } else if (result instanceof TransferResult.Failed failed) {
       String reason = "MSRP " + failed.status() + " " + failed.comment();
       return Set.of(403, 413, 415).contains(failed.status())
           ? new Outcome.Refused(failed.status(), reason)
-          : new Outcome.Failed(reason, true);
+          : new Outcome.Failed(reason, started);
     }
     return delivered(Outcome.Evidence.NETWORK);
   }

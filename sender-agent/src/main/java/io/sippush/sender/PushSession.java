@@ -21,6 +21,7 @@ import io.sippush.msrp.MsrpEndpoint;
 import io.sippush.msrp.OutgoingFile;
 import io.sippush.msrp.SdpException;
 import io.sippush.msrp.TransferResult;
+import io.sippush.msrp.internal.OutgoingTransfers;
 import io.sippush.sender.internal.Origin;
 import io.sippush.sender.internal.PresenceView;
 import java.time.Duration;
@@ -39,8 +40,6 @@ final class PushSession implements SessionMedia {
 
   /** No content follows a CANCEL, so a peer that is slow to answer it need not be waited for. */
   private static final Duration CANCEL_PATIENCE = Duration.ofSeconds(2);
-
-  private static final int INTERVAL_TOO_SMALL = 422;
 
   private final Origin origin;
   private final UserAgent agent;
@@ -172,9 +171,7 @@ final class PushSession implements SessionMedia {
     for (Leg leg : requireNonNull(invitation).legs()) {
       if (leg instanceof Leg.Unanswered silence) {
         attempts.add(attempt(new Outcome.Failed(silence.reason(), false)));
-      } else if (leg instanceof Leg.Answered answered
-          && !answered.response().isSuccess()
-          && answered.response().status() != INTERVAL_TOO_SMALL) {
+      } else if (leg instanceof Leg.Answered answered && !answered.response().isSuccess()) {
         boolean obeysCancel = cancellation.isRequested() && answered.response().status() == 487;
         attempts.add(attempt(obeysCancel ? new Outcome.Cancelled(false) : Outcomes.of(leg)));
       }
@@ -203,6 +200,7 @@ final class PushSession implements SessionMedia {
               new Outcome.Refused(488, "the SDP answer is unusable: " + e.getMessage())));
       return;
     }
+    cancellation.onWithdraw(((OutgoingTransfers) made)::cancelUnstarted);
     cancellation.onAbort(made::cancel);
     made.finished()
         .thenAcceptAsync(results -> release(made, session, results), origin.loop()::post);
@@ -235,17 +233,16 @@ final class PushSession implements SessionMedia {
   }
 
   private void end(List<TransferResult> results, Optional<Content> reply) {
-    endings.complete(
-        results.stream()
-            .map(
-                result -> {
-                  Outcome outcome = Outcomes.of(result);
-                  if (outcome instanceof Outcome.Delivered delivered) {
-                    outcome = new Outcome.Delivered(delivered.evidence(), reply);
-                  }
-                  return new Ending(afterRefusedInvites(outcome), Optional.of(result));
-                })
-            .toList());
+    List<Ending> ended = new ArrayList<>();
+    for (TransferResult result : results) {
+      Outcome outcome =
+          Outcomes.of(result, ((OutgoingTransfers) requireNonNull(offer)).hasStarted(ended.size()));
+      if (outcome instanceof Outcome.Delivered delivered) {
+        outcome = new Outcome.Delivered(delivered.evidence(), reply);
+      }
+      ended.add(new Ending(afterRefusedInvites(outcome), Optional.of(result)));
+    }
+    endings.complete(ended);
   }
 
   private void endAll(PartialResult result) {

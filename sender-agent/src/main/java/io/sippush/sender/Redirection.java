@@ -98,10 +98,11 @@ final class Redirection {
   private CompletableFuture<List<PartialResult>> next(List<PartialResult> results) {
     boolean open =
         results.stream()
-            .map(PartialResult::outcome)
-            .allMatch(
-                outcome ->
-                    outcome instanceof Outcome.Refused || outcome instanceof Outcome.Unavailable);
+            .noneMatch(
+                each ->
+                    each.result().mayHaveArrived()
+                        || each.outcome() instanceof Outcome.Cancelled
+                        || each.outcome() instanceof Outcome.Declined);
     String uri = open ? untried.poll() : null;
     if (uri == null) {
       return CompletableFuture.completedFuture(results.stream().map(this::explained).toList());

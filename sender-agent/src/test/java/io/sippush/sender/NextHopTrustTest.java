@@ -8,6 +8,7 @@ import io.sippush.internal.sip.testing.NameServer;
 import io.sippush.internal.sip.testing.Raw;
 import io.sippush.internal.sip.testing.RawPeer;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -108,6 +109,41 @@ class NextHopTrustTest extends SenderFixture {
                 clock.advance(20);
                 return answer.apply(moved).contains("200") && answer.apply(old).contains("403");
               });
+    }
+  }
+
+  @Test
+  void aRequestAtASilentAddressFollowsTheCoresName() throws IOException {
+    try (NameServer dns = new NameServer();
+        RawPeer old = new RawPeer("127.0.0.2")) {
+      dns.add(
+          "_sip._udp.core.test. SRV 0 0 " + old.port() + " old.test.",
+          "old.test. A 127.0.0.2",
+          "new.test. A 127.0.0.1");
+      restart(
+          builder ->
+              builder
+                  .dnsServers("127.0.0.1:" + dns.address().getPort())
+                  .listen("udp://127.0.0.1:0")
+                  .settings
+                  .cores
+                  .set(0, SipUri.parse("sip:core.test")));
+      Delivery delivery = sender.send(push(BOB, 1).build());
+      old.take("MESSAGE");
+
+      dns.add("_sip._udp.core.test. SRV 0 0 " + core.port() + " new.test.");
+      dns.zone.remove(0);
+      await()
+          .atMost(Duration.ofSeconds(25))
+          .until(
+              () -> {
+                clock.advance(1);
+                core.waiting("OPTIONS").forEach(probe -> probe.respond("200 OK"));
+                return !core.waiting("MESSAGE").isEmpty();
+              });
+      core.take("MESSAGE").respond("200 OK");
+
+      assertThat(delivery.result().join().attempts()).hasSize(2);
     }
   }
 }

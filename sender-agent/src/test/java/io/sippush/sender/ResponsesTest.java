@@ -37,7 +37,7 @@ class ResponsesTest extends SenderFixture {
               "Contact: <sip:alice@"
                   + elsewhere.hostPort()
                   + ";maddr=127.0.0.1;transport=tcp?Route=x>");
-      core.take("MESSAGE sip:alice@" + elsewhere.hostPort() + " ").respond("404 Not Found");
+      core.take("MESSAGE sip:alice@" + elsewhere.hostPort() + " ").respond("486 Busy");
       Raw last = core.take("MESSAGE " + CAROL + " ");
       last.respond("200 OK");
 
@@ -244,5 +244,15 @@ class ResponsesTest extends SenderFixture {
     registerWith(BOB, 600, "???", "Content-Encoding: br", "Content-Type: message/sip");
 
     assertThat(presence(BOB).state()).isEqualTo(Presence.State.REGISTERED);
+  }
+
+  @Test
+  void noFurtherContactIsTriedOnceThePushMayHaveArrived() {
+    Delivery delivery = sender.send(push(BOB, 1).build());
+    core.take("MESSAGE").respond("302 Moved", "Contact: <" + ALICE + ">, <" + CAROL + ">");
+    core.take("MESSAGE " + ALICE).respond("408 Timeout");
+
+    assertThat(delivery.result().join().attempts()).hasSize(2);
+    assertThat(delivery.result().join().mayHaveArrived()).isTrue();
   }
 }

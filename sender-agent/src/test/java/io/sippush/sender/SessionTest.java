@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sippush.internal.sip.testing.Raw;
 import io.sippush.internal.sip.testing.RawPeer;
+import io.sippush.sender.internal.SenderInternals;
 import java.io.IOException;
 import java.net.Socket;
 import java.util.ArrayList;
@@ -100,6 +101,24 @@ class SessionTest extends SenderFixture {
         .app("mms.ua")
         .body("text/plain", "abc".getBytes(UTF_8))
         .mode(Mode.SESSION);
+  }
+
+  @Test
+  void withdrawingEndsASessionThatHasNoConnectionYetButNotATransfer() throws IOException {
+    Delivery unbound = sender.send(abc().build());
+    answered(core.take("INVITE"), 9);
+    SenderInternals.get().withdraw(sender, unbound);
+    core.take("BYE").respond("200 OK");
+    assertThat(unbound.result().join().outcome()).isEqualTo(new Outcome.Cancelled(false));
+
+    Delivery begun = sender.send(abc().build());
+    try (Media media = new Media(answered(core.take("INVITE"), 9))) {
+      media.chunk();
+      SenderInternals.get().withdraw(sender, begun);
+      core.sync(port);
+      media.report("1-3/3", "200 OK");
+      assertThat(begun.result().join().outcome()).isInstanceOf(Outcome.Delivered.class);
+    }
   }
 
   @Test

@@ -11,6 +11,7 @@ import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.receiver.PushReceiver;
 import io.sippush.sender.Outcome;
 import io.sippush.sender.Push;
+import io.sippush.sender.StoppedClock;
 import io.sippush.sender.Terminal;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -91,7 +92,7 @@ class SippIT extends AgentsFixture {
   }
 
   private void subscribeBeforeTheRegistration() throws Exception {
-    startSender(core, builder -> {});
+    startSender(core, StoppedClock::in);
     Peer notifier = answering("scscf-notifier", "-set", "early", "true");
     sender.watch(Identity.of(BOB));
     notifier.succeeds();
@@ -100,7 +101,7 @@ class SippIT extends AgentsFixture {
 
   @Test
   void senderInImsIsToldSubscribesNegotiatesAndPushes() throws Exception {
-    startSender(core, builder -> builder.resources("mms.ua", "wml.ua"));
+    startSender(core, builder -> StoppedClock.in(builder).resources("mms.ua", "wml.ua"));
     Peer notifier = answering("scscf-notifier");
     calls("scscf-third-party-register", senderPort());
     notifier.succeeds();

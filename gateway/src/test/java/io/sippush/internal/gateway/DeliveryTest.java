@@ -355,4 +355,27 @@ class DeliveryTest extends GatewayFixture {
     retry.answer(DELIVERED);
     awaitState(id, State.DELIVERED);
   }
+
+  @Test
+  void neitherAGroupNorAPushAsAWholeIsUndeliverableWhereItMayHaveArrived() throws Exception {
+    gateway.directory().putGroup("team", List.of(Recipient.of(BOB)).iterator());
+    Report refused = report(new Report.Rejected(State.UNDELIVERABLE), "refused", "403", false);
+    bearer.script =
+        call -> call.answer(call.parcel().to().uri().equals(BOB) ? ScriptedBearer.LOST : refused);
+
+    String id =
+        submit(push("x", "sip:carol@example.test", "user:team").method(DeliveryMethod.ONESHOT));
+
+    soon()
+        .untilAsserted(
+            () ->
+                assertThat(gateway.status(ALERTS, new PushRef.Id(id)).orElseThrow())
+                    .satisfies(
+                        push -> {
+                          assertThat(push.addresses())
+                              .extracting(AddressStatus::state)
+                              .containsExactly(State.UNDELIVERABLE, State.TIMEOUT);
+                          assertThat(push.state()).isEqualTo(State.TIMEOUT);
+                        }));
+  }
 }

@@ -22,6 +22,9 @@ final class Core {
   /** Only then does its silence after a probe prove anything. */
   boolean answersProbes;
 
+  /** Whether it has answered requests and then missed a probe, but has never answered one. */
+  boolean ignoresProbes;
+
   /** Whether its latest probe had no answer, and nothing has been heard since. */
   boolean missedProbe;
 

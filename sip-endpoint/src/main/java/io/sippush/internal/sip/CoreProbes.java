@@ -21,6 +21,9 @@ final class CoreProbes {
   /** Silence for this long calls for a probe, if requests wait or the core is down. */
   private static final Duration URGENT_INTERVAL = Duration.ofSeconds(1);
 
+  /** Each probe that a core ignores costs a warning, and over TCP a new connection. */
+  private static final Duration IGNORED_INTERVAL = Duration.ofMinutes(1);
+
   private final SipEndpoint endpoint;
   private final Cores.Settings settings;
   private final Collection<Core> cores;
@@ -37,7 +40,8 @@ final class CoreProbes {
     for (Core core : List.copyOf(cores)) {
       if (!core.exchanges.isEmpty() && isSilent(core, URGENT_INTERVAL)) {
         probeWhileRequestsWait(core);
-      } else if (settings.probesIdleCores() && isDueWhileIdle(core)) {
+      }
+      if (settings.probesIdleCores() && isDueInAnyCase(core)) {
         probe(core);
       }
     }
@@ -51,9 +55,7 @@ final class CoreProbes {
             .map(Cores.Candidate::core)
             .distinct()
             .toList();
-    if (!others.isEmpty()
-        || settings.probesIdleCores()
-        || (settings.isConfigured() && core.address.transport().isReliable())) {
+    if (!others.isEmpty() || (settings.isConfigured() && core.address.transport().isReliable())) {
       probe(core);
       others.stream()
           .filter(other -> other.problem != null && other.probe.isDone())
@@ -61,10 +63,17 @@ final class CoreProbes {
     }
   }
 
-  /** The first probe shows whether the core answers any. With several cores it cannot wait. */
-  private boolean isDueWhileIdle(Core core) {
+  /**
+   * The first probe shows whether the core answers any. That is needed soonest with several cores,
+   * and then with a connection.
+   */
+  private boolean isDueInAnyCase(Core core) {
     if (core.lastProbed.equals(Instant.EPOCH)) {
-      return cores.size() > 1 || hasPassed(started, URGENT_INTERVAL);
+      return cores.size() > 1
+          || hasPassed(
+              started, core.address.transport().isReliable() ? URGENT_INTERVAL : IDLE_INTERVAL);
+    } else if (core.ignoresProbes) {
+      return isSilent(core, IGNORED_INTERVAL);
     }
     return isSilent(core, core.problem == null && !core.suspect ? IDLE_INTERVAL : URGENT_INTERVAL);
   }
@@ -114,6 +123,8 @@ final class CoreProbes {
               } else if (core.timesHeard == heardBefore) {
                 options.flow().ifPresent(endpoint.transports()::retire);
                 core.missedProbe = true;
+                core.ignoresProbes =
+                    !core.answersProbes && core.timesHeard > 0 && leg.fate() != Fate.NOT_SENT;
                 failed(core, ((Leg.Unanswered) leg).reason());
                 List.copyOf(core.exchanges).forEach(FailoverExchange::leaveDeadCore);
               }
@@ -124,6 +135,7 @@ final class CoreProbes {
 
   private void answered(Core core, SipResponse response) {
     core.answersProbes = true;
+    core.ignoresProbes = false;
     core.missedProbe = false;
     if (response.status() == 503) {
       failed(core, core.address + " answers OPTIONS with 503");
@@ -152,7 +164,11 @@ final class CoreProbes {
       LOG.warn(
           "The core {}. {} until it answers; check that it runs and that the address is right.",
           cause,
-          anotherIsUp ? "Other cores are preferred" : "Nothing can be sent over SIP");
+          anotherIsUp
+              ? "Other cores are preferred"
+              : core.ignoresProbes
+                  ? "It may only be ignoring OPTIONS, so it still gets requests, but is shown as down"
+                  : "Nothing can be sent over SIP");
     }
     core.problem = cause;
   }

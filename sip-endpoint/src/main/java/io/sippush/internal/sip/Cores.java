@@ -124,8 +124,9 @@ public final class Cores {
 
   public Route route(Routing routing) {
     return (request, deadline, observer) ->
-        new FailoverExchange(this, routing, request, deadline, observer)
-            .begin(candidates(routing.preferred()));
+        new FailoverExchange(
+                this, routing, request, deadline, observer, () -> candidates(routing.preferred()))
+            .begin();
   }
 
   public List<Status> status() {
@@ -199,6 +200,10 @@ public final class Cores {
     }
     keepTicking();
     return found;
+  }
+
+  boolean hasUnresolvedNames() {
+    return !unresolved.isEmpty();
   }
 
   /** RFC 3261 26.2.2: a request for a sips: URI travels over TLS or not at all. */

@@ -11,10 +11,13 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +29,8 @@ final class FailoverExchange implements Exchange {
   private final SipEndpoint endpoint;
   private final Cores.Routing routing;
   private final Consumer<SipResponse> observer;
+  private final Supplier<CompletableFuture<List<Cores.Candidate>>> candidates;
+  private final Set<Core> tried = new HashSet<>(2);
   private final Demand demand;
   private final long deadlineNanos;
   private final CompletableFuture<SipResponse> response = new CompletableFuture<>();
@@ -44,12 +49,14 @@ final class FailoverExchange implements Exchange {
       Cores.Routing routing,
       SipRequest request,
       Duration deadline,
-      Consumer<SipResponse> observer) {
+      Consumer<SipResponse> observer,
+      Supplier<CompletableFuture<List<Cores.Candidate>>> candidates) {
     this.cores = cores;
     this.endpoint = cores.endpoint;
     this.routing = routing;
     this.request = request;
     this.observer = observer;
+    this.candidates = candidates;
     this.demand =
         routing
             .session()
@@ -58,18 +65,21 @@ final class FailoverExchange implements Exchange {
     this.deadlineNanos = System.nanoTime() + deadline.toNanos();
   }
 
-  FailoverExchange begin(CompletableFuture<List<Cores.Candidate>> found) {
+  FailoverExchange begin() {
+    CompletableFuture<List<Cores.Candidate>> found = candidates.get();
     if (!found.isDone()) {
       awaitTurn("DNS did not answer in time");
     }
     found.whenComplete(
-        (candidates, failure) -> {
+        (all, failure) -> {
           if (failure != null) {
             fail(String.valueOf(Threads.cause(failure).getMessage()));
             return;
           }
-          untried = Cores.fitFor(request, candidates);
-          if (untried.isEmpty()) {
+          untried = Cores.fitFor(request, all);
+          if (untried.isEmpty() && cores.hasUnresolvedNames()) {
+            fail("a sips: URI needs TLS, and DNS has not given the address of every core");
+          } else if (untried.isEmpty()) {
             answerOurselves(
                 request.response(416, "a sips: URI needs TLS, and no core is reached by TLS"));
           } else {
@@ -102,12 +112,8 @@ final class FailoverExchange implements Exchange {
       awaitTurn("every core stayed at its cap, so nothing was sent");
       return;
     }
-    Core core = chosen.get().core();
     patience.cancel();
-    untried =
-        untried.size() == 1
-            ? List.of()
-            : untried.stream().filter(other -> !other.core().equals(core)).toList();
+    tried.add(chosen.get().core());
     sendTo(chosen.get());
   }
 
@@ -235,9 +241,18 @@ final class FailoverExchange implements Exchange {
     return !cancelled && !endpoint.isClosed() && timeLeft().compareTo(endpoint.t1()) > 0;
   }
 
-  /** Where it would go if its present hop failed now. */
+  /** Where it would go if its present hop failed now. A name may have moved since it left. */
   List<Cores.Candidate> alternatives() {
-    return maySendAgain() ? cores.eligible(untried) : List.of();
+    if (!maySendAgain()) {
+      return List.of();
+    }
+    List<Cores.Candidate> latest =
+        candidates.get().exceptionally(unknown -> untried).getNow(untried);
+    untried =
+        Cores.fitFor(request, latest).stream()
+            .filter(other -> !tried.contains(other.core()))
+            .toList();
+    return cores.eligible(untried);
   }
 
   /** Moves on now rather than at Timer F, if there is a live core to move to. */

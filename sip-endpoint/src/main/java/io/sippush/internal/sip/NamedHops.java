@@ -28,8 +28,14 @@ final class NamedHops {
 
   Route route(NextHop hop) {
     return (request, deadline, observer) ->
-        new FailoverExchange(hops, Cores.Routing.PLAIN, request, deadline, observer)
-            .begin(candidates(hop, request));
+        new FailoverExchange(
+                hops,
+                Cores.Routing.PLAIN,
+                request,
+                deadline,
+                observer,
+                () -> candidates(hop, request))
+            .begin();
   }
 
   /**

@@ -121,7 +121,10 @@ final class OutgoingRequest implements ClientTransaction.User, Wire {
   }
 
   private void connectionLost() {
-    fail("closed the connection before it answered");
+    fail(
+        requireNonNull(departure).flow().isRetiredAndSilent()
+            ? "fell silent, so we closed the connection"
+            : "closed the connection before it answered");
   }
 
   private void deadlinePassed() {

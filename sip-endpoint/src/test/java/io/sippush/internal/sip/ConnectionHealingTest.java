@@ -91,6 +91,7 @@ class ConnectionHealingTest extends EndpointFixture {
       useLoneCore(uriOf(core));
       Exchange swallowed = message();
       try (Socket silent = accept(core)) {
+        assertThat(read(silent).startLine()).startsWith("MESSAGE");
         clock.advance(1);
         await().until(() -> problem().isPresent());
         assertThat(swallowed.response())
@@ -102,11 +103,9 @@ class ConnectionHealingTest extends EndpointFixture {
           read(fresh).respond("200 OK");
 
           assertThatThrownBy(swallowed.response()::join)
-              .hasMessageContaining("closed the connection");
+              .hasMessageContaining("fell silent, so we closed the connection");
           assertThat(swallowed.fate()).isEqualTo(Fate.MAY_HAVE_ARRIVED);
-          assertThat(new String(silent.getInputStream().readAllBytes(), UTF_8))
-              .startsWith("MESSAGE")
-              .contains("OPTIONS");
+          assertThat(new String(silent.getInputStream().readAllBytes(), UTF_8)).contains("OPTIONS");
           message();
           assertThat(read(fresh).startLine()).startsWith("MESSAGE");
         }
@@ -191,7 +190,7 @@ class ConnectionHealingTest extends EndpointFixture {
   @Test
   void aCoreThatHasStoppedAnsweringProbesGetsNoRequestUntilItAnswersOne() {
     useLoneCore(peer.uri());
-    clock.advance(1);
+    clock.advance(5);
     peer.take("OPTIONS").respond("200 OK");
     peer.sync(port);
     clock.advance(5);
@@ -212,7 +211,7 @@ class ConnectionHealingTest extends EndpointFixture {
   @Test
   void aCoreThatHasNeverAnsweredAProbeStillGetsRequests() {
     useLoneCore(peer.uri());
-    clock.advance(1);
+    clock.advance(5);
     await().until(() -> problem().isPresent());
 
     message();

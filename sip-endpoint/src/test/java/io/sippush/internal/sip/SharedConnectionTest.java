@@ -32,6 +32,7 @@ class SharedConnectionTest extends EndpointFixture {
         Arguments.of("Max-Forwards: 70", "X: y\r\n".repeat(300) + "X: z", "body", 513),
         Arguments.of("Max-Forwards: 70", "X: y", "x".repeat(200_000), 513),
         Arguments.of("test SIP/2.0", "test SIP/3.0", "body", 505),
+        Arguments.of("test SIP/2.0", "test", "body", 400),
         Arguments.of("MESSAGE sip:", "MESSAGE ", "body", 400));
   }
 

@@ -132,11 +132,13 @@ final class Fanouts {
     }
     Delivery group = turn.ledger.store().delivery(fanout.key).orElseThrow();
     if (group.phase == Phase.GROUP) {
+      group.mayHaveArrived = fanout.exposed > 0;
+      String doubt = fanout.delivered == 0 && group.mayHaveArrived ? " It may have arrived." : "";
       turn.settlement.finish(
           group,
           push,
           outcome(fanout),
-          "Delivered to " + fanout.delivered + " of " + fanout.members() + " members.");
+          "Delivered to " + fanout.delivered + " of " + fanout.members() + " members." + doubt);
     }
   }
 

@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * Where a push stands.
@@ -26,11 +27,17 @@ public record PushStatus(
     Map<String, String> context,
     List<AddressStatus> addresses) {
 
-  /** Pending while any address is; then delivered if all are, else the first other state. */
+  /**
+   * Pending while any address is; then delivered if all are, else the least certain other state.
+   */
   public State state() {
     List<State> states = addresses.stream().map(AddressStatus::state).toList();
-    return states.contains(State.PENDING)
-        ? State.PENDING
-        : states.stream().filter(s -> s != State.DELIVERED).findFirst().orElse(State.DELIVERED);
+    // The others say that it did not arrive, which must not be said over an address where it may
+    // have.
+    return Stream.concat(
+            Stream.of(State.PENDING, State.TIMEOUT, State.EXPIRED).filter(states::contains),
+            states.stream().filter(state -> state != State.DELIVERED))
+        .findFirst()
+        .orElse(State.DELIVERED);
   }
 }

@@ -188,7 +188,7 @@ public final class SipParser {
           headers,
           SipMessage.NO_BODY);
     }
-    if (words.length < 3 || !HeaderText.isToken(words[0])) {
+    if (words.length < 2 || !HeaderText.isToken(words[0])) {
       throw new MalformedMessageException(400, "Not SIP", null);
     }
     return new SipRequest(words[0], words[1], headers, SipMessage.NO_BODY);
@@ -201,7 +201,7 @@ public final class SipParser {
           : null;
     }
     SipRequest request = (SipRequest) head.message();
-    String version = line.substring(request.method().length() + request.uri().length() + 2);
+    String version = line.substring(request.method().length() + request.uri().length() + 1).strip();
     if (!version.equalsIgnoreCase("SIP/2.0")) {
       return version.startsWith("SIP/")
           ? head.refuse(505, SipResponse.reasonFor(505))

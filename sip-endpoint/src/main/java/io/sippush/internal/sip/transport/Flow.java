@@ -97,6 +97,11 @@ public final class Flow {
     }
   }
 
+  /** Whether we have given the connection up for dead. */
+  public boolean isRetiredAndSilent() {
+    return outgoing != null && outgoing.isRetiredAndSilent();
+  }
+
   /** Whether some request waits for its answer here. */
   boolean isAwaited() {
     return !closeWatchers.isEmpty();

@@ -40,11 +40,14 @@ final class Receive extends Subcommand implements Callable<Integer> {
   @Option(
       names = {"-c", "--config"},
       paramLabel = "FILE",
-      description = "Take the core, sender and resources from this server configuration.")
+      description = "Take the cores, sender and resources from this server configuration.")
   @Nullable Path file;
 
-  @Option(names = "--core", paramLabel = "URI", description = "Default: sip:127.0.0.1:5060")
-  @Nullable String core;
+  @Option(
+      names = "--core",
+      paramLabel = "URI",
+      description = "May repeat; the first that answers is used. Default: sip:127.0.0.1:5060")
+  List<String> cores = new ArrayList<>();
 
   @Option(
       names = "--sender",
@@ -98,10 +101,10 @@ final class Receive extends Subcommand implements Callable<Integer> {
     PushReceiver.Builder builder =
         PushReceiver.builder()
             .identity(user)
-            .core(requireNonNullElse(core, config.sip().cores().get(0).toString()))
             .sender(psa)
             .listen(listen.toArray(String[]::new))
             .allowOutbound(allow.toArray(String[]::new));
+    (cores.isEmpty() ? config.sip().cores() : cores).forEach(core -> builder.core(core.toString()));
     shell()
         .variable("SIP_PUSH_PASSWORD")
         .ifPresent(
