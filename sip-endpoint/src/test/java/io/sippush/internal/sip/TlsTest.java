@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
 import io.sippush.internal.sip.testing.Certificates;
 import io.sippush.internal.sip.transport.Tls;
@@ -20,6 +22,7 @@ import java.nio.file.Path;
 import java.security.KeyStore;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -199,5 +202,36 @@ class TlsTest extends EndpointFixture {
     }
 
     assertThat(threads).singleElement().asString().startsWith("under-test-tls-");
+  }
+
+  @Test
+  void aRequestForASipsUserPassesOverThePlainCoreForTheOneWithTls() throws Exception {
+    trusting(core);
+    try (ServerSocket server =
+        Certificates.context(core, us)
+            .getServerSocketFactory()
+            .createServerSocket(0, 5, InetAddress.getLoopbackAddress())) {
+      server.setSoTimeout(20_000);
+      List<SipUri> uris =
+          List.of(
+              SipUri.parse(peer.uri()),
+              SipUri.parse("sips:core.test:" + server.getLocalPort() + ";maddr=127.0.0.1"));
+      Route route =
+          new Cores(endpoint, Cores.Settings.inOrder(uris, "sip:psa.test"))
+              .route(Cores.Routing.PLAIN);
+      SipRequest toGruu =
+          SipRequest.initial(
+              "MESSAGE", "sip:bob@example.test;gr=1", "sip:psa.test", "sips:bob@example.test");
+
+      onLoop(() -> route.send(toGruu, Duration.ofMinutes(1)));
+
+      try (Socket secure = server.accept()) {
+        assertThat(
+                new BufferedReader(new InputStreamReader(secure.getInputStream(), UTF_8))
+                    .readLine())
+            .startsWith("MESSAGE");
+      }
+      assertThat(peer.seen("")).isEmpty();
+    }
   }
 }
