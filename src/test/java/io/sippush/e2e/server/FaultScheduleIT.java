@@ -29,10 +29,12 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -72,6 +74,7 @@ class FaultScheduleIT {
 
   @ParameterizedTest(name = "seed {0}, {1} cores")
   @CsvSource({"1,1", "2,2"})
+  @Timeout(value = 10, unit = TimeUnit.MINUTES)
   void noFinalStateIsFalseAndDeliveryResumesAfterEachFault(int seed, int cores) throws Exception {
     TestCore core = closing(TestCore.builder().start());
     List<FaultyTcpProxy> proxies = new ArrayList<>();
