@@ -255,4 +255,15 @@ class ResponsesTest extends SenderFixture {
     assertThat(delivery.result().join().attempts()).hasSize(2);
     assertThat(delivery.result().join().mayHaveArrived()).isTrue();
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {";gr=urn:uuid:7", ";gr=a%3Bb", ";gr"})
+  void aRedirectToAGruuKeepsNothingElseOfTheContact(String gr) {
+    messageFor(BOB)
+        .respond(
+            "302 Moved",
+            "Contact: <" + CAROL + ";maddr=192.0.2.66" + gr + ";transport=tcp?Route=x>");
+
+    assertThat(core.take("MESSAGE").startLine()).isEqualTo("MESSAGE " + CAROL + gr + " SIP/2.0");
+  }
 }

@@ -132,7 +132,7 @@ class AttemptTruthTest {
       core.take("MESSAGE")
           .respond(
               "302 Moved",
-              "Contact: <sip:bob@other.test>, <sip:carol@example.test>, <sip:dave@example.test>");
+              "Contact: <sip:bob@other.test>, <sip:carol@example.test;gr=1>, <sip:t1@example.test;gr>, <sip:dave@example.test>");
       Raw followed = core.take("MESSAGE");
       followed.respond("200 OK");
 

@@ -52,7 +52,9 @@ final class Consent {
 
   /** Only where the initiator could have sent the push itself. */
   boolean allowsRedirect(PushRow push, Recipient to, Initiators initiators) {
-    return initiators
+    // A temporary GRUU hides whose rules apply.
+    return to.gruu().filter(gruu -> gruu.identity().isEmpty()).isEmpty()
+        && initiators
             .named(push.initiator())
             .filter(initiator -> Screening.mayAddress(initiator, to.user().uri()))
             .isPresent()
