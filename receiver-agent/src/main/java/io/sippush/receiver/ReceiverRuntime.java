@@ -1,6 +1,5 @@
 package io.sippush.receiver;
 
-import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.http.AddressGuard;
 import io.sippush.internal.http.AddressRange;
 import io.sippush.internal.http.GuardedHttpClient;
@@ -61,9 +60,9 @@ final class ReceiverRuntime {
   private ReceiverRuntime(ReceiverSettings settings, Deque<Runnable> closers) throws IOException {
     this.closers = closers;
     this.handlerPatience = settings.handlerPatience;
-    SipUri core = settings.cores.get(0);
-    InetAddress own = Addresses.localToward(core);
-    CoreAddresses cores = new CoreAddresses(Addresses.of(settings.cores));
+    List<InetAddress> atStart = Addresses.of(settings.cores, settings.dns);
+    InetAddress own = Addresses.localToward(atStart.get(0));
+    CoreAddresses cores = new CoreAddresses(atStart);
     List<AddressRange> trusted = List.copyOf(settings.trustedPeers);
     workers =
         Threads.pool("push-handler", HANDLER_THREADS, Integer.MAX_VALUE); // The inbox bounds it.
@@ -75,6 +74,7 @@ final class ReceiverRuntime {
                 .listen(settings.listen.isEmpty() ? Addresses.anyPort(own) : settings.listen)
                 .advertisedHost(
                     bound -> TransportAddress.host(bound.isAnyLocalAddress() ? own : bound))
+                .dns(settings.dns)
                 .coreAddresses(cores)
                 .unguarded(new AddressGuard(settings.allowOutbound))
                 .trusted(

@@ -9,6 +9,7 @@ import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.InstanceId;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.http.AddressRange;
+import io.sippush.internal.sip.Dns;
 import io.sippush.internal.sip.EndpointSettings;
 import io.sippush.internal.sip.SipEndpoint;
 import io.sippush.internal.sip.transport.TransportAddress;
@@ -40,6 +41,7 @@ final class ReceiverSettings {
   final List<String> iaris = new ArrayList<>();
   final Map<PushResource, Application> applications = new LinkedHashMap<>();
   final EndpointSettings endpoint = new EndpointSettings("push-receiver");
+  Dns dns = new Dns(List.of());
   @Nullable Identity identity;
   @Nullable Predicate<Identity> trustedSenders;
   @Nullable InstanceId instance;
