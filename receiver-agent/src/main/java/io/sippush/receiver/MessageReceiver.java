@@ -35,14 +35,14 @@ final class MessageReceiver {
     if (type.isEmpty()) {
       return message.response(400, "Missing Content-Type");
     }
-    byte[] body = message.body();
     return type.get().is(ExternalBody.MEDIA_TYPE)
-        ? indirect(message, addressee, type.get(), body)
-        : inline(message, addressee, body);
+        ? indirect(message, addressee, type.get())
+        : inline(message, addressee);
   }
 
-  private SipResponse inline(SipRequest message, Addressee addressee, byte[] body) {
+  private SipResponse inline(SipRequest message, Addressee addressee) {
     Headers headers = message.headers();
+    byte[] body = message.body();
     Offer offer = offer(message, addressee, headers, OptionalLong.of(body.length), () -> {});
     return objection(message, offer)
         .orElseGet(
@@ -56,8 +56,8 @@ final class MessageReceiver {
             });
   }
 
-  private SipResponse indirect(
-      SipRequest message, Addressee addressee, MediaType type, byte[] body) {
+  private SipResponse indirect(SipRequest message, Addressee addressee, MediaType type) {
+    byte[] body = message.body();
     ExternalBody reference;
     try {
       reference = ExternalBody.parse(type, body);

@@ -36,6 +36,8 @@ final class Pager {
         .thenCompose(
             taken ->
                 taken
+                    // Inside a stage, so that the turn is passed on even if writing the MESSAGE
+                    // throws.
                     ? CompletableFuture.completedFuture(parcel)
                         .thenCompose(any -> sendInTurn(parcel, target, presence, cancellation))
                         .whenComplete((result, failure) -> origin.loop().post(() -> next(line)))

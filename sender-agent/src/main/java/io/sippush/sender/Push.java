@@ -4,10 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sippush.featuretags.PushResource;
 import io.sippush.featuretags.internal.HeaderText;
-import io.sippush.featuretags.internal.Parameters;
 import io.sippush.gruu.Gruu;
 import io.sippush.gruu.Identity;
-import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.sip.message.Headers;
 import io.sippush.internal.sip.message.Tokens;
 import java.time.Duration;
@@ -114,17 +112,7 @@ public final class Push {
 
   /** The same push for another recipient; throws IllegalArgumentException if the URI names none. */
   Push redirectedTo(String uri) {
-    // A GRUU is sent as it is written, so what else a terminal has put in it is taken out.
-    Builder other =
-        Gruu.parse(uri).isEmpty()
-            ? to(Identity.of(uri))
-            : to(
-                Gruu.of(
-                    SipUri.parse(Identity.of(uri).toString())
-                        .with(
-                            Parameters.NONE.with(
-                                "gr", SipUri.parse(uri).parameters().get("gr").orElse("")))
-                        .toString()));
+    Builder other = to(uri);
     return new Push(this, other.user, other.terminal, content, mode);
   }
 

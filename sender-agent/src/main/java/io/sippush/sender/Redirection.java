@@ -1,5 +1,9 @@
 package io.sippush.sender;
 
+import io.sippush.featuretags.internal.Parameters;
+import io.sippush.gruu.Gruu;
+import io.sippush.gruu.Identity;
+import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.sip.SipLoop;
 import io.sippush.internal.sip.message.NameAddress;
 import io.sippush.internal.sip.message.SipResponse;
@@ -55,7 +59,7 @@ final class Redirection {
   }
 
   private void learnFrom(PartialResult result) {
-    boolean secure = isSecure(pushes.get(0).recipient());
+    boolean secure = SipUri.isSips(pushes.get(0).recipient());
     List<NameAddress> contacts =
         result.answers().stream()
             .filter(Redirection::isRedirect)
@@ -63,27 +67,36 @@ final class Redirection {
             .sorted(Comparator.comparingDouble(Redirection::quality).reversed())
             .toList();
     for (NameAddress contact : contacts) {
+      String uri;
       String recipient;
       try {
-        recipient = pushes.get(0).redirectedTo(contact.uri()).recipient();
+        uri = recipientIn(contact.uri());
+        recipient = pushes.get(0).redirectedTo(uri).recipient();
       } catch (IllegalArgumentException noRecipient) {
         whyNotFollowed = "it names no sip:, sips: or tel: URI";
         continue;
       }
-      if (secure && !isSecure(recipient)) {
+      if (secure && !SipUri.isSips(recipient)) {
         whyNotFollowed = "it would give up TLS";
       } else if (seen.size() > MAX_TARGETS) {
         whyNotFollowed = MAX_TARGETS + " redirects are the most";
       } else if (seen.add(recipient)) {
-        untried.add(contact.uri());
+        untried.add(uri);
       } else {
         whyNotFollowed = "it leads in a circle";
       }
     }
   }
 
-  private static boolean isSecure(String uri) {
-    return uri.regionMatches(true, 0, "sips:", 0, 5);
+  /** A GRUU is sent as it is written, so what else a terminal has put in it is taken out. */
+  private static String recipientIn(String contact) {
+    Identity user = Identity.of(contact);
+    if (Gruu.parse(contact).isEmpty()) {
+      return user.requestUri();
+    }
+    String gr = SipUri.parse(contact).parameters().get("gr").orElse("");
+    return Gruu.of(SipUri.parse(user.toString()).with(Parameters.NONE.with("gr", gr)).toString())
+        .toString();
   }
 
   private static double quality(NameAddress contact) {

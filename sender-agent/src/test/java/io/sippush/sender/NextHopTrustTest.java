@@ -20,6 +20,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Whom the sender believes, and where a terminal can make it send. */
 class NextHopTrustTest extends SenderFixture {
+  private void useCore(String uri, NameServer dns) throws IOException {
+    restart(
+        builder -> {
+          builder.dnsServers("127.0.0.1:" + dns.address().getPort()).listen("udp://127.0.0.1:0");
+          builder.settings.cores.set(0, SipUri.parse(uri));
+        });
+  }
+
   private Raw invite() {
     sender.send(push(BOB, 1).mode(Mode.SESSION).build());
     return core.take("INVITE");
@@ -87,14 +95,7 @@ class NextHopTrustTest extends SenderFixture {
         RawPeer old = new RawPeer("127.0.0.2");
         RawPeer moved = new RawPeer("127.0.0.3")) {
       dns.add("core.test. A 127.0.0.2");
-      restart(
-          builder ->
-              builder
-                  .dnsServers("127.0.0.1:" + dns.address().getPort())
-                  .listen("udp://127.0.0.1:0")
-                  .settings
-                  .cores
-                  .set(0, SipUri.parse("sip:core.test:" + moved.port())));
+      useCore("sip:core.test:" + moved.port(), dns);
       Function<RawPeer, String> answer =
           peer -> peer.ask(port, peer.request("OPTIONS", "sip:127.0.0.1", "")).startLine();
       assertThat(answer.apply(old)).contains("200");
@@ -120,14 +121,7 @@ class NextHopTrustTest extends SenderFixture {
           "_sip._udp.core.test. SRV 0 0 " + old.port() + " old.test.",
           "old.test. A 127.0.0.2",
           "new.test. A 127.0.0.1");
-      restart(
-          builder ->
-              builder
-                  .dnsServers("127.0.0.1:" + dns.address().getPort())
-                  .listen("udp://127.0.0.1:0")
-                  .settings
-                  .cores
-                  .set(0, SipUri.parse("sip:core.test")));
+      useCore("sip:core.test", dns);
       Delivery delivery = sender.send(push(BOB, 1).build());
       old.take("MESSAGE");
 

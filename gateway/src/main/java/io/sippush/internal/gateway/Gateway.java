@@ -7,7 +7,6 @@ import io.sippush.internal.gateway.access.Initiators;
 import io.sippush.internal.gateway.access.Screening;
 import io.sippush.internal.gateway.bearer.Bearer;
 import io.sippush.internal.gateway.bearer.Receipts;
-import io.sippush.internal.gateway.engine.CancelResults;
 import io.sippush.internal.gateway.engine.Engine;
 import io.sippush.internal.gateway.engine.HostedContent;
 import io.sippush.internal.gateway.engine.Housekeeper;
@@ -54,7 +53,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -77,8 +75,6 @@ import org.slf4j.LoggerFactory;
  */
 public final class Gateway implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
-
-  private static final Duration CANCEL_POLL = Duration.ofMillis(100);
 
   private final Store store;
   private final GuardedHttpClient http;
@@ -312,27 +308,8 @@ public final class Gateway implements AutoCloseable {
    */
   public CompletableFuture<Answer<List<Cancellation>>> cancel(
       Initiator initiator, PushRef push, List<Address> only) {
-    return cancel(initiator.name(), push, List.copyOf(only), settings.cancelPatience());
-  }
-
-  /** Asks again while an attempt is being stopped, which may be on another node. */
-  private CompletableFuture<Answer<List<Cancellation>>> cancel(
-      @Nullable String initiator, PushRef push, List<Address> only, Duration patience) {
-    return inbox
-        .cancel(initiator, push, only)
-        .thenCompose(
-            answer -> {
-              if (answer instanceof Answer.Refused<CancelResults> refused) {
-                return CompletableFuture.completedFuture(new Answer.Refused<>(refused.refusal()));
-              }
-              CancelResults sofar = answer.orElseThrow();
-              if (!sofar.undecided() || patience.compareTo(CANCEL_POLL) < 0) {
-                return CompletableFuture.completedFuture(new Answer.Ok<>(sofar.results()));
-              }
-              return new CompletableFuture<Boolean>()
-                  .completeOnTimeout(true, CANCEL_POLL.toMillis(), TimeUnit.MILLISECONDS)
-                  .thenCompose(later -> cancel(initiator, push, only, patience.minus(CANCEL_POLL)));
-            });
+    return new CancelRequest(initiator.name(), push, List.copyOf(only))
+        .ask(inbox, settings.cancelPatience());
   }
 
   /**
@@ -363,7 +340,8 @@ public final class Gateway implements AutoCloseable {
 
   /** For the operator: cancels any initiator's push. */
   public CompletableFuture<Answer<List<Cancellation>>> withdraw(String id) {
-    return cancel(null, new PushRef.Id(id), List.of(), settings.cancelPatience());
+    return new CancelRequest(null, new PushRef.Id(id), List.of())
+        .ask(inbox, settings.cancelPatience());
   }
 
   /** Aliases, groups and subscriber rules. */

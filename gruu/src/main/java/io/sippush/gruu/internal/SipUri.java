@@ -17,7 +17,11 @@ public record SipUri(boolean secure, String user, String host, int port, Paramet
 
   /** Whether the text has a sip: or sips: scheme. */
   public static boolean isSip(String uri) {
-    return uri.regionMatches(true, 0, "sip:", 0, 4) || uri.regionMatches(true, 0, "sips:", 0, 5);
+    return uri.regionMatches(true, 0, "sip:", 0, 4) || isSips(uri);
+  }
+
+  public static boolean isSips(String uri) {
+    return uri.regionMatches(true, 0, "sips:", 0, 5);
   }
 
   /** Reads a URI, or throws an IllegalArgumentException that says what is wrong with it. */

@@ -51,12 +51,8 @@ public final class Addresses {
     return addresses;
   }
 
-  public static List<InetAddress> of(List<SipUri> hops) throws UnknownHostException {
-    return of(hops, new Dns(List.of()));
-  }
-
   public static InetAddress localToward(SipUri hop) throws IOException {
-    return localToward(of(List.of(hop)).get(0));
+    return localToward(of(List.of(hop), new Dns(List.of())).get(0));
   }
 
   /** The address of ours from which packets to the next hop leave. Nothing is sent to find out. */

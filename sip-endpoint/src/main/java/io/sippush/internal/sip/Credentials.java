@@ -7,9 +7,6 @@ import java.util.Optional;
 
 /** A name and password with which to meet Digest challenges (RFC 3261 22.2, 22.3). */
 public record Credentials(String user, String password) {
-  /** How many challenges are met for one request. Each raises the CSeq by one. */
-  public static final int MAX_CHALLENGES = 3;
-
   /** About how many bytes they add to a request, apart from the name and the Request-URI. */
   private static final int USUAL_SIZE = 320;
 

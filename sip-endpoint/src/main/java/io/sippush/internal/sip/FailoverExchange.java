@@ -25,6 +25,8 @@ import org.jspecify.annotations.Nullable;
  * after a 503 or a failure (RFC 3263 4.3). Every request but ACK and probes goes this way.
  */
 final class FailoverExchange implements Exchange {
+  private static final int MAX_CHALLENGES = 3;
+
   private final Cores cores;
   private final SipEndpoint endpoint;
   private final Cores.Routing routing;
@@ -225,7 +227,7 @@ final class FailoverExchange implements Exchange {
   }
 
   private boolean meetsChallenge(Core core, SipResponse answer) {
-    if (answer.isSuccess() || challenges == Credentials.MAX_CHALLENGES || !maySendAgain()) {
+    if (answer.isSuccess() || challenges == MAX_CHALLENGES || !maySendAgain()) {
       return false;
     }
     Optional<SipRequest> again =

@@ -7,31 +7,22 @@ import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.sip.dispatch.Load;
 import io.sippush.internal.sip.dispatch.Selector;
 import io.sippush.internal.sip.message.SipResponse;
+import io.sippush.internal.sip.testing.NameServer;
 import io.sippush.internal.sip.testing.RawPeer;
 import io.sippush.internal.sip.transport.Transport;
 import java.io.IOException;
-import java.net.DatagramPacket;
-import java.net.DatagramSocket;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.FutureTask;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.xbill.DNS.ARecord;
-import org.xbill.DNS.DClass;
-import org.xbill.DNS.Flags;
-import org.xbill.DNS.Message;
-import org.xbill.DNS.Section;
-import org.xbill.DNS.Type;
 
 class EndpointLimitsTest extends EndpointFixture {
   private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
@@ -90,26 +81,12 @@ class EndpointLimitsTest extends EndpointFixture {
 
   @Test
   void aNameHasAtMost32Addresses() throws IOException {
-    try (DatagramSocket server = new DatagramSocket(0, LOOPBACK)) {
-      new Thread(new FutureTask<>(() -> answerWith33Addresses(server))).start();
-      Dns dns = new Dns(List.of((InetSocketAddress) server.getLocalSocketAddress()));
-      assertThat(dns.locate(SipUri.parse("sip:many.test:5060"), UDP)).hasSize(32);
-    }
-  }
-
-  private static Void answerWith33Addresses(DatagramSocket server) throws IOException {
-    while (true) {
-      DatagramPacket query = new DatagramPacket(new byte[1500], 1500);
-      server.receive(query);
-      Message answer = new Message(query.getData());
-      answer.getHeader().setFlag(Flags.QR);
-      for (byte n = 1; n <= 33 && answer.getQuestion().getType() == Type.A; n++) {
-        answer.addRecord(
-            new ARecord(answer.getQuestion().getName(), DClass.IN, 0, new byte[] {127, 0, 0, n}),
-            Section.ANSWER);
+    try (NameServer server = new NameServer()) {
+      for (int n = 1; n <= 33; n++) {
+        server.add("many.test. A 127.0.0." + n);
       }
-      query.setData(answer.toWire());
-      server.send(query);
+      Dns dns = new Dns(List.of(server.address()));
+      assertThat(dns.locate(SipUri.parse("sip:many.test:5060"), UDP)).hasSize(32);
     }
   }
 

@@ -32,8 +32,7 @@ public record PushStatus(
    */
   public State state() {
     List<State> states = addresses.stream().map(AddressStatus::state).toList();
-    // The others say that it did not arrive, which must not be said over an address where it may
-    // have.
+    // The other states deny arrival, so they must not hide an address where it may have arrived.
     return Stream.concat(
             Stream.of(State.PENDING, State.TIMEOUT, State.EXPIRED).filter(states::contains),
             states.stream().filter(state -> state != State.DELIVERED))

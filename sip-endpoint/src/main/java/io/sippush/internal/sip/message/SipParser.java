@@ -168,8 +168,7 @@ public final class SipParser {
     if (plain.indexOf(0) >= 0) {
       return false;
     }
-    // From and To must come back as they were (8.2.6.2). From elsewhere a NUL could reach a file
-    // name.
+    // From and To are echoed (8.2.6.2). From elsewhere a NUL could reach a file name.
     boolean echoed = fullName.equalsIgnoreCase("From") || fullName.equalsIgnoreCase("To");
     if (fields.size() <= MAX_FIELDS + 1 || fullName.equalsIgnoreCase("Content-Length")) {
       fields.add(new Headers.Field(fullName, echoed ? value : plain));

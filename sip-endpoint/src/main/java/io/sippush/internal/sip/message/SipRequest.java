@@ -2,6 +2,7 @@ package io.sippush.internal.sip.message;
 
 import io.sippush.featuretags.internal.CallerPreferences;
 import io.sippush.gruu.Identity;
+import io.sippush.gruu.internal.SipUri;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -91,8 +92,7 @@ public record SipRequest(String method, String uri, Headers headers, byte[] body
 
   /** Whether it is for a sips: URI, which a GRUU or a dialog's target may not show. */
   public boolean needsTls() {
-    return uri.regionMatches(true, 0, "sips:", 0, 5)
-        || headers.first("To").orElse("").startsWith("<sips:");
+    return SipUri.isSips(uri) || headers.first("To").orElse("").startsWith("<sips:");
   }
 
   /** The Accept-Contact and Reject-Contact values (RFC 3841). */
