@@ -13,5 +13,5 @@ COPY --from=build /source/sip-push-as/target/sip-push.jar /opt/sip-push.jar
 USER sip-push
 WORKDIR /var/lib/sip-push
 VOLUME /var/lib/sip-push
-ENTRYPOINT ["java", "-XX:MaxRAMPercentage=60", "-jar", "/opt/sip-push.jar"]
+ENTRYPOINT ["java", "-XX:MaxRAMPercentage=60", "-XX:+ExitOnOutOfMemoryError", "-jar", "/opt/sip-push.jar"]
 CMD ["serve", "--config", "/etc/sip-push/sip-push.yaml"]

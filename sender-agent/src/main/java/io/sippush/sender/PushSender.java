@@ -6,6 +6,7 @@ import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.http.AddressRange;
 import io.sippush.internal.sip.Addresses;
+import io.sippush.internal.sip.Cores;
 import io.sippush.internal.sip.Credentials;
 import io.sippush.internal.sip.dispatch.Load;
 import io.sippush.internal.sip.dispatch.Selector;
@@ -62,6 +63,11 @@ public final class PushSender implements AutoCloseable {
           @Override
           public Directory directoryOf(PushSender sender) {
             return sender.runtime.directory;
+          }
+
+          @Override
+          public Cores coresOf(PushSender sender) {
+            return sender.runtime.origin.cores();
           }
 
           @Override

@@ -45,13 +45,14 @@ final class SenderRuntime {
 
   final SipEndpoint endpoint;
   final MsrpEndpoint msrp;
+  final Origin origin;
   final Directory directory;
   final InFlight inFlight;
   final HttpServlet contentServlet;
   final URI contentUrl;
   final Executor callbacks;
   private final UserAgent agent;
-  private final Origin origin;
+
   private final Deque<Runnable> closers;
   private final AtomicBoolean closed = new AtomicBoolean();
 

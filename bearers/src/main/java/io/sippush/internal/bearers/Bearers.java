@@ -2,6 +2,7 @@ package io.sippush.internal.bearers;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import io.sippush.featuretags.PushResource;
 import io.sippush.internal.bearers.common.Notes;
 import io.sippush.internal.bearers.common.Outcomes;
 import io.sippush.internal.bearers.common.Parcels;
@@ -13,6 +14,7 @@ import io.sippush.internal.bearers.radius.Leases;
 import io.sippush.internal.bearers.radius.RadiusSettings;
 import io.sippush.internal.bearers.sms.SmsBearer;
 import io.sippush.internal.gateway.bearer.Bearer;
+import io.sippush.internal.gateway.bearer.CoreState;
 import io.sippush.internal.gateway.bearer.Parcel;
 import io.sippush.internal.gateway.bearer.Receipts;
 import io.sippush.internal.gateway.bearer.SharedPresence;
@@ -194,6 +196,39 @@ public final class Bearers implements Bearer, AutoCloseable {
                     : sip.identities(recipient).stream()
                         .flatMap(uri -> recipients.numberOf(uri).stream())
                         .findFirst());
+  }
+
+  @Override
+  public Optional<String> obstacle(Recipient recipient, PushResource resource, Options options) {
+    return hasOnlySip(recipient, options)
+        ? sip.obstacle(recipient, resource, options)
+        : Optional.empty();
+  }
+
+  @Override
+  public boolean needsCore(Recipient recipient, Options options) {
+    return hasOnlySip(recipient, options)
+        || (options.allows(Via.SIP)
+            && Recipients.addressOf(recipient).isEmpty()
+            && isRegistered(recipient));
+  }
+
+  private boolean hasOnlySip(Recipient recipient, Options options) {
+    return options.allows(Via.SIP)
+        && Recipients.addressOf(recipient).isEmpty()
+        && numberOf(recipient)
+            .filter(number -> (sms != null && options.allows(Via.SMS)) || isAttached(number))
+            .isEmpty();
+  }
+
+  @Override
+  public CoreState core() {
+    return sip.core();
+  }
+
+  @Override
+  public CompletableFuture<?> awaitCore() {
+    return sip.awaitCore();
   }
 
   @Override

@@ -62,9 +62,15 @@ final class Link implements Closeable {
 
   /** Answers 200, with these fields besides the mandatory ones. */
   void accept(String request, String tag, String fields) {
+    answer("200 OK", request, tag, fields);
+  }
+
+  void answer(String status, String request, String tag, String fields) {
     String to = field(request, "To");
     write(
-        "SIP/2.0 200 OK\r\nVia: "
+        "SIP/2.0 "
+            + status
+            + "\r\nVia: "
             + field(request, "Via")
             + "\r\nFrom: "
             + field(request, "From")

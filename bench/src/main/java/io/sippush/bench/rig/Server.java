@@ -163,6 +163,16 @@ public final class Server {
             + " AND sequence > %d AND sequence <= %d".formatted(from.finished(), to.finished()))[0];
   }
 
+  /** The attempts under way. */
+  public long inFlight() {
+    return query("SELECT count(*) FROM delivery WHERE phase < 4 AND phase = 3")[0];
+  }
+
+  /** The attempts that the pending pushes have had. */
+  public long attemptsOfPending() {
+    return query("SELECT sum(attempts) FROM delivery WHERE phase < 5")[0];
+  }
+
   /**
    * Submits until the JIT compiler has gone quiet, or for at most these seconds. Few connections
    * come first, since under full load the compiler gets little of the processors.

@@ -11,6 +11,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** HTTP requests that push 200 bytes to each of 10,000 recipients in turn. */
@@ -82,6 +83,37 @@ public final class Workload {
     return new Workload(n -> post("/v1/pushes?app=wml.ua&to=" + user(n), "text/plain", content(0)));
   }
 
+  /**
+   * REST from an initiator, to a recipient of its own each time, whose name begins with the prefix.
+   */
+  public static Workload restToEveryone(String initiator, String prefix) {
+    String request =
+        post(
+            initiator,
+            "/v1/pushes?app=wml.ua&to=sip:" + prefix + ID + "@example.test",
+            "text/plain",
+            content(0));
+    return new Workload(n -> request);
+  }
+
+  /** REST to so many of the 10,000 recipients at once. */
+  public static Workload restToMany(int addresses) {
+    return new Workload(
+        n ->
+            post(
+                IntStream.range(0, addresses)
+                    .mapToObj(i -> user((n * addresses + i) % RECIPIENTS))
+                    .collect(Collectors.joining("&to=", "/v1/pushes?app=wml.ua&to=", "")),
+                "text/plain",
+                content(0)));
+  }
+
+  /** The number in the name of a recipient of {@link #restToEveryone}. */
+  public static long numberOf(String message) {
+    int at = message.indexOf('@');
+    return HexFormat.fromHexDigitsToLong(message, at - ID.length(), at);
+  }
+
   public static String user(int number) {
     return "sip:user" + number + "@example.test";
   }
@@ -107,11 +139,15 @@ public final class Workload {
   }
 
   private static String post(String target, String type, String body) {
+    return post("bulk", target, type, body);
+  }
+
+  private static String post(String initiator, String target, String type, String body) {
     return String.join(
         "\r\n",
         "POST " + target + " HTTP/1.1",
         "Host: 127.0.0.1",
-        "Authorization: " + Server.authorization("bulk"),
+        "Authorization: " + Server.authorization(initiator),
         "Content-Type: " + type,
         "Content-Length: " + body.length(),
         "",

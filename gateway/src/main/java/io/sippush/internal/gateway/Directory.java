@@ -39,6 +39,9 @@ public final class Directory {
   Directory(Store store) {
     this.store = store;
     store.update(tx -> tx.directory().retireUnnamedRosters());
+    for (boolean more = true; more; ) {
+      more = store.write(tx -> tx.directory().keyRules(BATCH));
+    }
   }
 
   /** What a name stands for. */
@@ -138,7 +141,9 @@ public final class Directory {
   }
 
   public List<Rule> rules(Recipient subscriber) {
-    return store.read(queries -> queries.directory().rules(List.of(subscriber.user())));
+    return store.read(queries -> queries.directory().rules(List.of(subscriber.user()))).stream()
+        .filter(rule -> rule.subscriber().equals(subscriber.user()))
+        .toList();
   }
 
   /** Reads CSV rows of {@code name,uri}, and returns how many. Batches before a bad row stay. */

@@ -8,6 +8,7 @@ import io.sippush.internal.gateway.access.Screening;
 import io.sippush.internal.gateway.bearer.Bearer;
 import io.sippush.internal.gateway.bearer.Receipts;
 import io.sippush.internal.gateway.engine.Engine;
+import io.sippush.internal.gateway.engine.EngineThread;
 import io.sippush.internal.gateway.engine.HostedContent;
 import io.sippush.internal.gateway.engine.Housekeeper;
 import io.sippush.internal.gateway.engine.Inbox;
@@ -85,7 +86,7 @@ public final class Gateway implements AutoCloseable {
   private final GatewayListener listener;
   private final Map<String, ResultFormat> formats;
   private final Initiators initiators;
-  private final Inbox inbox = new Inbox();
+  private final Inbox inbox;
   private final SecureRandom nonces = new SecureRandom();
   private final Screening screening;
 
@@ -95,7 +96,11 @@ public final class Gateway implements AutoCloseable {
   private final Housekeeper housekeeper;
   private volatile @Nullable Running running;
 
-  private record Running(Bearer bearer, Engine engine, Notifier notifier) {}
+  private record Running(Bearer bearer, EngineThread thread, Notifier notifier) {
+    Engine engine() {
+      return thread.engine();
+    }
+  }
 
   Gateway(GatewayBuilder builder, Store store) {
     this.store = store;
@@ -106,6 +111,7 @@ public final class Gateway implements AutoCloseable {
     seed = builder.seed;
     listener = builder.listener;
     initiators = builder.initiators;
+    inbox = new Inbox(initiators);
     formats = new HashMap<>(builder.formats);
     formats.put(Notify.JSON, new Webhook(initiators, clock));
     screening = new Screening(settings);
@@ -153,13 +159,31 @@ public final class Gateway implements AutoCloseable {
     restore(bearer);
     Notifier notifier =
         new Notifier(
-            store, inbox, http, formats, settings, notifierLimits, clock, seed + 1, listener);
+            new Notifier.Parts(
+                store,
+                inbox,
+                http,
+                formats,
+                settings,
+                notifierLimits,
+                initiators,
+                clock,
+                seed + 1,
+                listener));
+    Engine.Parts parts =
+        new Engine.Parts(
+            store,
+            inbox,
+            bearer,
+            settings,
+            initiators,
+            clock,
+            System::nanoTime,
+            seed,
+            listener,
+            notifier::wake);
     try {
-      running =
-          new Running(
-              bearer,
-              new Engine(store, inbox, bearer, settings, clock, seed, listener, notifier::wake),
-              notifier);
+      running = new Running(bearer, new EngineThread(parts), notifier);
     } catch (RuntimeException e) {
       notifier.close();
       throw e;
@@ -194,13 +218,13 @@ public final class Gateway implements AutoCloseable {
 
   public Load load() {
     Running now = running;
-    return now == null ? new Load(0, 0, 0) : now.engine().load();
+    return now == null ? new Load(0, 0, 0, 0) : now.engine().load();
   }
 
-  /** Whether a push that came now would likely have to wait for its turn. */
-  public boolean isBehind() {
+  /** Whether a push that came now would likely have to wait for its initiator's others. */
+  public boolean isBehind(Initiator initiator) {
     Running now = running;
-    return now != null && now.engine().isBehind();
+    return now != null && now.engine().isBehind(initiator.name());
   }
 
   /** What the operator sees. */
@@ -242,7 +266,7 @@ public final class Gateway implements AutoCloseable {
 
   private Screened screen(Initiator initiator, Submission submission) {
     inbox.requireReady();
-    started().engine().requireRoom(submission.priority());
+    started().engine().requireRoom(initiator.name(), initiator.capped(submission.priority()));
     Options options = screening.screen(initiator, submission);
     if (!options.bearers().isEmpty()
         && Collections.disjoint(options.bearers(), started().bearer().carries())) {
@@ -333,7 +357,7 @@ public final class Gateway implements AutoCloseable {
     return Answers.of(
         () -> {
           Screening.checkAllowed(initiator, address);
-          RecipientView view = overview.view(address);
+          RecipientView view = overview.view(address, initiator.name());
           return address instanceof Address.Named ? view.anonymous() : view;
         });
   }
@@ -377,7 +401,7 @@ public final class Gateway implements AutoCloseable {
     Running now = running;
     if (now != null) {
       now.notifier().close();
-      now.engine().close();
+      now.thread().close();
     }
     housekeeper.close();
     store.close();

@@ -11,6 +11,7 @@ import io.sippush.internal.gateway.store.postgres.ClusterSettings;
 import io.sippush.internal.gateway.store.postgres.PostgresStore;
 import io.sippush.internal.gateway.store.sqlite.SqliteStore;
 import io.sippush.internal.http.GuardedHttpClient;
+import io.sippush.internal.sip.SteadyClock;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Clock;
@@ -27,7 +28,7 @@ public final class GatewayBuilder {
   final Initiators initiators = new Initiators();
   GatewaySettings settings = GatewaySettings.builder().build();
   Notifier.Limits notifierLimits = Notifier.Limits.USUAL;
-  Clock clock = Clock.systemUTC();
+  Clock clock = SteadyClock.SYSTEM;
   long seed = new SecureRandom().nextLong();
   GatewayListener listener = new GatewayListener() {};
   private Function<Path, Store> store =

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the operator sees of every initiator's pushes, with nothing hidden. Each method blocks for a
@@ -45,25 +46,31 @@ public final class Overview {
   }
 
   public Answer<RecipientView> inspect(Address address) {
-    return Answers.of(() -> view(address));
+    return Answers.of(() -> view(address, null));
   }
 
-  RecipientView view(Address address) {
-    Lane lane =
+  /**
+   * Tells an initiator only of its own pushes under this address. Any other would show it that two
+   * addresses lead to one user.
+   */
+  RecipientView view(Address address, @Nullable String initiator) {
+    Recipient recipient = store.read(queries -> Directory.recipientOf(queries, address));
+    int waiting =
         store.read(
-            queries -> {
-              Recipient recipient = Directory.recipientOf(queries, address);
-              return queries
-                  .lanes(List.of(recipient))
-                  .getOrDefault(recipient, Lane.idle(recipient));
-            });
+            queries ->
+                initiator == null
+                    ? queries
+                        .lanes(List.of(recipient))
+                        .getOrDefault(recipient, Lane.idle(recipient))
+                        .waiting()
+                    : queries.countWaiting(recipient, initiator, address.canonical()));
     Optional<SharedPresence> shared = bearer.get().shared();
     RecipientView view =
         shared.isPresent() && store instanceof SharedStore cluster
-            ? shared.get().describe(cluster, lane.recipient())
-            : bearer.get().describe(lane.recipient());
+            ? shared.get().describe(cluster, recipient)
+            : bearer.get().describe(recipient);
     return new RecipientView(
-        view.presence(), view.identities(), view.terminals(), view.sources(), lane.waiting());
+        view.presence(), view.identities(), view.terminals(), view.sources(), waiting);
   }
 
   /** The next pushes in a recipient's queue, then those set aside. At most 1000. */
@@ -74,13 +81,13 @@ public final class Overview {
             store.read(
                 queries ->
                     Stream.of(Phase.QUEUED, Phase.PARKED, Phase.SCHEDULED)
-                        .flatMap(phase -> queries.waiting(recipient, phase, most).stream())
+                        .flatMap(phase -> queries.waiting(recipient, phase, null, most).stream())
                         .limit(most)
                         .map(
                             delivery ->
                                 Statuses.of(
                                     queries,
-                                    Statuses.push(queries, delivery.key.push()).orElseThrow(),
+                                    Statuses.push(queries, delivery.key().push()).orElseThrow(),
                                     List.of(delivery),
                                     false))
                         .toList()));

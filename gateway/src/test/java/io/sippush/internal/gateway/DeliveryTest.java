@@ -55,7 +55,7 @@ class DeliveryTest extends GatewayFixture {
                 "delivered",
                 "200 OK",
                 "icid-1"));
-    soon().until(() -> gateway.load().equals(new Load(0, 0, 0)));
+    soon().until(() -> gateway.load().equals(new Load(0, 0, 0, 0)));
   }
 
   @Test
@@ -278,7 +278,7 @@ class DeliveryTest extends GatewayFixture {
     submit(push("low", "sip:b@example.test").priority(Priority.LOW));
     submit(push("medium", "sip:c@example.test"));
     submit(push("high", "sip:d@example.test").priority(Priority.HIGH));
-    assertThat(gateway.load()).isEqualTo(new Load(4, 3, 1));
+    assertThat(gateway.load()).isEqualTo(new Load(4, 3, 1, 0));
     assertThat(bearer.deliver(4)).containsExactly("first", "high", "medium", "low");
   }
 

@@ -51,7 +51,7 @@ class DurabilityTest extends GatewayFixture {
     assertThat(cancel(behind)).containsExactly(Cancellation.Result.CANCELLED);
     clock.advance(Duration.ofSeconds(1));
     assertThat(bearer.deliver(2)).containsExactly("sent", "last");
-    soon().until(() -> gateway.load().equals(new Load(0, 0, 0)));
+    soon().until(() -> gateway.load().equals(new Load(0, 0, 0, 0)));
   }
 
   @Test
@@ -210,7 +210,7 @@ class DurabilityTest extends GatewayFixture {
     accepted.add(submit(push("after", BOB)));
     bearer.deliver(accepted.size() - 1);
     accepted.forEach(id -> assertThat(awaitState(id, State.DELIVERED).attemptCount()).isEqualTo(1));
-    soon().until(() -> gateway.load().equals(new Load(0, 0, 0)));
+    soon().until(() -> gateway.load().equals(new Load(0, 0, 0, 0)));
   }
 
   @Test

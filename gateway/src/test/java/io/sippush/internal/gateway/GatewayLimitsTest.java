@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.net.httpserver.HttpServer;
+import io.sippush.internal.gateway.access.Initiators;
 import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.engine.Inbox;
 import io.sippush.internal.gateway.engine.Screened;
@@ -124,7 +125,7 @@ class GatewayLimitsTest extends GatewayFixture {
 
   @Test
   void submissionsAreRefusedWhileOver16384AddressesWaitForTheDisk() {
-    Inbox unread = new Inbox();
+    Inbox unread = new Inbox(new Initiators());
     unread.become(Readiness.READY);
     assertThat(enqueue(unread, 16_384)).isNotDone();
     assertThat(enqueue(unread, 1)).isNotDone();

@@ -59,7 +59,7 @@ class GroupTest extends GatewayFixture {
                 .collect(Collectors.toSet()))
         .isEqualTo(Set.copyOf(members));
     assertThat(gateway.charging().after(0)).hasSize(1500);
-    assertThat(gateway.load()).isEqualTo(new Load(0, 0, 0));
+    assertThat(gateway.load()).isEqualTo(new Load(0, 0, 0, 0));
     soon().until(() -> store.read(queries -> queries.directory().roster(1, "", 1)).isEmpty());
   }
 
@@ -69,8 +69,9 @@ class GroupTest extends GatewayFixture {
     restart();
     group(3000);
     submit(push("bulk", GROUP));
-    soon().until(() -> bearer.calls.size() == 15);
-    offer(NEWS, push("ordinary pushes are still taken", ALICE)).orElseThrow();
+    soon().until(() -> bearer.calls.size() == 14);
+    offer(NEWS, push("another initiator has a place", ALICE)).orElseThrow();
+    offer(NEWS, push("this one waits", "tel:+1")).orElseThrow();
     offer(NEWS, push("urgent", BOB).priority(Priority.HIGH)).orElseThrow();
     assertThat(bearer.calls)
         .hasSize(16)

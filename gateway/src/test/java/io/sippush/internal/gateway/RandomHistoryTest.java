@@ -14,7 +14,8 @@ import io.sippush.internal.gateway.model.PushRef;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.model.Submission;
-import io.sippush.internal.gateway.store.Lane;
+import io.sippush.internal.gateway.store.Queries;
+import io.sippush.internal.gateway.store.Totals;
 import java.io.StringReader;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -66,7 +67,7 @@ class RandomHistoryTest extends GatewayFixture {
       }
     }
     clock.advance(Duration.ofHours(2));
-    soon().until(() -> gateway.load().equals(new Load(0, 0, 0)));
+    soon().until(() -> gateway.load().equals(new Load(0, 0, 0, 0)));
 
     List<ChargingRecord> records = gateway.charging().after(0).toList();
     assertThat(overlapping).isEmpty();
@@ -87,9 +88,7 @@ class RandomHistoryTest extends GatewayFixture {
             answer ->
                 assertThat(statusOf(answer.join().orElseThrow().id()).state())
                     .isNotEqualTo(State.PENDING));
-    for (Lane.Stage stage : Lane.Stage.values()) {
-      store.update(tx -> tx.eachLane(stage, lane -> assertThat(lane).isNull()));
-    }
+    assertThat(store.read(Queries::totals)).isEqualTo(new Totals(Map.of(), List.of()));
   }
 
   private void watch() {

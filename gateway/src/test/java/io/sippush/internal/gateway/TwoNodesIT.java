@@ -132,7 +132,7 @@ class TwoNodesIT extends GatewayFixture {
     fresh.answer(DELIVERED);
     assertThat(awaitState(id, State.DELIVERED).attemptCount()).isEqualTo(2);
     assertThat(gateway.charging().after(0)).hasSize(1);
-    soon().until(() -> gateway.load().equals(new Load(0, 0, 0)));
+    soon().until(() -> gateway.load().equals(new Load(0, 0, 0, 0)));
   }
 
   @Test

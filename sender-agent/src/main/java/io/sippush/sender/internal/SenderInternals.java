@@ -2,6 +2,7 @@ package io.sippush.sender.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import io.sippush.internal.sip.Cores;
 import io.sippush.sender.Delivery;
 import io.sippush.sender.PushSender;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,8 @@ public abstract class SenderInternals {
   public abstract void keepPresenceIn(PushSender.Builder builder, Directory.Factory directory);
 
   public abstract Directory directoryOf(PushSender sender);
+
+  public abstract Cores coresOf(PushSender sender);
 
   /** As {@link Delivery#cancel}, but a transfer that has begun is not broken off. */
   public abstract void withdraw(PushSender sender, Delivery delivery);

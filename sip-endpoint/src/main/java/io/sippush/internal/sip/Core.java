@@ -16,6 +16,9 @@ final class Core {
   /** The requests that wait for its answer. */
   final Set<FailoverExchange> exchanges = new LinkedHashSet<>();
 
+  /** Among the addresses of its name; a higher one serves when the lower ones are down. */
+  int rank;
+
   /** Why it is taken for down, if it is. */
   @Nullable String problem;
 

@@ -27,9 +27,12 @@ final class CoreProbes {
   private final SipEndpoint endpoint;
   private final Cores.Settings settings;
   private final Collection<Core> cores;
+  private final Runnable onChange;
   private final Instant started;
 
-  CoreProbes(SipEndpoint endpoint, Cores.Settings settings, Collection<Core> cores) {
+  CoreProbes(
+      SipEndpoint endpoint, Cores.Settings settings, Collection<Core> cores, Runnable onChange) {
+    this.onChange = onChange;
     this.endpoint = endpoint;
     this.settings = settings;
     this.cores = cores;
@@ -104,6 +107,15 @@ final class CoreProbes {
     return core.nextProbe;
   }
 
+  /**
+   * Completes with the end of a probe that leaves no earlier than now, or of one that shows the
+   * core down.
+   */
+  CompletableFuture<Boolean> afterRequests(Core core) {
+    return core.probe.thenCompose(
+        done -> core.problem == null && core.probe.isDone() ? probe(core) : core.probe);
+  }
+
   private CompletableFuture<Boolean> probe(Core core) {
     String uri = core.address.toUri().toString();
     long heardBefore = core.timesHeard;
@@ -154,7 +166,10 @@ final class CoreProbes {
     if (core.problem != null && settings.isConfigured()) {
       LOG.info("The core {} answers again", core.address);
     }
-    core.problem = null;
+    if (core.problem != null) {
+      core.problem = null;
+      onChange.run();
+    }
   }
 
   void failed(Core core, String cause) {
@@ -171,5 +186,6 @@ final class CoreProbes {
                   : "Nothing can be sent over SIP");
     }
     core.problem = cause;
+    onChange.run();
   }
 }

@@ -44,6 +44,7 @@ public final class Cores {
   private Timers.Timer slotTimer = Timers.NONE;
   private boolean resuming;
   private boolean ticking;
+  private volatile Outlook outlook;
 
   /**
    * How cores are used.
@@ -81,6 +82,15 @@ public final class Cores {
   /** One address is two TLS peers if it must prove two names. */
   private record Key(TransportAddress address, Optional<String> name) {}
 
+  /**
+   * What the cores can take, for whoever paces requests.
+   *
+   * @param usable how many of the best rank are up and have asked for no pause
+   * @param worthTrying whether a request could reach any, even one that seems down
+   * @param limits the caps on each
+   */
+  public record Outlook(int usable, boolean worthTrying, Load.Limits limits) {}
+
   /** A core's state, for operators. */
   public record Status(
       TransportAddress address, Optional<String> problem, int requests, long bytes, long sent) {}
@@ -115,7 +125,8 @@ public final class Cores {
   public Cores(SipEndpoint endpoint, Settings settings) {
     this.endpoint = endpoint;
     this.settings = settings;
-    this.probes = new CoreProbes(endpoint, settings, known.values());
+    this.probes = new CoreProbes(endpoint, settings, known.values(), this::updateOutlook);
+    outlook = new Outlook(1, true, settings.limits());
     if (settings.isConfigured()) {
       ticking = true;
       endpoint.loop().post(this::tick);
@@ -140,6 +151,46 @@ public final class Cores {
                     core.load.bytes(),
                     core.load.taken()))
         .toList();
+  }
+
+  /** For any thread. */
+  public Outlook outlook() {
+    return outlook;
+  }
+
+  private void updateOutlook() {
+    Instant now = now();
+    List<Core> unpaused =
+        known.values().stream().filter(core -> !core.heldUntil.isAfter(now)).toList();
+    List<Core> up =
+        unpaused.stream().filter(core -> core.problem == null || core.ignoresProbes).toList();
+    int bestRank = up.stream().mapToInt(core -> core.rank).min().orElse(0);
+    outlook =
+        new Outlook(
+            (int) up.stream().filter(core -> core.rank == bestRank).count(),
+            known.isEmpty() || unpaused.stream().anyMatch(core -> !core.isProvenDown()),
+            settings.limits());
+  }
+
+  /**
+   * Completes when each core has answered a probe that left after the requests under way, which
+   * shows that it has read them, or has missed it. For any thread.
+   */
+  public CompletableFuture<?> awaitRead() {
+    return endpoint
+        .loop()
+        .call(
+            () ->
+                CompletableFuture.allOf(
+                    List.copyOf(known.values()).stream()
+                        .filter(
+                            core ->
+                                !core.exchanges.isEmpty()
+                                    && core.problem == null
+                                    && !core.ignoresProbes)
+                        .map(probes::afterRequests)
+                        .toArray(CompletableFuture<?>[]::new)))
+        .thenCompose(read -> read);
   }
 
   /** All cores for a request. Fails only if there is none. */
@@ -196,7 +247,9 @@ public final class Cores {
               new Key(each.address(), each.address().certifiedName()),
               key -> new Core(key.address(), new Load(settings.limits())));
       core.keptUntil = keptUntil;
-      found.add(new Candidate(core, uri, firstRank + each.priority() - located.get(0).priority()));
+      int rank = each.priority() - located.get(0).priority();
+      core.rank = rank;
+      found.add(new Candidate(core, uri, firstRank + rank));
     }
     keepTicking();
     return found;
@@ -289,6 +342,7 @@ public final class Cores {
   void hold(Core core, Duration retryAfter) {
     if (settings.isConfigured()) {
       core.heldUntil = now().plus(Collections.min(List.of(retryAfter, LONGEST_HOLD)));
+      updateOutlook();
     }
   }
 
@@ -323,6 +377,7 @@ public final class Cores {
       keepTicking();
     }
     probes.sendThoseDue();
+    updateOutlook();
     resume();
   }
 

@@ -59,7 +59,7 @@ public final class SipLoop implements Executor, Timers {
 
   @Override
   public Instant now() {
-    return Instant.now();
+    return SteadyClock.SYSTEM.instant();
   }
 
   @Override

@@ -21,6 +21,7 @@ import io.sippush.internal.server.rest.AdminApi;
 import io.sippush.internal.server.rest.DirectoryApi;
 import io.sippush.internal.server.rest.PushApi;
 import io.sippush.internal.server.text.Words;
+import io.sippush.internal.sip.SteadyClock;
 import io.sippush.sender.PushSender;
 import io.sippush.sender.WireEvent;
 import java.io.IOException;
@@ -96,7 +97,7 @@ public final class PushServer implements AutoCloseable {
       throws IOException {
     this.closers = closers;
     this.tap = tap;
-    Clock clock = Clock.systemUTC();
+    Clock clock = SteadyClock.SYSTEM;
     GuardedHttpClient http =
         GuardedHttpClient.builder(new AddressGuard(config.outboundAllow())).build();
     closers.push(http::close);

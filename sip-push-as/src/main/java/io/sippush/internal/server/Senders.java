@@ -26,7 +26,7 @@ final class Senders {
             .resources(texts(config.gateway().resources()))
             .allowOutbound(texts(config.outboundAllow()))
             .requestTimeout(sip.requestTimeout())
-            .maxInFlight(Math.max(10_000, config.gateway().maxInFlight()))
+            .maxInFlight(Integer.MAX_VALUE) // The gateway's window is the limit.
             .contentUrl(
                 config
                     .contentUrl()

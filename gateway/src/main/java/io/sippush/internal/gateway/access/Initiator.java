@@ -3,6 +3,7 @@ package io.sippush.internal.gateway.access;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sippush.featuretags.PushResource;
+import io.sippush.internal.gateway.model.Priority;
 import io.sippush.internal.http.AddressRange;
 import java.util.Collection;
 import java.util.List;
@@ -21,6 +22,8 @@ import java.util.Set;
  * @param burst how many addresses may come at once
  * @param maxPending how many deliveries may be without a final state
  * @param sms whether its pushes may cost SMS
+ * @param weight its part of what initiators share, in proportion to the others' weights
+ * @param maxPriority a push that asks for more gets this
  */
 public record Initiator(
     String name,
@@ -34,10 +37,18 @@ public record Initiator(
     double rate,
     int burst,
     long maxPending,
-    boolean sms) {
+    boolean sms,
+    int weight,
+    Priority maxPriority) {
+  private static final int MAX_WEIGHT = 100;
 
   public static Builder builder(String name, Secret secret) {
     return new Builder(name, secret);
+  }
+
+  /** The priority that a push gets which asks for this one. */
+  public Priority capped(Priority asked) {
+    return asked.compareTo(maxPriority) < 0 ? maxPriority : asked;
   }
 
   /** The webhook secret, or else the password where that is known in the clear. */
@@ -59,6 +70,8 @@ public record Initiator(
     private int burst;
     private long maxPending = Long.MAX_VALUE;
     private boolean sms = true;
+    private int weight = 1;
+    private Priority maxPriority = Priority.HIGH;
 
     private Builder(String name, Secret secret) {
       if (!name.matches("[^\\s\\p{Cntrl}:*]{1,64}")) {
@@ -118,6 +131,20 @@ public record Initiator(
       return this;
     }
 
+    public Builder weight(int part) {
+      if (part < 1 || part > MAX_WEIGHT) {
+        throw new IllegalArgumentException(
+            "a weight must be from 1 to " + MAX_WEIGHT + ", not " + part);
+      }
+      weight = part;
+      return this;
+    }
+
+    public Builder maxPriority(Priority highest) {
+      maxPriority = highest;
+      return this;
+    }
+
     public Initiator build() {
       return new Initiator(
           name,
@@ -131,7 +158,9 @@ public record Initiator(
           rate,
           burst,
           maxPending,
-          sms);
+          sms,
+          weight,
+          maxPriority);
     }
 
     private static void require(boolean positive, String what) {

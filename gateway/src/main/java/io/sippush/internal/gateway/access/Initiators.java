@@ -1,6 +1,7 @@
 package io.sippush.internal.gateway.access;
 
 import io.sippush.internal.gateway.model.Refusal.Reason;
+import io.sippush.internal.gateway.share.Weights;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.Collection;
@@ -10,7 +11,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** The initiators in force, and their rate limits. */
-public final class Initiators {
+public final class Initiators implements Weights {
   /** Stands in for an unknown name, which then takes as long to refuse as a wrong password. */
   private static final Secret NOBODY = Secret.plain("nobody");
 
@@ -33,6 +34,17 @@ public final class Initiators {
 
   public Optional<Initiator> named(String name) {
     return Optional.ofNullable(byName.get(name));
+  }
+
+  @Override
+  public int of(String name) {
+    Initiator initiator = byName.get(name);
+    return initiator == null ? 1 : initiator.weight();
+  }
+
+  @Override
+  public boolean areSeveral() {
+    return byName.size() > 1;
   }
 
   public Initiator authenticate(String name, String password, InetAddress source) {

@@ -146,7 +146,10 @@ public final class Screening {
   }
 
   public static boolean mayAddress(Initiator initiator, String canonical) {
-    return initiator.recipients().isEmpty() || Glob.anyMatches(initiator.recipients(), canonical);
+    // A subaddress may hold any text, such as a domain that a pattern ends with.
+    String routed =
+        canonical.startsWith("tel:") ? canonical.replaceFirst(";isub=[^;]*", "") : canonical;
+    return initiator.recipients().isEmpty() || Glob.anyMatches(initiator.recipients(), routed);
   }
 
   private void checkAddresses(Initiator initiator, List<Address> addresses) {

@@ -1,5 +1,7 @@
 package io.sippush.internal.gateway.bearer;
 
+import io.sippush.featuretags.PushResource;
+import io.sippush.internal.gateway.model.Options;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.RecipientView;
 import io.sippush.internal.gateway.model.Via;
@@ -21,6 +23,28 @@ public interface Bearer {
    * while a push waits, so it also tells the bearer that the news is wanted.
    */
   boolean isAway(Recipient recipient);
+
+  /** Why a user who is registered certainly cannot take this push now, if that is so. */
+  default Optional<String> obstacle(Recipient recipient, PushResource resource, Options options) {
+    return Optional.empty();
+  }
+
+  /** Whether an attempt now would begin at the SIP core. */
+  default boolean needsCore(Recipient recipient, Options options) {
+    return true;
+  }
+
+  default CoreState core() {
+    return CoreState.UNLIMITED;
+  }
+
+  /**
+   * Completes when the core has read every request that was sent before, or is known not to say. A
+   * terminal's answer cannot tell that in time, since it may take half a minute.
+   */
+  default CompletableFuture<?> awaitCore() {
+    return CompletableFuture.completedFuture(true);
+  }
 
   /** What a push may require. */
   default Set<Via> carries() {

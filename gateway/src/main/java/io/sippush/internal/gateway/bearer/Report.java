@@ -33,8 +33,16 @@ public record Report(Verdict verdict, String detail, boolean mayHaveArrived, Lis
   /** It never will. */
   public record Rejected(State state) implements Verdict {}
 
-  /** Try again after a pause, which is no shorter than this. */
-  public record Retry(Duration atLeast) implements Verdict {}
+  /**
+   * Try again after a pause, which is no shorter than this.
+   *
+   * @param coreOverloaded whether the core answered 503, which asks for less traffic of any kind
+   */
+  public record Retry(Duration atLeast, boolean coreOverloaded) implements Verdict {
+    public Retry(Duration atLeast) {
+      this(atLeast, false);
+    }
+  }
 
   /**
    * Wait for the user.
@@ -52,6 +60,16 @@ public record Report(Verdict verdict, String detail, boolean mayHaveArrived, Lis
       String outcome,
       String detail,
       String chargingId) {}
+
+  /** Whether anything left. What did not uses up nothing. */
+  public boolean wasAttempted() {
+    return mayHaveArrived || !legs.isEmpty();
+  }
+
+  /** An attempt that is known not to have begun. */
+  public static Report notSent(String detail) {
+    return new Report(new Retry(Duration.ZERO), detail, false, List.of());
+  }
 
   /** An attempt that broke down where we cannot tell how far it came. */
   public static Report brokenOff(String detail) {

@@ -3,22 +3,24 @@ package io.sippush.internal.gateway.engine;
 import static java.util.Objects.requireNonNull;
 
 import io.sippush.internal.gateway.access.Initiator;
+import io.sippush.internal.gateway.life.DeliveryEvent;
 import io.sippush.internal.gateway.model.Accepted;
 import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.Content;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.model.RefusedException;
-import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.model.Submission;
 import io.sippush.internal.gateway.store.Delivery;
 import io.sippush.internal.gateway.store.DeliveryKey;
 import io.sippush.internal.gateway.store.DirectoryQueries;
+import io.sippush.internal.gateway.store.Phase;
 import io.sippush.internal.gateway.store.PushRow;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -46,7 +48,10 @@ final class Admission {
   private final Turn turn;
   private final Map<PushRow.Name, Long> taken = new HashMap<>();
 
-  /** In a cluster, one for each submission. */
+  /** For initiators with a quota, the members of their groups that have no delivery yet. */
+  private final Map<String, Long> unexpanded = new HashMap<>();
+
+  /** One for each submission. */
   private final Queue<Long> ids = new ArrayDeque<>();
 
   Admission(Turn turn) {
@@ -66,7 +71,7 @@ final class Admission {
     if (earlier != null) {
       return repeat(screened, turn.ledger.push(earlier));
     }
-    turn.ledger.backlog.requireRoom(submission.priority(), turn.settings);
+    new Capacity(turn).requireRoom(screened.initiator().name(), screened.priority());
     Submission.Replacement replaces = submission.replaces();
     PushRow replaced =
         replaces == null
@@ -84,12 +89,11 @@ final class Admission {
     if (targets.stream().allMatch(target -> target.obstacle() != null)) {
       throw requireNonNull(targets.get(0).obstacle());
     }
-    checkQuota(screened, targets, replaceable.size(), collapse);
+    checkQuota(screened.initiator(), targets, replaceable.values(), collapse);
 
-    turn.lastPushId = !ids.isEmpty() ? ids.remove() : Math.max(turn.lastPushId + 1, turn.now << 16);
     PushRow push =
         new PushRow(
-            turn.lastPushId,
+            ids.remove(),
             screened.nonce(),
             screened.initiator().name(),
             submission.pushId(),
@@ -97,22 +101,21 @@ final class Admission {
             screened.expires(),
             targets.size(),
             submission.resource(),
-            submission.priority(),
+            screened.priority(),
             submission.method(),
             submission.contentType(),
-            screened.content(),
+            screened.content().size(),
+            screened.content() instanceof Content.Link,
             screened.options(),
-            0);
-    turn.ledger.insert(push);
+            0,
+            false);
+    turn.ledger.insert(push, screened.content());
     if (name != null) {
       taken.put(name, push.id());
     }
-    if (replaced != null) {
-      replaceable
-          .values()
-          .forEach(
-              old -> turn.cancelling.cancel(old, replaced, "Replaced by " + push.publicId() + "."));
-    }
+    replaceable
+        .values()
+        .forEach(old -> turn.cancelling.cancel(old, "Replaced by " + push.publicId() + "."));
     long notBefore =
         submission.deliverAfter() == null || submission.deliverAfter().isBefore(Instant.EPOCH)
             ? 0
@@ -149,7 +152,7 @@ final class Admission {
     } else if (entry instanceof DirectoryQueries.Alias alias) {
       if (!turn.consent.allows(
           alias.recipient(), screened.initiator().name(), screened.submission().resource())) {
-        obstacle = Reason.FORBIDDEN.at("to", Consent.WITHHELD);
+        obstacle = Reason.FORBIDDEN.at("to", Consent.withheldFrom(alias.recipient()));
       } else if (!takesAPlace && isFull(alias.recipient(), collapse)) {
         obstacle = Reason.RECIPIENT_FULL.retryAfter(RETRY_WHEN_FULL, full());
       }
@@ -157,19 +160,29 @@ final class Admission {
     return new Target(address, entry, obstacle);
   }
 
-  boolean isFull(Recipient recipient, @Nullable String collapse) {
-    return turn.ledger.lane(recipient).waiting() >= turn.settings.maxWaitingPerRecipient()
+  private boolean isFull(Recipient recipient, @Nullable String collapse) {
+    return turn.ledger.waitingForSubscriber(recipient) >= turn.settings.maxWaitingPerRecipient()
         && !turn.cancelling.wouldCollapse(recipient, collapse);
   }
 
-  String full() {
+  private String full() {
     return turn.settings.maxWaitingPerRecipient() + " pushes wait for this recipient already.";
   }
 
+  /** A group counts with all its members from the start, however late they get their deliveries. */
   private void checkQuota(
-      Screened screened, List<Target> targets, int replaced, @Nullable String collapse) {
-    Initiator initiator = screened.initiator();
-    long room = initiator.maxPending() - turn.ledger.backlog.pending(initiator.name());
+      Initiator initiator,
+      List<Target> targets,
+      Collection<Delivery> replaced,
+      @Nullable String collapse) {
+    if (initiator.maxPending() == Long.MAX_VALUE) {
+      return;
+    }
+    long room =
+        initiator.maxPending()
+            - turn.ledger.backlog.pending(initiator.name())
+            - unexpanded.computeIfAbsent(
+                initiator.name(), name -> turn.ledger.store().unexpandedMembers(name));
     long wanted =
         targets.stream()
                 .filter(target -> target.obstacle() == null)
@@ -177,7 +190,13 @@ final class Admission {
                     target ->
                         target.entry() instanceof DirectoryQueries.Group group ? group.size() : 1)
                 .sum()
-            - replaced;
+            - replaced.stream()
+                .mapToLong(
+                    old ->
+                        old.phase() == Phase.GROUP
+                            ? 1L + turn.ledger.fanout(old.key()).unfinished()
+                            : 1)
+                .sum();
     if (wanted > room
         && wanted
                 - targets.stream()
@@ -195,7 +214,7 @@ final class Admission {
       Target target, DeliveryKey key, PushRow push, @Nullable String collapse, long notBefore) {
     Address address = target.address();
     Delivery delivery =
-        new Delivery(
+        Delivery.of(
             key,
             address.canonical(),
             address.spelling(),
@@ -204,27 +223,34 @@ final class Admission {
             collapse);
     RefusedException obstacle = target.obstacle();
     if (obstacle != null) {
-      turn.ledger.insert(delivery, push);
-      turn.settlement.turnAway(delivery, push, State.UNDELIVERABLE, obstacle.refusal().message());
+      turn.transitions.apply(
+          delivery, push, new DeliveryEvent.Barred(obstacle.refusal().message()));
     } else if (target.entry() instanceof DirectoryQueries.Group group) {
       turn.fanouts.begin(delivery, push, group, notBefore);
+      unexpanded.remove(push.initiator());
     } else {
       enqueue(delivery, push, notBefore);
     }
   }
 
-  /** Adds a delivery to one recipient, who is known to take it. */
-  void enqueue(Delivery delivery, PushRow push, long notBefore) {
-    boolean superseded = turn.cancelling.collapse(delivery, push);
-    turn.ledger.insert(delivery, push);
-    if (superseded) {
-      turn.settlement.turnAway(
+  /** A member of a group passes the checks of any recipient when it gets its delivery. */
+  void admitMember(Delivery member, PushRow push) {
+    if (!turn.consent.allows(member.to(), push.initiator(), push.resource())) {
+      turn.transitions.apply(
+          member, push, new DeliveryEvent.Barred(Consent.withheldFrom(member.to())));
+    } else if (isFull(member.to(), member.collapse())) {
+      turn.transitions.apply(member, push, new DeliveryEvent.Barred(full()));
+    } else {
+      enqueue(member, push, 0);
+    }
+  }
+
+  private void enqueue(Delivery delivery, PushRow push, long notBefore) {
+    if (turn.cancelling.collapse(delivery, push)) {
+      turn.transitions.apply(
           delivery,
           push,
-          State.CANCELLED,
-          "A later push with the same collapse key took its place.");
-    } else if (push.expires() <= turn.now) {
-      turn.settlement.turnAway(delivery, push, State.EXPIRED, "Its deadline passed.");
+          new DeliveryEvent.Cancelled("A later push with the same collapse key took its place."));
     } else {
       turn.scheduler.place(delivery, push, notBefore);
     }
@@ -236,24 +262,24 @@ final class Admission {
       throw Reason.DUPLICATE.at("push-id", "This push-id is in use.");
     }
     List<String> addresses =
-        Statuses.addresses(turn.ledger.store(), earlier).stream()
-            .map(delivery -> delivery.address)
-            .toList();
+        Statuses.addresses(turn.ledger.store(), earlier).stream().map(Delivery::address).toList();
     if (!addresses.equals(screened.addresses().stream().map(Address::canonical).toList())
         || !earlier.resource().equals(submission.resource())
-        || !isSame(earlier.content(), screened.content())) {
+        || !isSame(
+            turn.ledger.store().contents(List.of(earlier.id())).get(earlier.id()),
+            screened.content())) {
       throw Reason.DUPLICATE.at("Idempotency-Key", "This key was used for a different push.");
     }
     return new Accepted(earlier.publicId(), true);
   }
 
-  private static boolean isSame(Content one, Content other) {
+  private static boolean isSame(@Nullable Content one, Content other) {
     if (one instanceof Content.Inline a && other instanceof Content.Inline b) {
       return Arrays.equals(a.bytes(), b.bytes());
     }
     if (one instanceof Content.Large a && other instanceof Content.Large b) {
       return a.sha1().equals(b.sha1());
     }
-    return one.equals(other);
+    return other.equals(one);
   }
 }

@@ -1,8 +1,8 @@
 package io.sippush.internal.gateway.engine;
 
-import static java.util.Objects.requireNonNull;
-
 import io.sippush.featuretags.PushResource;
+import io.sippush.internal.gateway.life.DeliveryEvent;
+import io.sippush.internal.gateway.life.DeliveryLife;
 import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.Cancellation;
 import io.sippush.internal.gateway.model.Cancellation.Result;
@@ -12,20 +12,17 @@ import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.store.Delivery;
 import io.sippush.internal.gateway.store.DeliveryKey;
-import io.sippush.internal.gateway.store.Lane;
 import io.sippush.internal.gateway.store.Phase;
 import io.sippush.internal.gateway.store.PushRow;
-import java.time.Duration;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Cancels, replaces and collapses, each only where the push cannot have arrived (PPG 5.4). */
 final class Cancelling {
-  static final String BY_INITIATOR = "Cancelled on request.";
 
   private final Turn turn;
   private boolean undecided;
@@ -43,10 +40,10 @@ final class Cancelling {
 
   private List<Cancellation> cancel(PushRow push, List<Address> only) {
     Map<String, Delivery> byAddress = new LinkedHashMap<>();
-    addresses(push).forEach(delivery -> byAddress.put(delivery.address, delivery));
+    addresses(push).forEach(delivery -> byAddress.put(delivery.address(), delivery));
     if (only.isEmpty()) {
       return byAddress.values().stream()
-          .map(delivery -> attempt(delivery, push, delivery.spelling))
+          .map(delivery -> attempt(delivery, delivery.spelling()))
           .toList();
     }
     return only.stream()
@@ -56,87 +53,69 @@ final class Cancelling {
               return delivery == null
                   ? new Cancellation(
                       address.spelling(), Result.ADDRESS_NOT_FOUND, "The push has no such address.")
-                  : attempt(delivery, push, address.spelling());
+                  : attempt(delivery, address.spelling());
             })
         .toList();
   }
 
-  private Cancellation attempt(Delivery delivery, PushRow push, String spelling) {
-    if (isAssured(delivery)) {
-      cancel(delivery, push, BY_INITIATOR);
-    }
-    if (delivery.state == State.CANCELLED) {
-      return new Cancellation(spelling, Result.CANCELLED, delivery.detail);
+  private Cancellation attempt(Delivery asked, String spelling) {
+    Delivery delivery = cancel(asked, DeliveryLife.CANCELLED_ON_REQUEST);
+    if (delivery.state() == State.CANCELLED) {
+      return new Cancellation(spelling, Result.CANCELLED, delivery.detail());
     }
     String why =
-        switch (delivery.phase) {
-          case FINISHED -> "It has ended as " + delivery.state.token() + ".";
-          case SENDING -> {
-            withdraw(delivery);
-            yield "An attempt is under way.";
-          }
-          case GROUP -> {
-            turn.fanouts.stop(delivery.key);
-            turn.flights()
-                .filter(
-                    flight ->
-                        flight.delivery.key.parent().equals(delivery.key)
-                            && !turn.ended.contains(flight)
-                            && !flight.delivery.mayHaveArrived)
-                .forEach(this::withdraw);
-            yield "Some members may have it already. It is withdrawn from the others.";
-          }
-          case QUEUED, PARKED, SCHEDULED -> "An earlier attempt may have arrived.";
+        switch (delivery.phase()) {
+          case FINISHED -> "It has ended as " + delivery.state().token() + ".";
+          case SENDING -> "An attempt is under way.";
+          case GROUP -> "Some members may have it already. It is withdrawn from the others.";
+          case NEW, QUEUED, PARKED, SCHEDULED -> "An earlier attempt may have arrived.";
         };
     return new Cancellation(spelling, Result.NOT_ASSURED, why);
   }
 
-  /** Asks an attempt to stop. It is cancelled when it ends, unless it may have arrived by then. */
-  private void withdraw(Delivery sending) {
-    if (sending.mayHaveArrived) {
-      return;
-    }
-    undecided = true;
-    List<Flight> ours =
-        turn.flightsTo(sending.to())
-            .filter(flight -> flight.delivery.key.equals(sending.key) && flight.holds(sending))
-            .toList();
-    ours.forEach(this::withdraw);
-    if (ours.isEmpty() && !sending.isWithdrawn()) {
-      sending.setWithdrawn(true);
-      turn.ledger.update(sending);
-    }
-  }
-
-  private void withdraw(Flight flight) {
-    undecided = true;
-    if (!flight.withdrawn) {
-      turn.onCommit.add(() -> flight.withdrawn = true);
-      turn.effects.add(() -> flight.withdraw.run());
-    }
-  }
-
   /**
-   * In a cluster, stops those of our longer attempts that another node has been asked to cancel.
+   * Cancels where that is assured. Elsewhere it stops what can be stopped, which may yet come to
+   * the same.
    */
-  void obeyOtherNodes(Duration longerThan) {
-    Map<DeliveryKey, Flight> slow = new HashMap<>();
-    turn.flights()
-        .filter(
-            flight -> !flight.withdrawn && flight.delivery.due <= turn.now - longerThan.toMillis())
-        .forEach(flight -> slow.put(flight.delivery.key, flight));
-    if (!slow.isEmpty()) {
-      turn.ledger.store().deliveries(List.copyOf(slow.keySet())).values().stream()
-          .filter(Delivery::isWithdrawn)
-          .forEach(stored -> withdraw(requireNonNull(slow.get(stored.key))));
+  Delivery cancel(Delivery delivery, String detail) {
+    if (turn.ledger.latest(delivery).phase() == Phase.GROUP) {
+      turn.fanouts.stop(delivery.key());
+      if (!isAssured(delivery)) {
+        Stream.concat(turn.flights.all().stream(), turn.started.values().stream())
+            .filter(
+                flight ->
+                    flight.delivery.key().parent().equals(delivery.key())
+                        && !flight.delivery.mayHaveArrived())
+            .forEach(flight -> stopAttempt(flight.delivery.key()));
+        return delivery;
+      }
     }
+    Delivery after = turn.transitions.apply(delivery, new DeliveryEvent.Cancelled(detail));
+    if (after.withdrawn() && !after.mayHaveArrived()) {
+      undecided = true;
+      stopAttempt(after.key());
+    }
+    return after;
+  }
+
+  /** Asks the bearer to stop an attempt, if it is this node's. */
+  void stopAttempt(DeliveryKey key) {
+    turn.flight(key)
+        .ifPresent(
+            flight -> {
+              undecided = true;
+              if (!flight.withdrawn) {
+                turn.onCommit.add(() -> flight.withdrawn = true);
+                turn.effects.add(flight::withdraw);
+              }
+            });
   }
 
   /** The addresses of a push that can be cancelled for certain, by canonical address. */
   Map<String, Delivery> assured(PushRow push) {
     return addresses(push).stream()
         .filter(this::isAssured)
-        .collect(Collectors.toMap(delivery -> delivery.address, delivery -> delivery));
+        .collect(Collectors.toMap(Delivery::address, delivery -> delivery));
   }
 
   private List<Delivery> addresses(PushRow push) {
@@ -144,16 +123,9 @@ final class Cancelling {
   }
 
   private boolean isAssured(Delivery delivery) {
-    return delivery.phase == Phase.GROUP
-        ? turn.ledger.fanout(delivery.key).exposed == 0
+    return delivery.phase() == Phase.GROUP
+        ? turn.ledger.fanout(delivery.key()).exposed == 0
         : delivery.isAssuredlyCancellable();
-  }
-
-  void cancel(Delivery assured, PushRow push, String detail) {
-    if (assured.phase == Phase.GROUP) {
-      turn.fanouts.stop(assured.key);
-    }
-    turn.settlement.finish(assured, push, State.CANCELLED, detail);
   }
 
   /** Neither a name nor a resource id holds a space, so different triples give different keys. */
@@ -170,18 +142,17 @@ final class Cancelling {
   /** Cancels what a new delivery supersedes. True if a later push has superseded it in turn. */
   boolean collapse(Delivery fresh, PushRow push) {
     boolean superseded = false;
-    for (Delivery rival : rivals(fresh.to(), fresh.collapse)) {
-      superseded |= rival.key.push() > push.id();
-      if (rival.key.push() < push.id() && rival.isAssuredlyCancellable()) {
-        cancel(
-            rival, turn.ledger.push(rival.key.push()), "Collapsed into " + push.publicId() + ".");
+    for (Delivery rival : rivals(fresh.to(), fresh.collapse())) {
+      superseded |= rival.key().push() > push.id();
+      if (rival.key().push() < push.id() && rival.isAssuredlyCancellable()) {
+        cancel(rival, "Collapsed into " + push.publicId() + ".");
       }
     }
     return superseded;
   }
 
   private List<Delivery> rivals(Recipient recipient, @Nullable String collapse) {
-    return collapse == null || turn.ledger.lane(recipient).equals(Lane.idle(recipient))
+    return collapse == null || turn.ledger.lane(recipient).isEmpty()
         ? List.of()
         : turn.ledger.store().collapsible(recipient, collapse);
   }

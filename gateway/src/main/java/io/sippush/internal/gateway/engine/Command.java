@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Something for the engine to do in its next turn. If that turn fails, nothing of it remains. */
 interface Command {
+  int BYTES_PER_WEIGHT = 2048;
+
   void apply(Turn turn);
 
   /**
@@ -19,6 +21,7 @@ interface Command {
     return false;
   }
 
+  /** What it costs a turn, in rows and in bytes. */
   default int weight() {
     return 1;
   }
@@ -31,6 +34,13 @@ interface Command {
     @Override
     public void apply(Turn turn) {
       turn.settlement.settle(flight, report);
+    }
+
+    @Override
+    public int weight() {
+      return report.verdict() instanceof Report.Delivered delivered && delivered.reply() != null
+          ? 1 + delivered.reply().bytes().length / BYTES_PER_WEIGHT
+          : 1;
     }
   }
 

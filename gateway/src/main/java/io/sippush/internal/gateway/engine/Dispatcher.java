@@ -1,14 +1,9 @@
 package io.sippush.internal.gateway.engine;
 
-import io.sippush.internal.gateway.bearer.Bearer;
-import io.sippush.internal.gateway.bearer.Report;
-import java.time.Duration;
 import java.util.List;
 import java.util.Queue;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Semaphore;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -22,16 +17,12 @@ final class Dispatcher implements AutoCloseable {
   /** Turns that may wait here; beyond that the engine waits, and the inbox refuses. */
   private static final int MAX_TURNS = 64;
 
-  private final Bearer bearer;
-  private final Inbox inbox;
   private final Queue<List<Runnable>> batches = new ConcurrentLinkedQueue<>();
   private final Semaphore room = new Semaphore(MAX_TURNS);
   private final Semaphore filled = new Semaphore(0);
   private final Thread thread;
 
-  Dispatcher(Bearer bearer, Inbox inbox) {
-    this.bearer = bearer;
-    this.inbox = inbox;
+  Dispatcher() {
     thread = Workers.start("dispatch", this::run);
   }
 
@@ -41,42 +32,6 @@ final class Dispatcher implements AutoCloseable {
       batches.add(effects);
       filled.release();
     }
-  }
-
-  /**
-   * An effect that hands a flight to the bearer, and its report back to the engine. In a cluster,
-   * one that a pause has cost its lease is not sent.
-   */
-  Runnable launch(Flight flight, @Nullable Duration lease) {
-    return () -> {
-      if (lease != null && flight.isOlderThan(lease)) {
-        inbox.tell(
-            new Command.Outcome(
-                flight,
-                new Report(
-                    new Report.Retry(Duration.ZERO), "its node was paused", false, List.of())));
-        return;
-      }
-      CompletableFuture<Report> report;
-      try {
-        Bearer.Sending sending = bearer.send(flight.parcel());
-        flight.cancel = sending.cancel();
-        flight.withdraw = sending.withdraw();
-        report = sending.report();
-      } catch (RuntimeException e) {
-        report = CompletableFuture.failedFuture(e);
-      }
-      report
-          .exceptionally(
-              failure -> {
-                LOG.warn(
-                    "The attempt for push {} broke down, and counts as failed",
-                    flight.push.publicId(),
-                    failure);
-                return Report.brokenOff("an internal error");
-              })
-          .thenAccept(outcome -> inbox.tell(new Command.Outcome(flight, outcome)));
-    };
   }
 
   private void run() {

@@ -1,284 +1,285 @@
 package io.sippush.internal.gateway.engine;
 
 import io.sippush.internal.gateway.bearer.Bearer;
+import io.sippush.internal.gateway.bearer.CoreState;
+import io.sippush.internal.gateway.bearer.Report;
+import io.sippush.internal.gateway.life.Backoff;
 import io.sippush.internal.gateway.model.GatewayListener;
 import io.sippush.internal.gateway.model.GatewaySettings;
 import io.sippush.internal.gateway.model.Load;
 import io.sippush.internal.gateway.model.Priority;
 import io.sippush.internal.gateway.model.Readiness;
-import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Refusal;
-import io.sippush.internal.gateway.store.Lane;
-import io.sippush.internal.gateway.store.Queries;
-import io.sippush.internal.gateway.store.SharedStore;
-import io.sippush.internal.gateway.store.SharedTransaction;
+import io.sippush.internal.gateway.share.CorePace;
+import io.sippush.internal.gateway.share.ServiceOrder;
+import io.sippush.internal.gateway.share.Weights;
+import io.sippush.internal.gateway.share.Window;
+import io.sippush.internal.gateway.store.DeliveryKey;
 import io.sippush.internal.gateway.store.Store;
 import io.sippush.internal.gateway.store.StoreException;
+import io.sippush.internal.gateway.store.Transaction;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.locks.LockSupport;
+import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The loop of turns. Whatever arrives during one commit shares the next: that is group commit. */
-public final class Engine implements AutoCloseable {
+/**
+ * Works in turns. Whatever arrives during one commit shares the next: that is group commit. It has
+ * no thread and never waits, so that a simulation can drive it as {@link EngineThread} does.
+ */
+public final class Engine {
   private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
-  private static final Duration TICK = Duration.ofMillis(50);
+
+  /** How soon lanes that only the pace holds back are looked at again. */
+  private static final Duration PACE_TICK = Duration.ofMillis(20);
+
   private static final Duration PAUSE_AFTER_FAILURE = Duration.ofMillis(200);
-
-  /** How long outcomes and news wait for company, while no push is ready to follow them. */
-  private static final Duration LINGER = Duration.ofMillis(2);
-
-  /** How long attempts get to report after being cancelled. */
-  private static final Duration GRACE = Duration.ofSeconds(1);
 
   /** What must fit before a store that failed takes submissions again. */
   private static final int PROBE_BYTES = 256 * 1024;
 
-  /** Lanes looked at in each tick after a restart: 1000 a second, since each may cost a request. */
-  private static final int REVIEWED_PER_TICK = 50;
-
-  private final Store store;
-  private final Inbox inbox;
-  private final Clock clock;
-  private final Runnable onNotifications;
-  private final Turn.Context context;
-  private final Map<Recipient, Flight> flights = new HashMap<>();
-
-  /** This turn's commands; after a failure, those that have to be applied again. */
-  private final List<Command> commands = new ArrayList<>();
-
-  private final Dispatcher dispatcher;
-  private final Thread thread;
-  private final @Nullable Peers peers;
-  private final Duration tick;
-  private volatile Backlog backlog;
-  private long lastPushId;
-  private long lastTick;
-  private boolean unfinished = true;
-  private boolean fanningOut;
-  private boolean failing;
-
-  /** Whether a whole tick passed with nothing to do before this turn. */
-  private boolean idle;
-
-  private @Nullable String reviewedThrough;
-  private long nextReview = System.nanoTime();
-
-  /** The count of requests that the next turn waits for, and until when. */
-  private long company;
-
-  private long companyDue = System.nanoTime();
-
-  /** Settles what the last run left under way, and starts. */
-  public Engine(
+  /**
+   * What an engine is made of.
+   *
+   * @param nanos a monotonic clock
+   * @param onNotifications hears which endpoints are owed something new
+   */
+  public record Parts(
       Store store,
       Inbox inbox,
       Bearer bearer,
       GatewaySettings settings,
+      Weights weights,
       Clock clock,
+      LongSupplier nanos,
       long seed,
       GatewayListener listener,
-      Runnable onNotifications) {
-    this.store = store;
-    this.inbox = inbox;
-    this.clock = clock;
-    this.onNotifications = onNotifications;
-    context = new Turn.Context(settings, bearer, new Backoff(settings, seed), listener, flights);
-    backlog = store instanceof SharedStore ? new Backlog(Map.of()) : store.read(Backlog::read);
-    peers =
-        store instanceof SharedStore shared
-            ? new Peers(shared, bearer, inbox, () -> load().inFlight())
-            : null;
-    tick = peers == null ? TICK : Peers.TICK;
-    // A cluster has been listening while this node was down, and its leases settle what was left.
-    reviewedThrough = peers == null ? "" : null;
-    lastPushId = store.read(Queries::lastPushId);
-    dispatcher = new Dispatcher(bearer, inbox);
-    try {
-      while (peers == null && unfinished) {
-        commit(turn -> turn.settlement.recover());
-      }
-    } catch (RuntimeException e) {
-      dispatcher.close();
-      throw e;
-    }
+      Consumer<Set<String>> onNotifications) {}
+
+  private final Parts parts;
+  private final Store store;
+  private final Inbox inbox;
+  private final Consumer<List<Runnable>> dispatcher;
+  private final Coordination coordination;
+  private final Flights flights;
+  private final Turn.Context context;
+  private final SplittableRandom claims;
+
+  /** This turn's commands; after a failure, those that have to be applied again. */
+  private final List<Command> commands = new ArrayList<>();
+
+  private volatile Capacity capacity;
+  private long lastTick;
+  private boolean fanningOut;
+  private boolean failing;
+  private Duration rest = Duration.ZERO;
+
+  /** The turn whose work is done, and whose commit is not known to be. */
+  private @Nullable Turn committing;
+
+  private int answered;
+  private Duration lastTurn = Duration.ZERO;
+
+  /**
+   * Settles what the last run left under way.
+   *
+   * @param dispatcher runs the effects of turns in order, and goes on if one throws
+   */
+  public Engine(Parts parts, Consumer<List<Runnable>> dispatcher) {
+    this.parts = parts;
+    this.dispatcher = dispatcher;
+    store = parts.store();
+    inbox = parts.inbox();
+    claims = new SplittableRandom(~parts.seed());
+    capacity =
+        new Capacity(
+            new Backlog(parts.settings()),
+            new Window(parts.weights()),
+            false,
+            0,
+            parts.settings().maxReady(),
+            parts.weights());
+    coordination = Coordination.of(parts, () -> load().inFlight());
+    flights = new Flights(parts.bearer(), inbox, coordination, parts.nanos().getAsLong());
+    context =
+        new Turn.Context(
+            parts,
+            coordination,
+            flights,
+            new Backoff(parts.settings(), parts.seed()),
+            new ServiceOrder(parts.weights()),
+            new ServiceOrder(parts.weights()),
+            new LinkedHashMap<>());
+    store.update(Transaction::recountLanes);
+    do {
+      commit(coordination::recover);
+    } while (rest.isZero());
+    rest = Duration.ZERO;
     inbox.become(Readiness.READY);
-    thread = Workers.start("engine", this::run);
   }
 
   public Load load() {
-    return backlog.load();
+    return capacity.load();
   }
 
-  public boolean isBehind() {
-    Backlog last = backlog;
-    return inbox.submissions() + last.ready() + last.inFlight()
-        > context.settings().maxInFlight() * 7L / 8;
+  /** Whether a push of this initiator would likely have to wait for others of its own. */
+  public boolean isBehind(String initiator) {
+    int places = Math.min(CorePace.MOST_UNREAD, parts.settings().maxInFlight());
+    return inbox.waiting(initiator) + capacity.ahead(initiator) > places / 2;
   }
 
-  /** Refuses before any content is read, if there is too much to send already. */
-  public void requireRoom(Priority priority) {
-    backlog.requireRoom(priority, context.settings());
+  /** Refuses before any content is read, if the initiator has too much to send already. */
+  public void requireRoom(String initiator, Priority priority) {
+    capacity.requireRoom(initiator, priority);
   }
 
-  private void run() {
-    try {
-      while (inbox.readiness() != Readiness.STOPPING) {
-        step();
-      }
-      drain(context.settings().drainTimeout());
-      cancelFlights(flight -> true);
-      drain(GRACE);
-    } finally {
-      inbox.become(Readiness.STOPPING);
-      commands.forEach(command -> command.refuse(inbox.unavailable().refusal()));
-      inbox.shut();
-    }
+  /** How long the next turn can wait, unless something comes. */
+  public Duration rest() {
+    return coordination.hasLearned() && !failing ? Duration.ZERO : rest;
   }
 
-  private void drain(Duration limit) {
-    long start = System.nanoTime();
-    while (!(flights.isEmpty() && commands.isEmpty() && inbox.isEmpty() && !hasLearned())
-        && System.nanoTime() - start < limit.toNanos()) {
-      step();
-    }
+  /** Whether the rest must be kept even if something comes. */
+  public boolean isFailing() {
+    return failing;
   }
 
-  private boolean hasLearned() {
-    return peers != null && peers.hasLearned();
+  /** Whether lanes wait, so that an outcome should not be kept waiting. */
+  boolean hasQueues() {
+    return !capacity.backlog().sponsors().isEmpty() || load().ready() > 0;
   }
 
-  private void step() {
+  /** How many requests the last turn answered. Their initiators tend to ask again at once. */
+  int answered() {
+    return answered;
+  }
+
+  Duration patienceForRequests() {
+    return coordination.patienceForRequests(lastTurn);
+  }
+
+  boolean isDrained() {
+    return load().inFlight() == 0
+        && commands.isEmpty()
+        && inbox.isEmpty()
+        && !coordination.hasLearned();
+  }
+
+  /**
+   * Takes one turn.
+   *
+   * @param rested whether the whole rest has passed with nothing to do
+   */
+  public void turn(boolean rested) {
     if (commands.isEmpty()) {
-      idle = false;
-      if (!unfinished && !hasLearned()) {
-        idle = !inbox.await(tick);
-        if (backlog.ready() == 0) {
-          inbox.linger(LINGER);
-          inbox.gather(company, companyDue);
-        }
-      }
       inbox.takeNews(commands);
-      if (peers != null) {
-        peers.takeLearned(commands, inbox.readiness() == Readiness.STOPPING);
-      }
+      coordination.takeLearned(commands, inbox.readiness() == Readiness.STOPPING);
+      inbox.takeCommands(commands);
+    } else {
+      inbox.refuseRequests();
     }
-    inbox.takeCommands(commands);
     try {
-      commit(this::work);
+      commit(turn -> work(turn, rested));
       commands.clear();
       if (failing) {
         probe();
       }
     } catch (RuntimeException e) {
       fail(e);
-      if (peers != null) {
-        Duration lease = peers.lease();
-        cancelFlights(flight -> flight.isOlderThan(lease));
-      }
     }
   }
 
-  private void work(Turn turn) {
-    turn.apply(commands);
+  private void work(Turn turn, boolean rested) {
     // A clock that was set back counts as time having passed.
-    boolean ticks = Math.abs(turn.now - lastTick) >= tick.toMillis() || idle;
+    boolean ticks = rested || Math.abs(turn.now - lastTick) >= coordination.tick().toMillis();
+    coordination.work(turn, ticks);
+    turn.waking.continueUnparking();
     if (ticks) {
-      if (peers != null && turn.ledger.unflushed() instanceof SharedTransaction shared) {
-        peers.tick(turn, shared);
-      }
-      turn.scheduler.tick();
+      turn.waking.tick();
       long done = turn.unfinished ? 0 : turn.now;
       turn.onCommit.add(() -> lastTick = done);
-      cancelFlights(flight -> flight.push.expires() <= turn.now); // PPG 5.1.2.2.4
+      turn.onCommit.add(() -> turn.effects.addAll(flights.cancelExpired(turn.now)));
     }
-    if (turn.maySend && reviewedThrough != null && System.nanoTime() - nextReview >= 0) {
-      String through = turn.scheduler.review(reviewedThrough, REVIEWED_PER_TICK);
-      nextReview = System.nanoTime() + TICK.toNanos();
-      turn.onCommit.add(() -> reviewedThrough = through);
-    }
-    if (turn.maySend
-        && (ticks || fanningOut || turn.unfinished || turn.ledger.hasUnsettledFanouts())) {
+    if (turn.maySend && (ticks || fanningOut || turn.ledger.hasUnsettledFanouts())) {
       fanningOut = turn.fanouts.work();
     }
     turn.scheduler.fill();
-    turn.scheduler.recheck();
+    turn.waking.recheck();
   }
 
   private void commit(Consumer<Turn> work) {
-    long start = System.nanoTime();
     Turn turn =
         store.turn(
             tx -> {
-              Turn fresh =
-                  new Turn(
-                      context,
-                      tx,
-                      backlog,
-                      clock.millis(),
-                      lastPushId,
-                      inbox.readiness() != Readiness.STOPPING);
+              committing = null;
+              Turn fresh = new Turn(context, moment(), tx, capacity.window().copy());
+              fresh.apply(commands);
               work.accept(fresh);
+              fresh.ledger.loadContents(fresh.started.keySet().stream().map(DeliveryKey::push));
               fresh.ledger.finish();
+              committing = fresh;
               return fresh;
             });
-    Duration took = Duration.ofNanos(System.nanoTime() - start);
-    if (peers != null) {
-      expectCompany(turn.answers.size(), took);
-    }
-    backlog = turn.ledger.backlog;
-    lastPushId = turn.lastPushId;
-    unfinished = turn.unfinished;
+    committing = null;
+    Duration took = Duration.ofNanos(parts.nanos().getAsLong() - turn.began);
+    lastTurn = took;
+    answered = turn.answers.size();
     turn.onCommit.forEach(Runnable::run);
     List<Runnable> effects = new ArrayList<>(turn.answers);
-    turn.ended.forEach(flight -> flights.remove(flight.delivery.to(), flight));
-    for (Flight flight : turn.started) {
-      flights.put(flight.delivery.to(), flight);
-      effects.add(dispatcher.launch(flight, peers == null ? null : peers.lease()));
-    }
-    for (Lane lane : turn.ledger.lanes()) {
-      Flight flight = flights.get(lane.recipient());
-      if (flight != null) {
-        flight.lane = lane;
-      }
-    }
+    flights.follow(turn, effects);
+    capacity = new Capacity(turn);
+    rest = restAfter(turn);
+
     effects.addAll(turn.effects);
-    if (turn.owesNotifications) {
-      effects.add(onNotifications);
+    Set<String> owed = turn.endpointsOwed;
+    if (!owed.isEmpty()) {
+      effects.add(() -> parts.onNotifications().accept(owed));
     }
     int size = commands.size();
     if (size > 0) {
-      effects.add(() -> context.listener().committed(size, took));
+      effects.add(() -> parts.listener().committed(size, took));
     }
-    dispatcher.dispatch(effects);
+    dispatcher.accept(effects);
   }
 
-  /**
-   * Initiators that have their answers tend to ask again at once. In a cluster most of a turn's
-   * cost is its round trips, so it pays to wait half a turn for them.
-   */
-  private void expectCompany(int answered, Duration turn) {
-    company = inbox.requests() + answered;
-    companyDue = System.nanoTime() + Math.min(turn.toNanos() / 2, LINGER.toNanos());
+  private Turn.Moment moment() {
+    long nanos = parts.nanos().getAsLong();
+    CoreState core = parts.bearer().core();
+    GatewaySettings settings = parts.settings();
+    return new Turn.Moment(
+        parts.clock().millis(),
+        nanos,
+        claims.nextInt(1, 1 << 23),
+        inbox.readiness() != Readiness.STOPPING,
+        new Window.Size(
+            Math.min(settings.maxInFlight(), core.places()), settings.maxInFlightBytes()),
+        flights.allowance(core, nanos));
   }
 
-  private void cancelFlights(Predicate<Flight> which) {
-    List<Runnable> cancellations = new ArrayList<>();
-    for (Flight flight : flights.values()) {
-      if (which.test(flight) && !flight.cancelled) {
-        flight.cancelled = true;
-        cancellations.add(() -> flight.cancel.run());
-      }
+  private Duration restAfter(Turn turn) {
+    boolean held = turn.scheduler.isHeldByPace() && !turn.moment.allowance().coreAway();
+    if (turn.unfinished || (held && !turn.ended.isEmpty())) {
+      return Duration.ZERO;
     }
-    dispatcher.dispatch(cancellations);
+    return held ? PACE_TICK : coordination.tick();
+  }
+
+  void cancelAttempts() {
+    dispatcher.accept(flights.cancel(flight -> true));
+  }
+
+  /** Refuses what a failed turn has left, and whatever still comes. */
+  void shut() {
+    inbox.become(Readiness.STOPPING);
+    commands.forEach(command -> command.refuse(inbox.unavailable().refusal()));
+    inbox.shut();
   }
 
   private void probe() {
@@ -290,26 +291,32 @@ public final class Engine implements AutoCloseable {
   }
 
   private void fail(RuntimeException cause) {
-    if (!failing) {
+    if (!failing && cause instanceof StoreException) {
       LOG.error(
-          "Cannot write to the store ({}). Submissions are refused; what was accepted is safe."
-              + " {}, and the server will go on by itself.",
+          "Cannot write to the store ({}). Submissions are refused; what was accepted is safe. {}, and the server will go on by itself.",
           cause.getMessage(),
-          peers == null ? "Make room on the disk or repair it" : "Bring the database back",
-          cause instanceof StoreException ? null : cause);
+          store.remedy());
+    } else if (!failing) {
+      LOG.error(
+          "The engine has a fault of its own. Submissions are refused while it recurs; what was accepted is safe. Please report this.",
+          cause);
     }
     failing = true;
+    rest = PAUSE_AFTER_FAILURE;
     inbox.become(Readiness.STORE_FAILING);
     Refusal refusal = inbox.unavailable().refusal();
     commands.removeIf(command -> command.refuse(refusal));
-    LockSupport.parkNanos(PAUSE_AFTER_FAILURE.toNanos());
-  }
-
-  /** Starts nothing new, and waits for the attempts under way up to the drain time-out. */
-  @Override
-  public void close() {
-    inbox.become(Readiness.STOPPING);
-    Workers.join(thread);
-    dispatcher.close();
+    if (committing != null) {
+      // Only the commit's answer may have been lost. Then attempts are on record that never left.
+      committing
+          .started
+          .values()
+          .forEach(
+              flight ->
+                  commands.add(
+                      new Command.Outcome(flight, Report.notSent("the store did not answer"))));
+      committing = null;
+    }
+    dispatcher.accept(flights.cancel(coordination::hasLapsed));
   }
 }

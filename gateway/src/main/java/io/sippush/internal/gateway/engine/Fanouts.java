@@ -1,28 +1,45 @@
 package io.sippush.internal.gateway.engine;
 
+import io.sippush.internal.gateway.life.DeliveryEvent;
+import io.sippush.internal.gateway.life.DeliveryLife;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.State;
+import io.sippush.internal.gateway.share.ServiceOrder;
 import io.sippush.internal.gateway.store.Delivery;
 import io.sippush.internal.gateway.store.DeliveryKey;
 import io.sippush.internal.gateway.store.DirectoryQueries;
 import io.sippush.internal.gateway.store.Fanout;
-import io.sippush.internal.gateway.store.Phase;
 import io.sippush.internal.gateway.store.PushRow;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 
-/** Pushes to groups: one address to the initiator (PPG 6), worked off a batch at a time. */
+/**
+ * Pushes to groups: one address to the initiator (PPG 6), whose members get their deliveries a
+ * batch at a time. Initiators take turns, and of one's own groups the smallest goes first.
+ */
 final class Fanouts {
+  /** How many of an initiator's groups are compared. */
+  private static final int CANDIDATES = 32;
+
+  /** How many initiators are asked in one turn before one with work is found. */
+  private static final int MOST_INITIATORS = 16;
+
+  private static final Comparator<Fanout> ORDER =
+      Comparator.comparing((Fanout fanout) -> fanout.priority)
+          .thenComparing(fanout -> fanout.size - fanout.expanded);
+
   private final Turn turn;
+  private int rowsLeft = Turn.BATCH;
 
   Fanouts(Turn turn) {
     this.turn = turn;
   }
 
   void begin(Delivery address, PushRow push, DirectoryQueries.Group group, long notBefore) {
-    address.phase = Phase.GROUP;
-    turn.ledger.insert(address, push);
-    Fanout fanout = new Fanout(address.key, group.roster(), push.priority(), group.size());
+    turn.transitions.apply(address, push, new DeliveryEvent.Admitted(notBefore));
+    Fanout fanout =
+        new Fanout(address.key(), push.initiator(), group.roster(), push.priority(), group.size());
     fanout.notBefore = notBefore;
     turn.ledger.insert(fanout);
     turn.unfinished = true;
@@ -39,116 +56,133 @@ final class Fanouts {
     }
   }
 
-  /** Does one batch of each kind of work. False if there is none, now or when there is room. */
-  boolean work() {
-    Optional<Fanout> cancelling =
-        turn.ledger.store().firstFanout(Fanout.Stage.CANCELLING, turn.now);
-    cancelling.ifPresent(fanout -> sweep(turn.ledger.fanout(fanout.key)));
-    Optional<Fanout> expanding = turn.ledger.store().firstFanout(Fanout.Stage.EXPANDING, turn.now);
-    expanding.filter(this::hasRoom).ifPresent(fanout -> expand(turn.ledger.fanout(fanout.key)));
-    return cancelling.isPresent() || expanding.isPresent();
+  /** Whether this is a member of a group that has been stopped. */
+  boolean isCancelled(DeliveryKey key) {
+    return key.isMember() && turn.ledger.fanout(key).cancelled;
   }
 
-  /** A group fills only part of the ready backlog, so it never gets single pushes refused. */
-  private boolean hasRoom(Fanout fanout) {
-    int share =
-        switch (fanout.priority) {
+  /** Does a batch of work. False if there is none, now or when there is room. */
+  boolean work() {
+    boolean any = false;
+    ServiceOrder order = turn.context.expanding();
+    for (String initiator :
+        order.of(turn.ledger.store().fanoutInitiators()).stream().limit(MOST_INITIATORS).toList()) {
+      if (rowsLeft <= 0) {
+        break;
+      }
+      int before = rowsLeft;
+      any |= workFor(initiator);
+      // Being asked counts for something, or those with nothing to do would always be first.
+      order.served(initiator, Math.max(before - rowsLeft, Turn.BATCH / MOST_INITIATORS));
+    }
+    return any;
+  }
+
+  private boolean workFor(String initiator) {
+    List<Fanout> due =
+        new ArrayList<>(
+            turn.ledger
+                .store()
+                .firstFanouts(initiator, Fanout.Stage.CANCELLING, turn.now, CANDIDATES));
+    turn
+        .ledger
+        .store()
+        .firstFanouts(initiator, Fanout.Stage.EXPANDING, turn.now, CANDIDATES)
+        .stream()
+        .sorted(ORDER)
+        .forEach(due::add);
+    turn.ledger.loadPushes(due.stream().map(fanout -> fanout.key));
+    for (Fanout read : due) {
+      PushRow push = turn.ledger.push(read.key.push());
+      if (rowsLeft > 0 && (read.stage == Fanout.Stage.CANCELLING || hasRoom(push))) {
+        turn.ledger.claim(read.key).ifPresent(fanout -> work(fanout, push));
+      }
+    }
+    return !due.isEmpty();
+  }
+
+  /** A group fills only part of its initiator's backlog, so it never gets single pushes refused. */
+  private boolean hasRoom(PushRow push) {
+    int part =
+        switch (push.priority()) {
           case HIGH -> 2;
           case MEDIUM -> 8;
           case LOW -> 16;
         };
-    return turn.ledger.backlog.ready() <= turn.settings.maxReady() / share;
+    Backlog backlog = turn.ledger.backlog;
+    return push.expires() <= turn.now
+        || (backlog.queuedLanes(push.initiator()) <= turn.settings.maxReady() / part
+            && backlog.ready(push.initiator()) <= turn.settings.maxReady() / 2);
   }
 
-  private void expand(Fanout fanout) {
-    PushRow push = turn.ledger.push(fanout.key.push());
+  private void work(Fanout fanout, PushRow push) {
+    if (fanout.stage == Fanout.Stage.SETTLED) {
+      return;
+    }
+    int batch = Math.max(1, Math.min(rowsLeft, turn.settings.maxReady() / 4));
+    int done =
+        fanout.stage == Fanout.Stage.EXPANDING
+            ? expand(fanout, push, batch)
+            : sweep(fanout, push, batch);
+    rowsLeft -= Math.max(1, done);
+    turn.ledger.edit(fanout.key);
+    turn.unfinished = true;
+    if (done < batch) {
+      fanout.stage = Fanout.Stage.SETTLED;
+      finishIfDone(fanout);
+    }
+  }
+
+  private int expand(Fanout fanout, PushRow push, int batch) {
     Delivery group = turn.ledger.store().delivery(fanout.key).orElseThrow();
-    int batch = Math.max(1, Math.min(Scheduler.BATCH, turn.settings.maxReady() / 4));
     List<Recipient> members =
         turn.ledger.unflushed().directory().roster(fanout.roster, fanout.lastMember, batch);
     turn.ledger.loadLanes(members);
+    turn.ledger.loadSubscribers(members);
     for (Recipient member : members) {
-      turn.ledger.edit(fanout.key).pending++;
       fanout.lastMember = member.uri();
       DeliveryKey key = new DeliveryKey(push.id(), fanout.key.address(), ++fanout.expanded);
-      add(
-          new Delivery(key, group.address, group.address, member, push.priority(), group.collapse),
+      turn.admission.admitMember(
+          Delivery.of(
+              key, group.address(), group.address(), member, push.priority(), group.collapse()),
           push);
     }
-    endBatch(fanout, push, members.size() < batch);
+    return members.size();
   }
 
-  private void add(Delivery member, PushRow push) {
-    String obstacle =
-        !turn.consent.allows(member.to(), push.initiator(), push.resource())
-            ? Consent.WITHHELD
-            : turn.admission.isFull(member.to(), member.collapse) ? turn.admission.full() : null;
-    if (obstacle == null) {
-      turn.admission.enqueue(member, push, 0);
-    } else {
-      turn.ledger.insert(member, push);
-      turn.settlement.turnAway(member, push, State.UNDELIVERABLE, obstacle);
-    }
-  }
-
-  private void sweep(Fanout fanout) {
-    PushRow push = turn.ledger.push(fanout.key.push());
+  private int sweep(Fanout fanout, PushRow push, int batch) {
     List<Delivery> members =
-        turn.ledger.own(
-            turn.ledger
-                .store()
-                .members(
-                    new DeliveryKey(push.id(), fanout.key.address(), fanout.swept),
-                    Scheduler.BATCH));
-    for (Delivery member : members) {
-      fanout.swept = member.key.member();
-      if (member.isAssuredlyCancellable()) {
-        turn.settlement.finish(member, push, State.CANCELLED, Cancelling.BY_INITIATOR);
-      }
+        turn.ledger
+            .store()
+            .members(new DeliveryKey(push.id(), fanout.key.address(), fanout.swept), batch);
+    for (Delivery member : turn.ledger.own(members)) {
+      turn.cancelling.cancel(member, DeliveryLife.CANCELLED_ON_REQUEST);
     }
-    endBatch(fanout, push, members.size() < Scheduler.BATCH);
+    members.forEach(member -> fanout.swept = member.key().member());
+    return members.size();
   }
 
-  private void endBatch(Fanout fanout, PushRow push, boolean last) {
-    turn.ledger.edit(fanout.key);
-    turn.unfinished = true;
-    if (last) {
-      fanout.stage = Fanout.Stage.SETTLED;
-      finishIfDone(fanout, push);
-    }
-  }
-
-  void memberFinished(Delivery member, PushRow push) {
-    Fanout fanout = turn.ledger.edit(member.key);
-    fanout.pending--;
-    fanout.delivered += member.state == State.DELIVERED ? 1 : 0;
-    fanout.expired += member.state == State.EXPIRED ? 1 : 0;
-    finishIfDone(fanout, push);
-  }
-
-  private void finishIfDone(Fanout fanout, PushRow push) {
-    if (fanout.pending > 0 || fanout.stage != Fanout.Stage.SETTLED) {
-      return;
-    }
-    Delivery group = turn.ledger.store().delivery(fanout.key).orElseThrow();
-    if (group.phase == Phase.GROUP) {
-      group.mayHaveArrived = fanout.exposed > 0;
-      String doubt = fanout.delivered == 0 && group.mayHaveArrived ? " It may have arrived." : "";
-      turn.settlement.finish(
-          group,
-          push,
-          outcome(fanout),
-          "Delivered to " + fanout.delivered + " of " + fanout.members() + " members." + doubt);
+  /** Keeps the group's tally in step with a member. */
+  void follow(Delivery before, Delivery after) {
+    Fanout fanout = turn.ledger.edit(after.key());
+    fanout.pending += Transitions.pending(after) - Transitions.pending(before);
+    fanout.exposed += (after.isExposed() ? 1 : 0) - (before.isExposed() ? 1 : 0);
+    if (after.state() != before.state()) {
+      fanout.delivered += after.state() == State.DELIVERED ? 1 : 0;
+      fanout.expired += after.state() == State.EXPIRED ? 1 : 0;
+      fanout.membersCancelled += after.state() == State.CANCELLED ? 1 : 0;
+      fanout.membersAborted += after.state() == State.ABORTED ? 1 : 0;
+      finishIfDone(fanout);
     }
   }
 
-  private static State outcome(Fanout fanout) {
-    if (fanout.delivered > 0) {
-      return State.DELIVERED;
+  private void finishIfDone(Fanout fanout) {
+    if (fanout.pending == 0 && fanout.stage == Fanout.Stage.SETTLED) {
+      turn.ledger
+          .store()
+          .delivery(fanout.key)
+          .ifPresent(
+              group -> turn.transitions.apply(group, new DeliveryEvent.MembersFinished(fanout)));
     }
-    if (fanout.cancelled && fanout.exposed == 0) {
-      return State.CANCELLED;
-    }
-    return fanout.expired > 0 ? State.EXPIRED : State.UNDELIVERABLE;
   }
 }

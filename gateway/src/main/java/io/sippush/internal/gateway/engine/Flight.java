@@ -1,35 +1,47 @@
 package io.sippush.internal.gateway.engine;
 
+import io.sippush.internal.gateway.bearer.Bearer;
 import io.sippush.internal.gateway.bearer.Parcel;
 import io.sippush.internal.gateway.bearer.Report;
-import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.Content;
+import io.sippush.internal.gateway.model.Mode;
+import io.sippush.internal.gateway.share.Window;
 import io.sippush.internal.gateway.store.Delivery;
-import io.sippush.internal.gateway.store.Lane;
-import io.sippush.internal.gateway.store.Phase;
 import io.sippush.internal.gateway.store.PushRow;
-import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** An attempt under way. A recipient has at most one. */
+/** An attempt under way on this node. It holds no content. */
 final class Flight {
+  /** What an attempt costs the heap apart from its content, with the SIP transaction. */
+  static final int BYTES = 2300;
+
+  /** What a session keeps in buffers. Large content is read a piece at a time. */
+  private static final int SESSION_BYTES = 256 * 1024;
+
+  /** However large the heap, sessions stay below what the MSRP endpoint takes. */
+  private static final int MOST_SESSIONS = 8192;
+
+  /** Above this the sender prefers a session. */
+  private static final int LARGEST_BY_MESSAGE = 64 * 1024;
+
   final PushRow push;
 
-  /** As committed; a turn changes a copy. */
+  /** As the attempt began. */
   final Delivery delivery;
 
-  final Recipient user;
+  final Window.Place place;
+  final boolean throughCore;
 
-  /** As committed, which spares the settlement a read. */
-  Lane lane;
+  /** What {@link Users#stamp} gave as it began. */
+  final int presence;
 
-  /** Whether the user showed up meanwhile, in which case an "unavailable" is stale. */
-  boolean userSeen;
+  /** Its number with the {@link CorePace}; 0 until its turn has committed. */
+  long number;
 
-  boolean fetched;
   boolean cancelled;
 
-  /** Whether its push has been cancelled, which takes effect if it ends with a clear no. */
+  /** Whether the bearer has been asked to stop it. */
   boolean withdrawn;
 
   /** Whether its lease ran out, and a node has settled it. */
@@ -39,43 +51,64 @@ final class Flight {
   Report.@Nullable Leg receipt;
 
   /** For the dispatching thread alone. */
-  Runnable cancel = () -> {};
+  Bearer.@Nullable Sending sending;
 
-  Runnable withdraw = () -> {};
-
-  /** When the turn began that last set its lease, by {@link System#nanoTime}. */
+  /** When the turn began that last set its lease, in monotonic nanoseconds. */
   volatile long leasedAt;
 
-  Flight(PushRow push, Delivery delivery, Lane lane, long leasedAt) {
-    this.leasedAt = leasedAt;
+  Flight(
+      PushRow push,
+      Delivery delivery,
+      Window.Place place,
+      boolean throughCore,
+      int presence,
+      long leasedAt) {
     this.push = push;
     this.delivery = delivery;
-    this.lane = lane;
-    user = delivery.to().user();
+    this.place = place;
+    this.throughCore = throughCore;
+    this.presence = presence;
+    this.leasedAt = leasedAt;
   }
 
-  boolean isOlderThan(Duration lease) {
-    return System.nanoTime() - leasedAt >= lease.toNanos();
+  /** About what an attempt for this push holds of a window of so many bytes. */
+  static long bytes(PushRow push, long window) {
+    long content = push.linked() ? 0 : push.size();
+    boolean session =
+        push.method().isConfirmed()
+            || push.options().mode() == Mode.SESSION
+            || content > LARGEST_BY_MESSAGE;
+    return push.options().characters()
+        + (session ? Math.max(SESSION_BYTES, window / MOST_SESSIONS) : BYTES + 2 * content);
   }
 
-  /** Whether the row is still that of this attempt. Whoever seizes an attempt counts it. */
-  boolean holds(Delivery stored) {
-    return stored.phase == Phase.SENDING
-        && stored.attempts == delivery.attempts
-        && stored.due == delivery.due;
+  boolean wasLaunched() {
+    return number > 0;
   }
 
-  Parcel parcel() {
+  Parcel parcel(Content content) {
     return new Parcel(
-        delivery.key.wireId(push),
+        delivery.key().wireId(push),
         delivery.to(),
-        delivery.to().requestUri(delivery.spelling),
+        delivery.to().requestUri(delivery.spelling()),
         push.resource(),
         push.contentType(),
-        push.content(),
+        content,
         push.priority(),
         push.method(),
         push.options(),
         Instant.ofEpochMilli(push.expires()));
+  }
+
+  void cancel() {
+    if (sending != null) {
+      sending.cancel().run();
+    }
+  }
+
+  void withdraw() {
+    if (sending != null) {
+      sending.withdraw().run();
+    }
   }
 }

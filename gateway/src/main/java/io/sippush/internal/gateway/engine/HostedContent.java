@@ -3,9 +3,9 @@ package io.sippush.internal.gateway.engine;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sippush.internal.gateway.access.Crypto;
+import io.sippush.internal.gateway.model.Content;
 import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.store.DeliveryKey;
-import io.sippush.internal.gateway.store.PushRow;
 import io.sippush.internal.gateway.store.Store;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
@@ -14,6 +14,7 @@ import java.time.Clock;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -34,7 +35,8 @@ public final class HostedContent {
    *
    * @param onFetched to be run when a terminal has had all of it
    */
-  public record Hosted(PushRow push, Instant expiration, Runnable onFetched) {}
+  public record Hosted(
+      String contentType, Content content, Instant expiration, Runnable onFetched) {}
 
   private final Store store;
   private final Inbox inbox;
@@ -91,16 +93,26 @@ public final class HostedContent {
     if (!clock.instant().isBefore(expiration)) {
       return Optional.empty();
     }
-    return store
-        .read(
-            queries ->
-                queries
-                        .delivery(delivery)
-                        .filter(d -> d.state == State.CANCELLED || d.state == State.UNDELIVERABLE)
-                        .isPresent()
-                    ? Optional.<PushRow>empty()
-                    : Statuses.push(queries, delivery.push()))
-        .map(push -> new Hosted(push, expiration, () -> inbox.fetched(delivery)));
+    return store.read(
+        queries -> {
+          boolean withheld =
+              queries
+                  .delivery(delivery)
+                  .filter(d -> d.state() == State.CANCELLED || d.state() == State.UNDELIVERABLE)
+                  .isPresent();
+          return Statuses.push(queries, delivery.push())
+              .filter(push -> !withheld)
+              .flatMap(
+                  push ->
+                      Optional.ofNullable(queries.contents(List.of(push.id())).get(push.id()))
+                          .map(
+                              content ->
+                                  new Hosted(
+                                      push.contentType(),
+                                      content,
+                                      expiration,
+                                      () -> inbox.fetched(delivery))));
+        });
   }
 
   private String token(byte[] claim) {

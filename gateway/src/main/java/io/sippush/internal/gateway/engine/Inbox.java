@@ -1,6 +1,7 @@
 package io.sippush.internal.gateway.engine;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.sippush.internal.gateway.access.Initiators;
 import io.sippush.internal.gateway.bearer.Bearer;
@@ -13,23 +14,25 @@ import io.sippush.internal.gateway.model.Readiness;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.model.RefusedException;
+import io.sippush.internal.gateway.share.FairQueue;
+import io.sippush.internal.gateway.share.Weights;
 import io.sippush.internal.gateway.store.DeliveryKey;
 import io.sippush.internal.gateway.store.Transaction;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** How other threads reach the engine. No call blocks. */
@@ -39,9 +42,23 @@ public final class Inbox {
 
   private static final int MAX_TURN_WEIGHT = 2048;
 
-  private final Queue<Command> commands = new ConcurrentLinkedQueue<>();
-  private final AtomicInteger weight = new AtomicInteger();
-  private final AtomicInteger submissions = new AtomicInteger();
+  /** A cancellation reads every address of its push. */
+  private static final int CANCEL_WEIGHT = 8;
+
+  /** The line of requests that are no initiator's. */
+  private static final String OPERATOR = "";
+
+  private record Arrival(long number, Command command) {}
+
+  /** Guards the next three fields. */
+  private final Object lock = new Object();
+
+  private final FairQueue<Arrival> waitingRequests;
+
+  /** What cannot be refused. It is bounded by the work under way. */
+  private final Queue<Arrival> reports = new ArrayDeque<>();
+
+  private long arrivals;
 
   /** The latest news of each user, so a storm costs no more than one entry for each. */
   private final Map<String, Bearer.News> news = new HashMap<>();
@@ -66,6 +83,10 @@ public final class Inbox {
   /** Whether there is work in the store, or for it, that no command stands for. */
   private volatile boolean nudged;
 
+  public Inbox(Weights weights) {
+    waitingRequests = new FairQueue<>(weights, arrival -> arrival.command().weight(), MAX_WEIGHT);
+  }
+
   public Readiness readiness() {
     return requireNonNull(readiness.get());
   }
@@ -78,26 +99,35 @@ public final class Inbox {
   }
 
   public CompletableFuture<Answer<Accepted>> submit(Screened screened) {
-    submissions.incrementAndGet();
-    return ask(turn -> turn.admission.admit(screened), screened, screened.weight())
-        .whenComplete((answer, never) -> submissions.decrementAndGet());
+    return ask(
+        screened.initiator().name(),
+        turn -> turn.admission.admit(screened),
+        screened,
+        screened.weight());
   }
 
-  /** Those that have no answer yet. */
-  int submissions() {
-    return submissions.get();
+  /** The weight of an initiator's requests that no turn has taken yet. */
+  int waiting(String initiator) {
+    synchronized (lock) {
+      return waitingRequests.size(initiator);
+    }
   }
 
   /** With a null initiator, the operator cancels. */
   public CompletableFuture<Answer<CancelResults>> cancel(
       @Nullable String initiator, PushRef push, List<Address> only) {
-    return ask(turn -> turn.cancelling.cancel(initiator, push, only), null, 1);
+    return ask(
+        requireNonNullElse(initiator, OPERATOR),
+        turn -> turn.cancelling.cancel(initiator, push, only),
+        null,
+        CANCEL_WEIGHT);
   }
 
   /** Whether the rules let the initiator of a delivery push to another recipient instead. */
   public CompletableFuture<Answer<Boolean>> mayRedirect(
       DeliveryKey key, Recipient to, Initiators initiators) {
     return ask(
+        OPERATOR,
         turn ->
             Statuses.push(turn.ledger.store(), key.push())
                 .filter(push -> turn.consent.allowsRedirect(push, to, initiators))
@@ -118,6 +148,7 @@ public final class Inbox {
   /** Notes a fetch of hosted content. Under overload the better evidence is forgone. */
   public void fetched(DeliveryKey key) {
     ask(
+        OPERATOR,
         turn -> {
           turn.settlement.fetched(key);
           return key;
@@ -133,23 +164,33 @@ public final class Inbox {
   }
 
   private <T> CompletableFuture<Answer<T>> ask(
-      Function<Turn, T> work, @Nullable Screened submission, int cost) {
+      String initiator, Function<Turn, T> work, @Nullable Screened submission, int cost) {
     Command.Request<T> request =
         new Command.Request<>(work, submission, cost, new CompletableFuture<>());
     if (readiness() != Readiness.READY) {
       request.refuse(unavailable().refusal());
-    } else if (weight.get() > MAX_WEIGHT) {
-      request.refuse(overloaded().refusal());
+    } else if (offer(initiator, request)) {
+      arrived(requests.incrementAndGet() >= gathered);
     } else {
-      tell(request);
+      request.refuse(overloaded().refusal());
     }
     return request.answer();
   }
 
+  private boolean offer(String initiator, Command request) {
+    synchronized (lock) {
+      return waitingRequests.offer(initiator, new Arrival(++arrivals, request));
+    }
+  }
+
   void tell(Command command) {
-    weight.addAndGet(command.weight());
-    commands.add(command);
-    boolean awaited = command instanceof Command.Request && requests.incrementAndGet() >= gathered;
+    synchronized (lock) {
+      reports.add(new Arrival(++arrivals, command));
+    }
+    arrived(false);
+  }
+
+  private void arrived(boolean awaited) {
     if (awaited || !lingering) {
       wake();
     }
@@ -177,33 +218,49 @@ public final class Inbox {
     }
   }
 
-  /** Moves a turn's worth of commands into the list. */
+  /** Moves a turn's worth of commands into the list, in the order in which they came. */
   void takeCommands(List<Command> into) {
     requestsAtLastTurn = requests.get();
-    int taken = 0;
-    for (Command next; taken < MAX_TURN_WEIGHT && (next = commands.poll()) != null; ) {
-      into.add(next);
-      taken += next.weight();
+    take(MAX_TURN_WEIGHT).forEach(into::add);
+  }
+
+  private Stream<Command> take(int weight) {
+    List<Arrival> taken = new ArrayList<>();
+    synchronized (lock) {
+      waitingRequests.take(weight, taken::add);
+      for (int left = weight;
+          left > 0 && !reports.isEmpty();
+          left -= taken.get(taken.size() - 1).command().weight()) {
+        taken.add(reports.remove());
+      }
     }
-    weight.addAndGet(-taken);
+    return taken.stream().sorted(Comparator.comparingLong(Arrival::number)).map(Arrival::command);
   }
 
   void takeNews(List<Command> into) {
     nudged = false;
     List<Bearer.News> taken = new ArrayList<>();
     synchronized (news) {
-      while (taken.size() < Scheduler.BATCH && !newsOrder.isEmpty()) {
+      while (taken.size() < Turn.BATCH && !newsOrder.isEmpty()) {
         taken.add(requireNonNull(news.remove(newsOrder.remove())));
       }
     }
     if (!taken.isEmpty()) {
-      into.add(turn -> turn.scheduler.hear(taken));
+      into.add(turn -> turn.waking.hear(taken));
     }
   }
 
   boolean isEmpty() {
+    return size() == 0;
+  }
+
+  private int size() {
+    int commands;
+    synchronized (lock) {
+      commands = waitingRequests.size() + reports.size();
+    }
     synchronized (news) {
-      return commands.isEmpty() && newsOrder.isEmpty();
+      return commands + newsOrder.size();
     }
   }
 
@@ -249,9 +306,7 @@ public final class Inbox {
   }
 
   private boolean isLight() {
-    synchronized (news) {
-      return weight.get() + newsOrder.size() < Scheduler.BATCH;
-    }
+    return size() < Turn.BATCH;
   }
 
   private void wake() {
@@ -264,12 +319,21 @@ public final class Inbox {
     wake();
   }
 
+  /**
+   * Refuses the requests that came just before the store failed, which would otherwise wait for it.
+   */
+  void refuseRequests() {
+    List<Arrival> taken = new ArrayList<>();
+    synchronized (lock) {
+      waitingRequests.take(Integer.MAX_VALUE, taken::add);
+    }
+    taken.forEach(arrival -> arrival.command().refuse(unavailable().refusal()));
+  }
+
   /** Refuses whatever is waiting, and whatever still comes. */
   void shut() {
     shut = true;
-    for (Command next; (next = commands.poll()) != null; ) {
-      next.refuse(unavailable().refusal());
-    }
+    take(Integer.MAX_VALUE).forEach(command -> command.refuse(unavailable().refusal()));
   }
 
   RefusedException unavailable() {

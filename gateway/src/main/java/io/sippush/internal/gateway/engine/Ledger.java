@@ -2,7 +2,10 @@ package io.sippush.internal.gateway.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import io.sippush.internal.gateway.model.Address;
+import io.sippush.internal.gateway.model.Content;
 import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.SubscriberKey;
 import io.sippush.internal.gateway.store.Delivery;
 import io.sippush.internal.gateway.store.DeliveryKey;
 import io.sippush.internal.gateway.store.Fanout;
@@ -11,9 +14,9 @@ import io.sippush.internal.gateway.store.Lane;
 import io.sippush.internal.gateway.store.Notification;
 import io.sippush.internal.gateway.store.Phase;
 import io.sippush.internal.gateway.store.PushRow;
-import io.sippush.internal.gateway.store.SharedTransaction;
 import io.sippush.internal.gateway.store.Totals;
 import io.sippush.internal.gateway.store.Transaction;
+import io.sippush.internal.gateway.store.jdbc.Rows;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -21,9 +24,11 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One transaction's unit of work. It gathers changes so that a row is written once, in a batch,
@@ -33,75 +38,90 @@ final class Ledger {
   final Backlog backlog;
 
   private final Transaction tx;
-  private final Map<Recipient, Flight> flights;
+  private final Users users;
   private final Map<Long, PushRow> pushes = new HashMap<>();
+  private final Map<Long, Content> contents = new HashMap<>();
+  private final Map<DeliveryKey, Delivery> written = new HashMap<>();
   private final Map<Recipient, Lane> lanes = new HashMap<>();
   private final Map<DeliveryKey, Fanout> fanouts = new HashMap<>();
 
-  private final List<PushRow> newPushes = new ArrayList<>();
+  /**
+   * For each folded key that was looked up, the recipients who have it but are spelled otherwise.
+   */
+  private final Map<String, Map<Recipient, Integer>> otherSpellings = new HashMap<>();
+
+  private final List<PushRow.Whole> newPushes = new ArrayList<>();
   private final Map<DeliveryKey, Delivery> newDeliveries = new LinkedHashMap<>();
   private final Map<DeliveryKey, Delivery> changedDeliveries = new LinkedHashMap<>();
   private final Map<DeliveryKey, Fanout> changedFanouts = new HashMap<>();
-  private final Map<String, Long> pendingChanges = new HashMap<>();
   private final List<JournalEntry> journal = new ArrayList<>();
   private final List<Notification> notifications = new ArrayList<>();
 
   /** The lanes that have changed, as the store still has them. */
   private final Map<Recipient, Lane> lanesBefore = new HashMap<>();
 
-  private final Users users;
-
-  /** What the cluster's totals were when the turn read them. */
-  private Totals totals = new Totals(Map.of(), Map.of(), 0);
-
-  Ledger(Transaction tx, Map<Recipient, Flight> flights, Backlog last, Users users) {
+  Ledger(Transaction tx, Users users, Backlog backlog) {
+    this.backlog = backlog;
     this.tx = tx;
-    this.flights = flights;
     this.users = users;
-    backlog = tx instanceof SharedTransaction ? last.own() : last.copy();
   }
 
-  /** In a cluster: locks the recipients' lanes, and reads what else the turn begins with. */
-  SharedTransaction.Opening open(
-      List<Recipient> recipients,
-      List<PushRow.Name> names,
-      int pushes,
-      List<DeliveryKey> attempts) {
+  /**
+   * Locks the lanes of submissions and of attempts that have ended, and reads what else a turn
+   * begins with.
+   */
+  Transaction.Opening open(List<Screened> submissions, List<Delivery> attempts, long now) {
     flush();
-    SharedTransaction.Opening opening =
-        ((SharedTransaction) tx).open(expect(recipients), names, pushes, attempts);
+    List<PushRow.Name> names = new ArrayList<>();
+    List<Recipient> recipients = new ArrayList<>();
+    for (Screened screened : submissions) {
+      Optional.ofNullable(screened.name()).ifPresent(names::add);
+      for (Address address : screened.submission().addresses()) {
+        if (address instanceof Address.Direct direct) {
+          recipients.add(direct.recipient());
+        }
+      }
+    }
+    List<String> subscribers = expectSubscribers(recipients);
+    attempts.forEach(attempt -> recipients.add(attempt.to()));
+    Transaction.Opening opening =
+        tx.open(
+            new Transaction.Needs(
+                expect(recipients),
+                subscribers,
+                names,
+                submissions.size(),
+                attempts.stream().map(Delivery::key).toList(),
+                now));
     opening.lanes().forEach(lane -> lanes.put(lane.recipient(), lane));
-    totals = opening.totals();
-    backlog.add(totals);
+    opening.otherSpellings().forEach(this::noteSpelling);
+    backlog.read(opening.totals());
     return opening;
   }
 
-  /** Whether other nodes change the store too. */
-  boolean isShared() {
-    return tx instanceof SharedTransaction;
-  }
-
-  /** Deliveries that were read with no lock, as they are once no other node can change them. */
-  List<Delivery> own(List<Delivery> read) {
-    if (!isShared()) {
-      return read;
-    }
-    Map<DeliveryKey, Delivery> locked = lock(read);
-    return read.stream().flatMap(delivery -> Stream.ofNullable(locked.get(delivery.key))).toList();
-  }
-
-  /** In a cluster: takes the locks that guard the deliveries, and reads them again. */
+  /** Takes the locks that guard deliveries which were read without, and reads them again. */
   Map<DeliveryKey, Delivery> lock(List<Delivery> read) {
+    if (read.isEmpty()) {
+      return Map.of();
+    }
     flush();
     loadLanes(
         read.stream()
-            .filter(delivery -> delivery.recipient != null && delivery.phase != Phase.FINISHED)
+            .filter(delivery -> delivery.recipient() != null && delivery.phase() != Phase.FINISHED)
             .map(Delivery::to)
             .toList());
     read.stream()
-        .filter(delivery -> delivery.phase == Phase.GROUP)
-        .forEach(group -> fanout(group.key));
-    return ((SharedTransaction) tx).lock(read.stream().map(delivery -> delivery.key).toList());
+        .filter(delivery -> delivery.phase() == Phase.GROUP)
+        .forEach(group -> fanout(group.key()));
+    return tx.lock(read.stream().map(Delivery::key).toList());
+  }
+
+  /** As {@link #lock}, in the same order. */
+  List<Delivery> own(List<Delivery> read) {
+    Map<DeliveryKey, Delivery> locked = lock(read);
+    return read.stream()
+        .flatMap(delivery -> Stream.ofNullable(locked.get(delivery.key())))
+        .toList();
   }
 
   /** The store with every change so far in it. */
@@ -115,40 +135,42 @@ final class Ledger {
     return tx;
   }
 
-  void loadPushes(Collection<Delivery> deliveries) {
+  void loadPushes(Stream<DeliveryKey> keys) {
     pushes.putAll(
         tx.pushes(
-            deliveries.stream()
-                .map(d -> d.key.push())
-                .filter(id -> !pushes.containsKey(id))
-                .distinct()
-                .toList()));
+            keys.map(DeliveryKey::push).filter(id -> !pushes.containsKey(id)).distinct().toList()));
   }
 
   PushRow push(long id) {
     return pushes.computeIfAbsent(
-        id, missing -> requireNonNull(tx.pushes(List.of(missing)).get(missing)));
+        id, missing -> Statuses.push(tx, missing).orElseGet(() -> Rows.missingPush(missing)));
   }
 
-  void insert(PushRow push) {
+  /** Content is read only for the attempts that begin. */
+  void loadContents(Stream<Long> ids) {
+    contents.putAll(tx.contents(ids.filter(id -> !contents.containsKey(id)).distinct().toList()));
+  }
+
+  /** Null if it was not loaded, or is damaged. */
+  @Nullable Content content(long push) {
+    return contents.get(push);
+  }
+
+  void insert(PushRow push, Content content) {
     pushes.put(push.id(), push);
-    newPushes.add(push);
+    contents.put(push.id(), content);
+    newPushes.add(new PushRow.Whole(push, content));
   }
 
-  void insert(Delivery delivery, PushRow push) {
-    newDeliveries.put(delivery.key, delivery);
-    addPending(push, 1);
+  /** A delivery as it is now, which the turn may have changed since it was read. */
+  Delivery latest(Delivery read) {
+    return written.getOrDefault(read.key(), read);
   }
 
-  void update(Delivery delivery) {
-    if (!newDeliveries.containsKey(delivery.key)) {
-      changedDeliveries.put(delivery.key, delivery);
-    }
-  }
-
-  void addPending(PushRow push, long deliveries) {
-    backlog.addPending(push.initiator(), deliveries);
-    pendingChanges.merge(push.initiator(), deliveries, (a, b) -> a + b == 0 ? null : a + b);
+  void write(Delivery before, Delivery after) {
+    written.put(after.key(), after);
+    boolean isNew = before.phase() == Phase.NEW || newDeliveries.containsKey(after.key());
+    (isNew ? newDeliveries : changedDeliveries).put(after.key(), after);
   }
 
   void append(JournalEntry entry) {
@@ -169,11 +191,8 @@ final class Ledger {
     for (Recipient recipient : recipients) {
       if (isUnknown(recipient)) {
         users.expect(recipient);
-        Flight flight = isShared() ? null : flights.get(recipient);
-        lanes.put(recipient, flight == null ? Lane.idle(recipient) : flight.lane);
-        if (flight == null) {
-          missing.add(recipient);
-        }
+        lanes.put(recipient, Lane.idle(recipient));
+        missing.add(recipient);
       }
     }
     return missing;
@@ -190,14 +209,10 @@ final class Ledger {
     return read;
   }
 
-  /** A lane that had no row has no lock, so another node may have given it one since. */
+  /** An empty lane has no row to lock, so another node may have given it one since. */
   private boolean isUnknown(Recipient recipient) {
     Lane lane = lanes.get(recipient);
-    return lane == null || (isShared() && !isStored(lane) && !lanesBefore.containsKey(recipient));
-  }
-
-  private boolean isStored(Lane lane) {
-    return lane.waiting() > 0 || (lane.stage() == Lane.Stage.SENDING && isShared());
+    return lane == null || (lane.isEmpty() && !lanesBefore.containsKey(recipient));
   }
 
   /** Whether this turn has the lane, and no attempt is under way in it. */
@@ -215,22 +230,58 @@ final class Ledger {
 
   void put(Lane changed) {
     Lane old = lane(changed.recipient());
-    Lane lane =
-        changed.waiting() == 0 && changed.stage() != Lane.Stage.SENDING
-            ? Lane.idle(changed.recipient())
-            : changed;
+    Lane lane = changed.isEmpty() ? Lane.idle(changed.recipient()) : changed;
     backlog.count(old, -1);
     backlog.count(lane, 1);
     lanesBefore.putIfAbsent(lane.recipient(), old);
     lanes.put(lane.recipient(), lane);
   }
 
-  Collection<Lane> lanes() {
-    return lanes.values();
+  /** Reads what {@link #waitingForSubscriber} needs, for many at once. */
+  void loadSubscribers(Collection<Recipient> recipients) {
+    tx.otherSpellings(expectSubscribers(recipients)).forEach(this::noteSpelling);
+  }
+
+  private List<String> expectSubscribers(Collection<Recipient> recipients) {
+    List<String> missing = new ArrayList<>();
+    for (Recipient recipient : recipients) {
+      String key = SubscriberKey.of(recipient).folded();
+      if (otherSpellings.putIfAbsent(key, new HashMap<>(0)) == null) {
+        missing.add(key);
+      }
+      if (!key.equals(recipient.uri())) {
+        requireNonNull(otherSpellings.get(key)).putIfAbsent(recipient, 0);
+      }
+    }
+    return missing;
+  }
+
+  private void noteSpelling(Lane lane) {
+    otherSpellings
+        .computeIfAbsent(SubscriberKey.of(lane.recipient()).folded(), key -> new HashMap<>())
+        .put(lane.recipient(), lane.waiting());
+  }
+
+  /** The deliveries that wait under any spelling of the recipient's user. */
+  long waitingForSubscriber(Recipient recipient) {
+    loadSubscribers(List.of(recipient));
+    String key = SubscriberKey.of(recipient).folded();
+    long waiting = lane(new Recipient(key)).waiting();
+    for (Map.Entry<Recipient, Integer> other : requireNonNull(otherSpellings.get(key)).entrySet()) {
+      Lane known = lanes.get(other.getKey());
+      waiting += known == null ? other.getValue() : known.waiting();
+    }
+    return waiting;
   }
 
   Fanout fanout(DeliveryKey key) {
     return fanouts.computeIfAbsent(key.parent(), group -> tx.fanout(group).orElseThrow());
+  }
+
+  /** The fan-out, unless another node is working on it. */
+  Optional<Fanout> claim(DeliveryKey group) {
+    return Optional.ofNullable(
+        fanouts.computeIfAbsent(group, key -> tx.claimFanout(key).orElse(null)));
   }
 
   /** Whether the turn has met a group that is still being worked off. */
@@ -248,41 +299,30 @@ final class Ledger {
     changedFanouts.put(fanout.key, fanout);
   }
 
-  void flush() {
-    List<Lane> added = new ArrayList<>();
-    List<Lane> kept = new ArrayList<>();
-    List<Recipient> emptied = new ArrayList<>();
+  private void flush() {
+    List<Lane.Change> changes = new ArrayList<>();
     lanesBefore.forEach(
-        (recipient, before) -> {
-          Lane lane = lane(recipient);
-          if (isStored(lane)) {
-            (isStored(before) ? kept : added).add(lane);
-          } else if (isStored(before)) {
-            emptied.add(recipient);
-          }
-        });
+        (recipient, before) -> changes.add(new Lane.Change(before, lane(recipient))));
     lanesBefore.clear();
-    write(newPushes, tx::insertPushes);
-    write(newDeliveries.values(), tx::insertDeliveries);
-    write(changedDeliveries.values(), tx::updateDeliveries);
-    write(added, tx::insertLanes);
-    write(kept, tx::putLanes);
-    write(emptied, tx::deleteLanes);
-    write(changedFanouts.values(), tx::putFanouts);
+    writeOut(newPushes, tx::insertPushes);
+    writeOut(newDeliveries.values(), tx::insertDeliveries);
+    writeOut(changedDeliveries.values(), tx::updateDeliveries);
+    writeOut(changes, tx::changeLanes);
+    writeOut(changedFanouts.values(), tx::putFanouts);
   }
 
   /** Writes everything, including what no query of a turn looks at. */
   void finish() {
     flush();
-    write(journal, tx::append);
-    write(notifications, tx::insertNotifications);
-    tx.addPending(pendingChanges);
-    if (tx instanceof SharedTransaction shared) {
-      backlog.share(totals, shared);
+    writeOut(journal, tx::append);
+    writeOut(notifications, tx::insertNotifications);
+    Totals changes = backlog.changes();
+    if (!changes.pending().isEmpty() || !changes.lanes().isEmpty()) {
+      tx.addToTotals(changes);
     }
   }
 
-  private static <T> void write(Collection<T> rows, Consumer<Collection<T>> operation) {
+  private static <T> void writeOut(Collection<T> rows, Consumer<Collection<T>> operation) {
     if (!rows.isEmpty()) {
       operation.accept(rows);
       rows.clear();

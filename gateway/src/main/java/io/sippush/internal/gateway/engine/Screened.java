@@ -4,6 +4,7 @@ import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.Content;
 import io.sippush.internal.gateway.model.Options;
+import io.sippush.internal.gateway.model.Priority;
 import io.sippush.internal.gateway.model.Submission;
 import io.sippush.internal.gateway.store.PushRow;
 import java.util.HashSet;
@@ -34,6 +35,10 @@ public record Screened(
         .toList();
   }
 
+  Priority priority() {
+    return initiator.capped(submission.priority());
+  }
+
   PushRow.@Nullable Name name() {
     String pushId = submission.pushId();
     return pushId == null ? null : new PushRow.Name(initiator.name(), pushId);
@@ -42,6 +47,8 @@ public record Screened(
   /** What it costs the engine while it waits for its turn. */
   int weight() {
     return submission.addresses().size()
-        + (content instanceof Content.Inline inline ? inline.bytes().length / 2048 : 0);
+        + (options.characters()
+                + (content instanceof Content.Inline inline ? inline.bytes().length : 0))
+            / Command.BYTES_PER_WEIGHT;
   }
 }

@@ -1,7 +1,6 @@
 package io.sippush.internal.gateway.engine;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.model.Address;
@@ -72,7 +71,13 @@ public final class Statuses {
   public static List<Delivery> addresses(Queries store, PushRow push) {
     List<DeliveryKey> keys = push.addressKeys();
     Map<DeliveryKey, Delivery> found = store.deliveries(keys);
-    return keys.stream().map(key -> requireNonNull(found.get(key))).toList();
+    return keys.stream().flatMap(key -> Stream.ofNullable(found.get(key))).toList();
+  }
+
+  private static Delivery spelled(Delivery delivery, Address as) {
+    Delivery.Draft draft = delivery.edit();
+    draft.spelling = as.spelling();
+    return draft.done();
   }
 
   public static RefusedException unknown(Address name) {
@@ -87,13 +92,13 @@ public final class Statuses {
     List<Delivery> deliveries = addresses(store, push);
     if (!only.isEmpty()) {
       Map<String, Delivery> byAddress =
-          deliveries.stream().collect(Collectors.toMap(d -> d.address, d -> d));
+          deliveries.stream().collect(Collectors.toMap(d -> d.address(), d -> d));
       deliveries =
           only.stream()
               .flatMap(
                   address ->
                       Stream.ofNullable(byAddress.get(address.canonical()))
-                          .map(d -> d.spelled(address.spelling())))
+                          .map(d -> spelled(d, address)))
               .toList();
     }
     return of(store, push, deliveries, initiator != null);
@@ -112,7 +117,7 @@ public final class Statuses {
         Optional.ofNullable(push.pushId()),
         push.resource(),
         push.contentType(),
-        push.content().size(),
+        push.size(),
         push.priority(),
         push.method(),
         Instant.ofEpochMilli(push.received()),
@@ -125,28 +130,29 @@ public final class Statuses {
 
   private static AddressStatus of(Queries store, Delivery delivery, boolean hide) {
     Optional<Fanout> fanout =
-        delivery.recipient == null ? store.fanout(delivery.key) : Optional.empty();
-    boolean finished = delivery.phase == Phase.FINISHED;
+        delivery.recipient() == null ? store.fanout(delivery.key()) : Optional.empty();
+    boolean finished = delivery.phase() == Phase.FINISHED;
     String detail = explain(store, delivery, fanout);
     return new AddressStatus(
-        delivery.spelling,
-        delivery.state,
-        Optional.ofNullable(finished ? delivery.evidence : null),
-        hide && delivery.attempts > 0 ? withoutUris(detail) : detail,
-        finished ? Optional.of(Instant.ofEpochMilli(delivery.due)) : Optional.empty(),
-        delivery.attempts,
-        delivery.history.stream().map(attempt -> hide ? anonymous(attempt) : attempt).toList(),
-        Optional.ofNullable(delivery.reply),
+        delivery.spelling(),
+        delivery.state(),
+        Optional.ofNullable(finished ? delivery.evidence() : null),
+        hide && delivery.attempts() > 0 ? withoutUris(detail) : detail,
+        finished ? Optional.of(Instant.ofEpochMilli(delivery.due())) : Optional.empty(),
+        delivery.attempts(),
+        delivery.history().stream().map(attempt -> hide ? anonymous(attempt) : attempt).toList(),
+        Optional.ofNullable(delivery.reply()),
         fanout.map(
             f -> new AddressStatus.Tally(f.members(), finished ? 0 : f.unfinished(), f.delivered)));
   }
 
   private static String explain(Queries store, Delivery delivery, Optional<Fanout> fanout) {
-    return switch (delivery.phase) {
-      case FINISHED -> delivery.evidence == null ? delivery.detail : explain(delivery.evidence);
-      case SENDING -> "An attempt has been under way since " + time(delivery.due) + ".";
-      case SCHEDULED -> "It may not be sent before " + time(delivery.due) + ".";
-      case PARKED -> explainParked(delivery.detail);
+    return switch (delivery.phase()) {
+      case FINISHED ->
+          delivery.evidence() == null ? delivery.detail() : explain(delivery.evidence());
+      case SENDING -> "An attempt has been under way since " + time(delivery.due()) + ".";
+      case SCHEDULED -> "It may not be sent before " + time(delivery.due()) + ".";
+      case PARKED -> explainParked(delivery.detail());
       case GROUP ->
           fanout
               .map(
@@ -158,7 +164,7 @@ public final class Statuses {
                               + f.members()
                               + " members are still to be reached.")
               .orElseThrow();
-      case QUEUED ->
+      case NEW, QUEUED ->
           explainQueued(
               delivery,
               store
@@ -181,9 +187,9 @@ public final class Statuses {
               + time(lane.due())
               + ".";
       case RETRY ->
-          delivery.notBefore == lane.due() || delivery.failures > 0
-              ? (delivery.attempts == 0 ? "Nothing could be sent (" : "The last attempt failed (")
-                  + delivery.detail
+          delivery.notBefore() == lane.due() || delivery.failures() > 0
+              ? (delivery.attempts() == 0 ? "Nothing could be sent (" : "The last attempt failed (")
+                  + delivery.detail()
                   + "); the next is at "
                   + time(lane.due())
                   + "."
@@ -191,6 +197,12 @@ public final class Statuses {
                   + time(lane.due())
                   + ".";
       case SENDING -> "It waits behind a push that is on its way to this recipient.";
+      case STALLED ->
+          delivery.attempts() == 0
+              ? "It waits for the SIP core, which is down or busy. That uses no attempt."
+              : "The last attempt failed ("
+                  + delivery.detail()
+                  + "); the next waits for the SIP core, which is down or busy.";
       case READY, IDLE -> "It waits for its turn among the pushes that are ready to go.";
     };
   }

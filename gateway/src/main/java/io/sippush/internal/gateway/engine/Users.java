@@ -1,114 +1,92 @@
 package io.sippush.internal.gateway.engine;
 
 import io.sippush.internal.gateway.bearer.Bearer;
-import io.sippush.internal.gateway.bearer.SharedPresence;
+import io.sippush.internal.gateway.model.Options;
 import io.sippush.internal.gateway.model.Recipient;
-import io.sippush.internal.gateway.store.Registrations;
-import io.sippush.internal.gateway.store.SharedTransaction;
-import io.sippush.internal.gateway.store.Transaction;
-import java.util.HashMap;
-import java.util.HashSet;
+import io.sippush.internal.gateway.store.PushRow;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the bearer knows of the users in one turn. In a cluster, that is first read from the store.
+ * What the bearer knows of users. A single server's bearer has all of it in memory, and up to date.
  */
-final class Users {
+class Users {
   private final Bearer bearer;
-  private final @Nullable SharedPresence presence;
-  private final Transaction tx;
 
-  /** Those whose lanes were read since the last recall. They share the next one. */
-  private final Set<Recipient> unrecalled = new HashSet<>();
-
-  private final Set<Recipient> recalled = new HashSet<>();
-  private final Set<Recipient> away = new HashSet<>();
-
-  /**
-   * In a cluster, the user whom each recipient leads to, and the recipient of each user's latest
-   * attempt.
-   */
-  private final Map<Recipient, String> behind = new HashMap<>();
-
-  private final Map<String, Recipient> attempts = new HashMap<>();
-
-  Users(Bearer bearer, Transaction tx) {
+  Users(Bearer bearer) {
     this.bearer = bearer;
-    this.tx = tx;
-    presence = tx instanceof SharedTransaction ? bearer.shared().orElse(null) : null;
-  }
-
-  /** Says that the recipient may be asked about, and that an earlier answer may be out of date. */
-  void expect(Recipient recipient) {
-    if (presence != null) {
-      recalled.remove(recipient);
-      unrecalled.add(recipient);
-    }
   }
 
   boolean isAway(Recipient recipient) {
-    recall(recipient);
-    boolean isAway = bearer.isAway(recipient);
-    if (isAway && presence != null) {
-      away.add(recipient);
-    }
-    return isAway;
+    return ask(recipient, () -> bearer.isAway(recipient), false);
   }
 
   List<Recipient> identities(Recipient recipient) {
-    recall(recipient);
-    return bearer.identities(recipient);
+    return ask(recipient, () -> bearer.identities(recipient), List.of());
   }
 
-  /** Another address of the same user to which an attempt was begun, and may still be under way. */
-  Optional<Recipient> rival(Recipient recipient) {
-    recall(recipient);
-    return Optional.ofNullable(behind.get(recipient))
-        .map(attempts::get)
-        .filter(other -> !other.equals(recipient));
+  Optional<String> obstacle(Recipient recipient, PushRow push) {
+    return ask(
+        recipient,
+        () -> bearer.obstacle(recipient, push.resource(), push.options()),
+        Optional.empty());
   }
 
-  /** Notes that an attempt begins, and gives its user if the store knows one. */
-  @Nullable String occupy(Recipient recipient) {
-    String user = behind.get(recipient);
-    if (user != null) {
-      attempts.put(user, recipient);
-    }
-    return user;
-  }
-
-  private void recall(Recipient recipient) {
-    if (presence != null
-        && tx instanceof SharedTransaction shared
-        && !recalled.contains(recipient)) {
-      unrecalled.add(recipient);
-      presence
-          .recall(shared.registrations(), unrecalled, Registrations.Lock.NONE)
-          .forEach(
-              (each, user) -> {
-                behind.put(each, user.identity());
-                if (user.attemptTo() != null) {
-                  attempts.putIfAbsent(user.identity(), user.attemptTo());
-                }
-              });
-      recalled.addAll(unrecalled);
-      unrecalled.clear();
-    }
+  boolean needsCore(Recipient recipient, Options options) {
+    return ask(recipient, () -> bearer.needsCore(recipient, options), false);
   }
 
   /**
-   * Locks the users who were taken for away, and gives those who are back. A node that hears of a
-   * return cannot see a lane that this turn has yet to commit, so one of the two must wait.
+   * A damaged row may name what is no URI. Nothing is known of that, and its attempt is turned
+   * down.
    */
-  List<Recipient> returned() {
-    if (presence == null || !(tx instanceof SharedTransaction shared) || away.isEmpty()) {
-      return List.of();
+  private <T> T ask(Recipient recipient, Supplier<T> question, T unknown) {
+    recall(recipient);
+    try {
+      return question.get();
+    } catch (IllegalArgumentException noUri) {
+      return unknown;
     }
-    presence.recall(shared.registrations(), away, Registrations.Lock.SHARE);
-    return away.stream().filter(recipient -> !bearer.isAway(recipient)).toList();
+  }
+
+  /** Brings the bearer up to date on a recipient. */
+  void recall(Recipient recipient) {}
+
+  /** Says that the recipient may be asked about, and that an earlier answer may be out of date. */
+  void expect(Recipient recipient) {}
+
+  /** The news, for every identity of its users. */
+  Bearer.News withAliases(Bearer.News news) {
+    return news;
+  }
+
+  /**
+   * Another address of the same user to which an attempt was begun, and may still be under way. One
+   * sender keeps to one MESSAGE for each target by itself (RFC 3428 section 8).
+   */
+  Optional<Recipient> rival(Recipient recipient) {
+    return Optional.empty();
+  }
+
+  /** Notes that an attempt begins, and gives the user whom others must leave alone meanwhile. */
+  @Nullable String occupy(Recipient recipient) {
+    return null;
+  }
+
+  /** Stands for what is known of the recipient now. */
+  int stamp(Recipient recipient) {
+    return 0;
+  }
+
+  /** Whether something was learned since the stamp that the recipient's lane did not hear of. */
+  boolean hasChanged(Recipient recipient, int stamp) {
+    return false;
+  }
+
+  /** Those who were taken for away in this turn, and are back without their lanes having heard. */
+  List<Recipient> returned() {
+    return List.of();
   }
 }

@@ -19,7 +19,9 @@ public record GatewaySettings(
     Duration maxLifetime,
     int maxWaitingPerRecipient,
     int maxInFlight,
+    long maxInFlightBytes,
     int maxReady,
+    boolean readyCountsBehindAttempts,
     int maxAttempts,
     Duration firstRetry,
     Duration maxRetry,
@@ -29,6 +31,8 @@ public record GatewaySettings(
     Duration chargingRetention,
     Duration drainTimeout,
     Duration cancelPatience) {
+
+  public static final int MOST_IN_FLIGHT = 100_000;
 
   public static Builder builder() {
     return new Builder();
@@ -57,8 +61,10 @@ public record GatewaySettings(
     private Duration defaultLifetime = Duration.ofDays(3);
     private Duration maxLifetime = Duration.ofDays(30);
     private int maxWaitingPerRecipient = 10_000;
-    private int maxInFlight = 1024;
+    private int maxInFlight = MOST_IN_FLIGHT;
+    private long maxInFlightBytes = Runtime.getRuntime().maxMemory() / 8 * 5;
     private int maxReady = 20_000;
+    private boolean readyCountsBehindAttempts;
     private int maxAttempts = 30;
     private Duration firstRetry = Duration.ofSeconds(1);
     private Duration maxRetry = Duration.ofMinutes(10);
@@ -125,13 +131,24 @@ public record GatewaySettings(
 
     /** Recipients with an attempt under way. */
     public Builder maxInFlight(int pushes) {
-      maxInFlight = (int) within("the pushes in flight", pushes, 100_000);
+      maxInFlight = (int) within("the pushes in flight", pushes, MOST_IN_FLIGHT);
       return this;
     }
 
-    /** The ready backlog at which submissions are refused; twice this for high priority. */
+    /** What attempts under way may hold of the heap. */
+    public Builder maxInFlightBytes(long bytes) {
+      maxInFlightBytes = within("the size of the pushes in flight", bytes, 1L << 50);
+      return this;
+    }
+
+    /**
+     * The ready backlog at which submissions are refused; twice this for high priority. Unless it
+     * is set, pushes that wait behind an attempt are not counted, since a slow terminal is no
+     * overload.
+     */
     public Builder maxReady(int pushes) {
       maxReady = (int) within("the ready backlog", pushes, Integer.MAX_VALUE);
+      readyCountsBehindAttempts = true;
       return this;
     }
 
@@ -200,7 +217,9 @@ public record GatewaySettings(
           maxLifetime,
           maxWaitingPerRecipient,
           maxInFlight,
+          maxInFlightBytes,
           maxReady,
+          readyCountsBehindAttempts,
           maxAttempts,
           firstRetry,
           maxRetry,

@@ -1,5 +1,6 @@
 package io.sippush.internal.gateway.model;
 
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,17 @@ public record Options(
 
   public boolean allows(Via bearer) {
     return bearers.isEmpty() || bearers.contains(bearer);
+  }
+
+  /** The length of its texts, by which it counts against limits on memory. */
+  public int characters() {
+    int sum = notifyTo == null ? 0 : notifyTo.url().toString().length();
+    for (Map<String, String> texts : List.of(headers, context)) {
+      for (String text : texts.values()) {
+        sum += text.length();
+      }
+    }
+    return sum;
   }
 
   public Options over(Set<Via> only) {

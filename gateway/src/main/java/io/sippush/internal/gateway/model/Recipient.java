@@ -1,8 +1,10 @@
 package io.sippush.internal.gateway.model;
 
+import io.sippush.featuretags.internal.Parameters;
 import io.sippush.gruu.Gruu;
 import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.SipUri;
+import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
@@ -23,7 +25,9 @@ public record Recipient(String uri) {
       throw new IllegalArgumentException("a URI has at most " + MAX_LENGTH + " characters");
     }
     return new Recipient(
-        Gruu.parse(text.strip()).map(Gruu::toString).orElseGet(() -> Identity.of(text).toString()));
+        Gruu.parse(text.strip())
+            .map(Recipient::withoutRouting)
+            .orElseGet(() -> Identity.of(text).toString()));
   }
 
   public Optional<Gruu> gruu() {
@@ -39,7 +43,24 @@ public record Recipient(String uri) {
         SipUri.isSip(spelling)
             ? spelling.indexOf(';') > 0 && USER_IS_PHONE.matcher(spelling).find()
             : NUMBER.matcher(uri).lookingAt();
-    return phone && gruu().isEmpty() ? uri + ";user=phone" : uri;
+    return gruu().map(Recipient::withoutRouting).orElse(phone ? uri + ";user=phone" : uri);
+  }
+
+  /** Parameters such as maddr would let an initiator choose where the core sends the request. */
+  private static String withoutRouting(Gruu gruu) {
+    SipUri uri = SipUri.parse(gruu.toString());
+    List<Parameters.Parameter> kept =
+        uri.parameters().all().stream()
+            .filter(
+                each -> each.name().equalsIgnoreCase("gr") || each.name().equalsIgnoreCase("user"))
+            .toList();
+    return new SipUri(uri.secure(), uri.user(), uri.host(), uri.port(), new Parameters(kept))
+        .toString();
+  }
+
+  /** Whether it is a temporary GRUU, which does not show whose it is. */
+  public boolean isAnonymous() {
+    return gruu().filter(gruu -> gruu.identity().isEmpty()).isPresent();
   }
 
   /** The user, without the part of a GRUU that names the terminal. */

@@ -11,7 +11,8 @@ import java.util.Optional;
  *
  * @param identities the URIs that reach the same terminals
  * @param sources what each source of presence said last, oldest first
- * @param waiting pushes that wait for this URI, from all initiators
+ * @param waiting pushes that wait for this URI. An initiator is told only of its own, under the
+ *     address that it asks about.
  */
 public record RecipientView(
     Presence presence,

@@ -98,7 +98,13 @@ final class ClusterPresence implements SharedPresence, SharedPresenceStore {
   public Map<Recipient, RegistrationRow> recall(
       Registrations store, Collection<Recipient> recipients, Registrations.Lock lock) {
     Map<Recipient, Identity> identities = new HashMap<>();
-    recipients.forEach(recipient -> identities.put(recipient, Identity.of(recipient.uri())));
+    for (Recipient recipient : recipients) {
+      try {
+        identities.put(recipient, Identity.of(recipient.uri()));
+      } catch (IllegalArgumentException noUri) {
+        LOG.debug("Nobody can be registered under what is no URI", noUri);
+      }
+    }
     Map<String, RegistrationRow> rows =
         store.find(identities.values().stream().map(Identity::toString).toList(), lock);
     Map<Recipient, RegistrationRow> known = new HashMap<>();

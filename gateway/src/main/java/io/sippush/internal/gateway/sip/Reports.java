@@ -57,7 +57,7 @@ final class Reports {
   }
 
   /** Why this push is held while others to the same user may pass. */
-  private static Optional<String> obstacle(TargetPlan plan) {
+  static Optional<String> obstacle(TargetPlan plan) {
     if (plan instanceof TargetPlan.ResourceNotTaken notTaken) {
       return Optional.of(
           Report.REGISTERED_BUT
@@ -86,10 +86,11 @@ final class Reports {
     } else if (outcome instanceof Outcome.Unavailable) {
       return new Report.Unavailable(othersMayPass);
     }
-    return new Report.Retry(
-        outcome instanceof Outcome.Deferred deferred
-            ? deferred.retryAfter().orElse(Duration.ZERO)
-            : Duration.ZERO);
+    return outcome instanceof Outcome.Deferred deferred
+        ? new Report.Retry(
+            deferred.retryAfter().orElse(Duration.ZERO),
+            deferred.status() == 503 && !result.attempts().isEmpty())
+        : new Report.Retry(Duration.ZERO);
   }
 
   /** Where nothing was sent, the status is the sender's own and must not pass for an answer. */

@@ -1,17 +1,21 @@
 package io.sippush.internal.gateway.sip;
 
+import io.sippush.featuretags.PushResource;
 import io.sippush.gruu.Identity;
 import io.sippush.internal.gateway.Gateway;
 import io.sippush.internal.gateway.bearer.Bearer;
 import io.sippush.internal.gateway.bearer.Bearer.News;
+import io.sippush.internal.gateway.bearer.CoreState;
 import io.sippush.internal.gateway.bearer.Parcel;
 import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.bearer.SharedPresence;
 import io.sippush.internal.gateway.engine.HostedContent;
+import io.sippush.internal.gateway.model.Options;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.RecipientView;
 import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.store.StoreException;
+import io.sippush.internal.sip.Cores;
 import io.sippush.sender.ContentStore;
 import io.sippush.sender.Delivery;
 import io.sippush.sender.Presence;
@@ -88,20 +92,47 @@ public final class SipBearer implements Bearer, AutoCloseable {
       return new Sending(CompletableFuture.completedFuture(report), () -> {});
     }
     Delivery delivery = sender.send(push);
+    Recipient to = parcel.to();
+    PushResource resource = parcel.resource();
     return new Sending(
-        delivery.result().thenApply(result -> Reports.of(result, () -> plan(parcel))),
+        delivery.result().thenApply(result -> Reports.of(result, () -> plan(to, resource))),
         delivery::cancel,
         () -> SenderInternals.get().withdraw(sender, delivery));
   }
 
-  /** What would become of the push now. */
-  private TargetPlan plan(Parcel parcel) {
-    TargetSelection selection = presence(parcel.to()).selection();
-    return parcel
-        .to()
-        .gruu()
-        .map(gruu -> selection.plan(parcel.resource(), gruu))
-        .orElseGet(() -> selection.plan(parcel.resource()));
+  /** What would become of a push now. */
+  private TargetPlan plan(Recipient to, PushResource resource) {
+    TargetSelection selection = presence(to).selection();
+    return to.gruu()
+        .map(gruu -> selection.plan(resource, gruu))
+        .orElseGet(() -> selection.plan(resource));
+  }
+
+  @Override
+  public Optional<String> obstacle(Recipient recipient, PushResource resource, Options options) {
+    Optional<String> obstacle = Reports.obstacle(plan(recipient, resource));
+    // As a try would, this keeps the core's news of the user coming.
+    obstacle.ifPresent(any -> sender.watch(Identity.of(recipient.uri())));
+    return obstacle;
+  }
+
+  @Override
+  public CoreState core() {
+    Cores.Outlook outlook = SenderInternals.get().coresOf(sender).outlook();
+    CoreState.Health health =
+        outlook.usable() > 0
+            ? CoreState.Health.UP
+            : outlook.worthTrying() ? CoreState.Health.DOUBTFUL : CoreState.Health.DOWN;
+    long cores = Math.max(1, outlook.usable());
+    return new CoreState(
+        health,
+        (int) Math.min(Integer.MAX_VALUE, cores * outlook.limits().requests()),
+        (int) Math.min(Integer.MAX_VALUE, cores * outlook.limits().perSecond()));
+  }
+
+  @Override
+  public CompletableFuture<?> awaitCore() {
+    return SenderInternals.get().coresOf(sender).awaitRead();
   }
 
   @Override
@@ -179,7 +210,7 @@ public final class SipBearer implements Bearer, AutoCloseable {
             .map(
                 found ->
                     new Hosted(
-                        Pushes.content(found.push().contentType(), found.push().content()),
+                        Pushes.content(found.contentType(), found.content()),
                         found.expiration(),
                         found.onFetched()));
       } catch (StoreException e) {

@@ -12,70 +12,71 @@ import io.sippush.internal.gateway.model.State;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One push for one address or group member: a row, which its reader owns and may change. */
-public final class Delivery {
-  private static final long WITHDRAWN = -1;
+/**
+ * One push for one address or group member.
+ *
+ * @param address canonical, as submitted
+ * @param recipient null for a group, and for a name that stood for nobody
+ * @param collapse the collapse key, qualified by initiator and resource
+ * @param due what {@link Phase} says; for a finished delivery, when it finished
+ * @param notBefore when it may be tried again
+ * @param claim tells the attempt under way from one that another transaction began
+ * @param withdrawn whether the attempt under way is to be stopped
+ * @param sendingTo in a cluster, the registered user to whom an attempt begins; never read back
+ * @param mayHaveArrived whether a terminal has the push, or could have
+ * @param failures the attempts that count towards giving up
+ */
+public record Delivery(
+    DeliveryKey key,
+    String address,
+    String spelling,
+    @Nullable Recipient recipient,
+    Priority priority,
+    @Nullable String collapse,
+    Phase phase,
+    long due,
+    long notBefore,
+    int claim,
+    boolean withdrawn,
+    @Nullable String sendingTo,
+    State state,
+    @Nullable Evidence evidence,
+    boolean mayHaveArrived,
+    int attempts,
+    int failures,
+    String detail,
+    List<Attempt> history,
+    @Nullable Reply reply) {
 
-  public final DeliveryKey key;
-
-  /** Canonical, as submitted. */
-  public final String address;
-
-  public final String spelling;
-
-  /** Null for a group, and for a name that stood for nobody. */
-  public final @Nullable Recipient recipient;
-
-  public final Priority priority;
-
-  /** The collapse key, qualified by initiator and resource. */
-  public final @Nullable String collapse;
-
-  public Phase phase = Phase.QUEUED;
-
-  /** What {@link Phase} says; for a finished delivery, when it finished. */
-  public long due;
-
-  public State state = State.PENDING;
-  public @Nullable Evidence evidence;
-
-  /** Whether an attempt ended without our learning if the terminal got the push. */
-  public boolean mayHaveArrived;
-
-  public int attempts;
-
-  /** The attempts that count towards giving up. */
-  public int failures;
-
-  /**
-   * When it may be tried again. An attempt has no use for that, and keeps {@link #isWithdrawn}
-   * here.
-   */
-  public long notBefore;
-
-  public String detail = "";
-  public List<Attempt> history = List.of();
-  public @Nullable Reply reply;
-
-  /**
-   * In a cluster, the registered user to whom an attempt begins. It is written, and never read
-   * back.
-   */
-  public @Nullable String sendingTo;
-
-  public Delivery(
+  /** One to which nothing has happened yet. */
+  public static Delivery of(
       DeliveryKey key,
       String address,
       String spelling,
       @Nullable Recipient recipient,
       Priority priority,
       @Nullable String collapse) {
-    this.key = key;
-    this.address = address;
-    this.spelling = spelling;
-    this.recipient = recipient;
-    this.priority = priority;
-    this.collapse = collapse;
+    return new Delivery(
+        key,
+        address,
+        spelling,
+        recipient,
+        priority,
+        collapse,
+        Phase.NEW,
+        0,
+        0,
+        0,
+        false,
+        null,
+        State.PENDING,
+        null,
+        false,
+        0,
+        0,
+        "",
+        List.of(),
+        null);
   }
 
   /** The recipient of a delivery that is known not to be a group. */
@@ -93,33 +94,85 @@ public final class Delivery {
     return phase.isWaiting() && !mayHaveArrived;
   }
 
-  /** Whether its attempt is to be stopped. This is how another node tells the one that makes it. */
-  public boolean isWithdrawn() {
-    return notBefore == WITHDRAWN;
+  /** Whether a terminal has it, may have it, or is being sent it. */
+  public boolean isExposed() {
+    return phase == Phase.SENDING || mayHaveArrived;
   }
 
-  public void setWithdrawn(boolean withdrawn) {
-    notBefore = withdrawn ? WITHDRAWN : Math.max(notBefore, 0);
+  /** Whether both are the same attempt under way. */
+  public boolean isSameAttemptAs(Delivery other) {
+    return phase == Phase.SENDING
+        && other.phase == Phase.SENDING
+        && claim == other.claim
+        && due == other.due
+        && attempts == other.attempts;
   }
 
-  public Delivery copy() {
-    return spelled(spelling);
+  public Draft edit() {
+    return new Draft(this);
   }
 
-  /** A copy with its address in another spelling. */
-  public Delivery spelled(String otherwise) {
-    Delivery copy = new Delivery(key, address, otherwise, recipient, priority, collapse);
-    copy.phase = phase;
-    copy.due = due;
-    copy.state = state;
-    copy.evidence = evidence;
-    copy.mayHaveArrived = mayHaveArrived;
-    copy.attempts = attempts;
-    copy.failures = failures;
-    copy.notBefore = notBefore;
-    copy.detail = detail;
-    copy.history = history;
-    copy.reply = reply;
-    return copy;
+  /** The parts that may change, on their way to the next value. */
+  public static final class Draft {
+    public String spelling;
+    public Phase phase;
+    public long due;
+    public long notBefore;
+    public int claim;
+    public boolean withdrawn;
+    public @Nullable String sendingTo;
+    public State state;
+    public @Nullable Evidence evidence;
+    public boolean mayHaveArrived;
+    public int attempts;
+    public int failures;
+    public String detail;
+    public List<Attempt> history;
+    public @Nullable Reply reply;
+
+    private final Delivery from;
+
+    private Draft(Delivery from) {
+      this.from = from;
+      spelling = from.spelling;
+      phase = from.phase;
+      due = from.due;
+      notBefore = from.notBefore;
+      claim = from.claim;
+      withdrawn = from.withdrawn;
+      sendingTo = from.sendingTo;
+      state = from.state;
+      evidence = from.evidence;
+      mayHaveArrived = from.mayHaveArrived;
+      attempts = from.attempts;
+      failures = from.failures;
+      detail = from.detail;
+      history = from.history;
+      reply = from.reply;
+    }
+
+    public Delivery done() {
+      return new Delivery(
+          from.key,
+          from.address,
+          spelling,
+          from.recipient,
+          from.priority,
+          from.collapse,
+          phase,
+          due,
+          notBefore,
+          claim,
+          withdrawn,
+          sendingTo,
+          state,
+          evidence,
+          mayHaveArrived,
+          attempts,
+          failures,
+          detail,
+          history,
+          reply);
+    }
   }
 }

@@ -26,7 +26,11 @@ public interface DirectoryQueries {
   /** Members in order, from the one that follows {@code after}. */
   List<Recipient> roster(long roster, String after, int limit);
 
+  /** The rules under any spelling of these subscribers: see {@link SubscriberKey#forBlocking}. */
   List<Rule> rules(Collection<Recipient> subscribers);
+
+  /** Whether any subscriber has a block that covers this initiator and resource. */
+  boolean anyoneBlocks(String initiator, String resource);
 
   boolean hasRules();
 }

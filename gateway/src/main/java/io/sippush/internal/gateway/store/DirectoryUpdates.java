@@ -43,6 +43,9 @@ public interface DirectoryUpdates extends DirectoryQueries {
 
   void putRules(Collection<Rule> rules);
 
+  /** Gives some rules of schema 1 their key; false if none lacks it. */
+  boolean keyRules(int limit);
+
   /** Removes the rule with the same subscriber, initiator and resource, if there is one. */
   boolean deleteRule(Rule rule);
 }

@@ -15,6 +15,7 @@ public final class Fanout {
   }
 
   public final DeliveryKey key;
+  public final String initiator;
   public final long roster;
   public final Priority priority;
 
@@ -37,12 +38,15 @@ public final class Fanout {
   public int pending;
   public int delivered;
   public int expired;
+  public int membersCancelled;
+  public int membersAborted;
 
   /** Members that have the push, may have it, or are being sent it. */
   public int exposed;
 
-  public Fanout(DeliveryKey key, long roster, Priority priority, int size) {
+  public Fanout(DeliveryKey key, String initiator, long roster, Priority priority, int size) {
     this.key = key;
+    this.initiator = initiator;
     this.roster = roster;
     this.priority = priority;
     this.size = size;

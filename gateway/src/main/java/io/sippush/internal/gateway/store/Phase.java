@@ -12,7 +12,9 @@ public enum Phase {
   SENDING,
   /** A group, which waits for its members. */
   GROUP,
-  FINISHED;
+  FINISHED,
+  /** Being accepted. It is never stored. */
+  NEW;
 
   public boolean isWaiting() {
     return this == QUEUED || this == PARKED || this == SCHEDULED;

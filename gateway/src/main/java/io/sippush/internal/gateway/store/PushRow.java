@@ -13,11 +13,14 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A push, which never changes once accepted.
+ * A push without its content. It never changes once accepted.
  *
  * @param id rises with time, so rows are appended and sort in submission order
  * @param nonce makes the public id unguessable
+ * @param size of the content; -1 for a link whose size was not given
+ * @param linked whether the content stays with the initiator
  * @param keepUntil when the last URL for its hosted content expires
+ * @param damaged whether part of the row could not be read, and has a stand-in here
  */
 public record PushRow(
     long id,
@@ -31,13 +34,18 @@ public record PushRow(
     Priority priority,
     DeliveryMethod method,
     String contentType,
-    Content content,
+    long size,
+    boolean linked,
     Options options,
-    long keepUntil) {
+    long keepUntil,
+    boolean damaged) {
   private static final int PUBLIC_ID_LENGTH = 22;
 
   /** A push-id, which belongs to its initiator. */
   public record Name(String initiator, String pushId) {}
+
+  /** A push with its content. */
+  public record Whole(PushRow row, Content content) {}
 
   /** The id and the nonce, in base64url. */
   public String publicId() {

@@ -33,9 +33,6 @@ public interface SharedStore extends Store {
   /** The nodes that are up, and those that have stopped or were lost in the last hour. */
   List<Node> nodes();
 
-  /** Leases notifications, and returns those that no other node had taken. */
-  List<Notification> claim(List<Notification> due, Duration time);
-
   /** Reads users without locking them. */
   Map<String, RegistrationRow> registrations(Collection<String> identities);
 }

@@ -1,6 +1,8 @@
 package io.sippush.internal.gateway.store;
 
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -29,7 +31,13 @@ public interface Store extends AutoCloseable {
     return write(work);
   }
 
+  /** What an operator should do when it cannot be written, as the start of a sentence. */
+  String remedy();
+
   Contents contents();
+
+  /** Keeps other nodes from posting these for a time, and returns those that none had taken. */
+  List<Notification> claim(List<Notification> due, Duration time);
 
   /** Reads one consistent state, from any thread, without holding up writes. */
   <T> T read(Function<Queries, T> work);

@@ -1,12 +1,11 @@
 package io.sippush.internal.gateway.store;
 
-import io.sippush.internal.gateway.model.Priority;
+import java.util.Collection;
 import java.util.Map;
 
 /**
- * What waits in the store.
+ * What waits in the store, or a change to that.
  *
  * @param pending unfinished deliveries, by initiator
- * @param ready deliveries that wait only for their turn
  */
-public record Totals(Map<String, Long> pending, Map<Priority, Long> readyLanes, long ready) {}
+public record Totals(Map<String, Long> pending, Collection<LaneCount> lanes) {}

@@ -3,6 +3,7 @@ package io.sippush.internal.gateway.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.sippush.internal.gateway.access.Initiators;
 import io.sippush.internal.gateway.model.PushRef;
 import io.sippush.internal.gateway.model.Readiness;
 import java.time.Duration;
@@ -11,7 +12,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 
 class InboxTest {
-  private final Inbox inbox = new Inbox();
+  private final Inbox inbox = new Inbox(new Initiators());
 
   private void ask() {
     inbox.become(Readiness.READY);

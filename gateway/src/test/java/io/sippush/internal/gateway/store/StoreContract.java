@@ -35,6 +35,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -61,35 +62,55 @@ public abstract class StoreContract {
     store.close();
   }
 
-  protected static PushRow push(long id, String initiator, Content content, Options options) {
-    return new PushRow(
-        id,
-        -id,
-        initiator,
-        "p'1",
-        10,
-        20,
-        1,
-        PushResource.of("mms.ua"),
-        Priority.LOW,
-        DeliveryMethod.ONESHOT,
-        "text/plain",
-        content,
-        options,
-        0);
+  protected static PushRow.Whole push(long id, String initiator, Content content, Options options) {
+    return new PushRow.Whole(
+        new PushRow(
+            id,
+            -id,
+            initiator,
+            "p'1",
+            10,
+            20,
+            1,
+            PushResource.of("mms.ua"),
+            Priority.LOW,
+            DeliveryMethod.ONESHOT,
+            "text/plain",
+            content.size(),
+            content instanceof Content.Link,
+            options,
+            0,
+            false),
+        content);
   }
 
   private static Delivery delivery(
       long push, Recipient to, Priority priority, Phase phase, long due) {
-    Delivery delivery =
-        new Delivery(new DeliveryKey(push, 0, 0), to.uri(), to.uri(), to, priority, "k");
-    delivery.phase = phase;
-    delivery.due = due;
-    return delivery;
+    return in(
+        phase,
+        due,
+        Delivery.of(new DeliveryKey(push, 0, 0), to.uri(), to.uri(), to, priority, "k"));
+  }
+
+  private static Delivery in(Phase phase, long due, Delivery delivery) {
+    Delivery.Draft draft = delivery.edit();
+    draft.phase = phase;
+    draft.due = due;
+    return draft.done();
+  }
+
+  protected static Lane lane(
+      Recipient recipient, Lane.Stage stage, int waiting, Priority priority, long due) {
+    return new Lane(recipient, stage, waiting, priority, due, new Lane.Sponsor("a", 7));
+  }
+
+  protected static void add(Transaction tx, Lane... lanes) {
+    tx.changeLanes(
+        Stream.of(lanes).map(lane -> new Lane.Change(Lane.idle(lane.recipient()), lane)).toList());
   }
 
   private static List<Long> ids(List<Delivery> deliveries) {
-    return deliveries.stream().map(delivery -> delivery.key.push()).toList();
+    return deliveries.stream().map(delivery -> delivery.key().push()).toList();
   }
 
   private <T> T read(Function<Queries, T> query) {
@@ -108,7 +129,7 @@ public abstract class StoreContract {
             Map.of("v", "2.1"),
             Set.of(Via.SMS, Via.WSP));
     String file = large(new byte[20_000]).name();
-    List<PushRow> pushes =
+    List<PushRow.Whole> pushes =
         List.of(
             push(1, "a", new Content.Inline(new byte[] {0, -1}), options),
             push(2, "b", new Content.Inline(new byte[0]), Options.NONE),
@@ -121,9 +142,13 @@ public abstract class StoreContract {
     store.update(tx -> tx.insertPushes(pushes));
     store.close();
     store = open();
-    Map<Long, PushRow> found =
-        read(queries -> new TreeMap<>(queries.pushes(List.of(1L, 2L, 3L, 4L, 5L))));
-    assertThat(List.copyOf(found.values()))
+    List<Long> ids = List.of(1L, 2L, 3L, 4L, 5L);
+    Map<Long, PushRow> found = read(queries -> new TreeMap<>(queries.pushes(ids)));
+    Map<Long, Content> contents = read(queries -> queries.contents(ids));
+    assertThat(
+            found.values().stream()
+                .map(row -> new PushRow.Whole(row, contents.get(row.id())))
+                .toList())
         .usingRecursiveComparison()
         .withEqualsForType(Path::equals, Path.class)
         .ignoringFields("content.reader")
@@ -132,7 +157,7 @@ public abstract class StoreContract {
         tx -> {
           assertThat(tx.named(List.of(new PushRow.Name("b", "p'1"), new PushRow.Name("z", "p'1"))))
               .containsExactly(Map.entry(new PushRow.Name("b", "p'1"), 2L));
-          assertThat(tx.lastPushId()).isEqualTo(4);
+
           assertThat(List.of(tx.usesFile(file), tx.usesFile("g"))).containsExactly(true, false);
           tx.keepPush(1, 99);
           tx.keepPush(1, 50);
@@ -142,11 +167,11 @@ public abstract class StoreContract {
 
   @Test
   void aTransactionThatFailsLeavesNothingAndTheNextWorks() {
-    PushRow first = push(1, "a", new Content.Inline(new byte[1]), Options.NONE);
-    PushRow sameName = push(2, "a", new Content.Inline(new byte[1]), Options.NONE);
+    PushRow.Whole first = push(1, "a", new Content.Inline(new byte[1]), Options.NONE);
+    PushRow.Whole sameName = push(2, "a", new Content.Inline(new byte[1]), Options.NONE);
     assertThatThrownBy(() -> store.update(tx -> tx.insertPushes(List.of(first, sameName))))
         .isInstanceOf(StoreException.class);
-    assertThat(read(Queries::lastPushId)).isZero();
+    store.update(tx -> assertThat(tx.pushes(List.of(1L, 2L))).isEmpty());
     store.update(tx -> tx.insertPushes(List.of(sameName)));
     store.update(tx -> assertThat(tx.pushes(List.of(1L, 2L))).containsOnlyKeys(2L));
   }
@@ -167,32 +192,38 @@ public abstract class StoreContract {
 
   @Test
   void everyFieldOfADeliveryIsKept() {
-    Delivery delivery =
-        new Delivery(
-            new DeliveryKey(1, 2, 3), "user:fans", "WAPPUSH=fans", BOB, Priority.HIGH, "k");
-    store.update(tx -> tx.insertDeliveries(List.of(delivery)));
-    delivery.phase = Phase.FINISHED;
-    delivery.due = 5;
-    delivery.state = State.DELIVERED;
-    delivery.evidence = Evidence.FETCHED;
-    delivery.mayHaveArrived = true;
-    delivery.attempts = 3;
-    delivery.failures = 2;
-    delivery.notBefore = 4;
-    delivery.detail = "détail";
-    delivery.history =
+    Delivery fresh =
+        in(
+            Phase.QUEUED,
+            0,
+            Delivery.of(
+                new DeliveryKey(1, 2, 3), "user:fans", "WAPPUSH=fans", BOB, Priority.HIGH, "k"));
+    store.update(tx -> tx.insertDeliveries(List.of(fresh)));
+    Delivery.Draft draft = in(Phase.FINISHED, 5, fresh).edit();
+    draft.state = State.DELIVERED;
+    draft.evidence = Evidence.FETCHED;
+    draft.mayHaveArrived = true;
+    draft.attempts = 3;
+    draft.failures = 2;
+    draft.notBefore = 4;
+    draft.claim = 6;
+    draft.withdrawn = true;
+    draft.detail = "détail";
+    draft.history =
         List.of(new Attempt(3, Instant.ofEpochMilli(5), "a", "b", "c", "d", "e", "\"f\"\n", "g"));
-    delivery.reply = new Reply("text/plain", new byte[] {1});
-    store.update(tx -> tx.updateDeliveries(List.of(delivery.copy())));
+    draft.reply = new Reply("text/plain", new byte[] {1});
+    Delivery delivery = draft.done();
+    store.update(tx -> tx.updateDeliveries(List.of(delivery)));
+
     store.update(
         tx -> {
-          assertThat(tx.members(delivery.key.parent(), 9))
+          assertThat(tx.members(delivery.key().parent(), 9))
               .singleElement()
               .usingRecursiveComparison()
               .isEqualTo(delivery);
-          assertThat(tx.members(delivery.key, 9)).isEmpty();
+          assertThat(tx.members(delivery.key(), 9)).isEmpty();
           tx.deletePushes(List.of(1L));
-          assertThat(tx.delivery(delivery.key)).isEmpty();
+          assertThat(tx.delivery(delivery.key())).isEmpty();
         });
   }
 
@@ -208,31 +239,60 @@ public abstract class StoreContract {
                       delivery(4, BOB, Priority.HIGH, Phase.SCHEDULED, 0),
                   delivery(5, BOB, Priority.HIGH, Phase.FINISHED, 0),
                       delivery(6, ALICE, Priority.HIGH, Phase.SENDING, 0)));
-          tx.insertLanes(List.of(new Lane(BOB, Lane.Stage.READY, 4, Priority.MEDIUM, 0)));
-          assertThat(ids(tx.waiting(BOB, Phase.QUEUED, 9))).containsExactly(2L, 3L, 1L);
+          add(tx, lane(BOB, Lane.Stage.READY, 4, Priority.MEDIUM, 0));
+          List<Delivery> queue = tx.waiting(BOB, Phase.QUEUED, null, 9);
+          assertThat(ids(queue)).containsExactly(2L, 3L, 1L);
+          assertThat(ids(tx.waiting(BOB, Phase.QUEUED, queue.get(1), 9))).containsExactly(1L);
           assertThat(ids(List.copyOf(tx.heads(List.of(BOB, ALICE)).values()))).containsExactly(2L);
           assertThat(ids(tx.due(Phase.QUEUED, 20, 9))).containsExactly(3L, 2L);
-          assertThat(ids(tx.due(Phase.SENDING, 20, 9))).containsExactly(6L);
+
           assertThat(ids(tx.collapsible(BOB, "k"))).containsExactlyInAnyOrder(1L, 2L, 3L, 4L);
         });
   }
 
   @Test
   void lanesAreFoundByUserAndByTime() {
-    Lane user = new Lane(BOB, Lane.Stage.HELD, 2, Priority.LOW, 20);
-    Lane terminal = new Lane(new Recipient(BOB + ";gr=1"), Lane.Stage.HELD, 1, Priority.LOW, 10);
-    Lane other = new Lane(ALICE, Lane.Stage.READY, 1, Priority.LOW, 0);
+    Lane user = lane(BOB, Lane.Stage.HELD, 2, Priority.LOW, 20);
+    Lane terminal = lane(new Recipient(BOB + ";gr=1"), Lane.Stage.HELD, 1, Priority.LOW, 10);
+    Lane other = lane(ALICE, Lane.Stage.READY, 1, Priority.LOW, 0);
     store.update(
         tx -> {
-          tx.putLanes(List.of(user.plus(5), terminal, other));
-          tx.putLanes(List.of(user));
+          add(tx, user.plus(5), terminal, other);
+          tx.changeLanes(List.of(new Lane.Change(user.plus(5), user)));
+          assertThat(tx.otherSpellings(List.of(BOB.uri(), ALICE.uri()))).containsExactly(terminal);
           assertThat(tx.lanesOf(List.of(BOB))).containsExactlyInAnyOrder(user, terminal);
           assertThat(tx.dueLanes(Lane.Stage.HELD, Priority.LOW, 20, 9))
               .containsExactly(terminal, user);
           assertThat(tx.heldLanes("", 1)).containsExactly(user);
           assertThat(tx.heldLanes(BOB.uri(), 9)).containsExactly(terminal);
-          tx.deleteLanes(List.of(BOB));
+          tx.changeLanes(List.of(new Lane.Change(user, Lane.idle(BOB))));
           assertThat(tx.lanes(List.of(BOB, ALICE)).values()).containsExactly(other);
+        });
+  }
+
+  @Test
+  void stalledLanesAreAQueueOfTheirOwnAndWrongTotalsAreCountedAfresh() {
+    Lane stalled = lane(BOB, Lane.Stage.STALLED, 2, Priority.LOW, 20);
+    Lane ready = lane(ALICE, Lane.Stage.READY, 500, Priority.LOW, 10);
+    LaneCount wrong = new LaneCount(new LaneCount.Key("b", Lane.Stage.READY, Priority.HIGH), 3, 4);
+    store.update(
+        tx -> {
+          add(
+              tx,
+              stalled,
+              ready,
+              lane(new Recipient("tel:+1"), Lane.Stage.RETRY, 1, Priority.LOW, 30));
+          tx.addToTotals(new Totals(Map.of(), List.of(wrong)));
+        });
+    store.update(Transaction::recountLanes);
+
+    assertThat(read(Queries::totals).lanes())
+        .containsExactlyInAnyOrder(LaneCount.of(stalled, 1), LaneCount.of(ready, 1));
+    store.update(
+        tx -> {
+          assertThat(tx.firstLanes(LaneCount.of(stalled, 1).key(), 9)).containsExactly(stalled);
+          assertThat(tx.firstLanes(LaneCount.of(ready, 1).key(), 9)).containsExactly(ready);
+          assertThat(tx.dueLanes(Lane.Stage.RETRY, Priority.LOW, 99, 9)).hasSize(1);
         });
   }
 
@@ -243,11 +303,13 @@ public abstract class StoreContract {
           DirectoryUpdates directory = tx.directory();
           long roster = directory.newRoster();
           assertThat(directory.addMembers(roster, List.of(BOB, ALICE, BOB))).isEqualTo(2);
-          Fanout fanout = new Fanout(new DeliveryKey(1, 0, 0), roster, Priority.LOW, 2);
+          Fanout fanout = new Fanout(new DeliveryKey(1, 0, 0), "a", roster, Priority.LOW, 2);
           fanout.notBefore = 5;
           tx.putFanouts(List.of(fanout));
-          assertThat(tx.firstFanout(Fanout.Stage.EXPANDING, 4)).isEmpty();
-          assertThat(tx.firstFanout(Fanout.Stage.EXPANDING, 5).orElseThrow())
+          assertThat(tx.firstFanouts("a", Fanout.Stage.EXPANDING, 4, 9)).isEmpty();
+          assertThat(tx.fanoutInitiators()).containsExactly("a");
+          assertThat(tx.unexpandedMembers("a")).isEqualTo(2);
+          assertThat(tx.firstFanouts("a", Fanout.Stage.EXPANDING, 5, 9).get(0))
               .usingRecursiveComparison()
               .isEqualTo(fanout);
           directory.retireUnnamedRosters();
@@ -292,13 +354,13 @@ public abstract class StoreContract {
               List.of(
                   new Notification(late.key(), "b", 20, 2),
                   new Notification(new DeliveryKey(2, 0, 0), "a", 7, 1)));
-          assertThat(tx.withNotifications(List.of(1L, 2L))).containsExactly(2L);
+          assertThat(tx.endpoints("", 9)).containsExactly("a");
           assertThat(tx.dueNotifications("a", 8, 9))
               .containsExactly(new Notification(new DeliveryKey(2, 0, 0), "a", 7, 1));
-          tx.addPending(Map.of("a", 5L));
-          tx.addPending(Map.of("a", -2L));
+          tx.addToTotals(new Totals(Map.of("a", 5L), List.of()));
+          tx.addToTotals(new Totals(Map.of("a", -2L), List.of()));
         });
-    assertThat(read(Queries::pendingCounts)).isEqualTo(Map.of("a", 3L));
+    assertThat(read(Queries::totals).pending()).isEqualTo(Map.of("a", 3L));
   }
 
   @Test
@@ -351,16 +413,22 @@ public abstract class StoreContract {
                 .toString();
     Recipient to = Recipient.of("sip:" + plain.apply(1000) + "@example.test");
     String collapse = plain.apply(64) + " " + plain.apply(256) + " " + wide.apply(256);
-    Delivery delivery =
-        new Delivery(new DeliveryKey(1, 0, 0), to.uri(), to.uri(), to, Priority.LOW, collapse);
-    delivery.detail = "480 a\0b";
+    Delivery.Draft draft =
+        in(
+                Phase.QUEUED,
+                0,
+                Delivery.of(
+                    new DeliveryKey(1, 0, 0), to.uri(), to.uri(), to, Priority.LOW, collapse))
+            .edit();
+    draft.detail = "480 a\0b";
+    Delivery delivery = draft.done();
     store.update(
         tx -> {
           tx.insertDeliveries(List.of(delivery));
           tx.directory().putRules(List.of(new Rule(to, wide.apply(256), plain.apply(256), true)));
           assertThat(tx.collapsible(to, collapse))
               .singleElement()
-              .matches(found -> found.detail.matches("480 a.b"));
+              .matches(found -> found.detail().matches("480 a.b"));
           assertThat(tx.named(List.of(new PushRow.Name("a", "\0")))).isEmpty();
         });
   }

@@ -18,6 +18,7 @@ public final class Main {
     // Netty would take a stack trace for every 128th buffer, in search of leaks.
     System.getProperties().putIfAbsent("io.netty.leakDetection.level", "disabled");
     Logs.setUp();
+    FatalErrors.install();
     Shell shell =
         new Shell(
             System.getenv(),

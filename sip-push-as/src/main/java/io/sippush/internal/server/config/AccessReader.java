@@ -3,8 +3,10 @@ package io.sippush.internal.server.config;
 import io.sippush.featuretags.PushResource;
 import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.access.Secret;
+import io.sippush.internal.gateway.model.Priority;
 import io.sippush.internal.http.AddressRange;
 import io.sippush.internal.server.text.Quantities;
+import io.sippush.internal.server.text.Words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -47,6 +49,8 @@ final class AccessReader {
         .ifPresent(initiator::contentTypes);
     entry.set("max-content-size", Quantities::size, initiator::maxContentBytes);
     entry.set("max-pending", Quantities::number, initiator::maxPending);
+    entry.set("weight", Quantities::count, initiator::weight);
+    entry.set("max-priority", text -> Words.choice(Priority.class, text), initiator::maxPriority);
     entry.set("sms", Quantities::flag, initiator::sms);
     Optional<Integer> burst = entry.get("burst", Quantities::count);
     entry.set(

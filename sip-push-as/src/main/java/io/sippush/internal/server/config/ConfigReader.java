@@ -243,6 +243,7 @@ public final class ConfigReader {
     limits.set("max-addresses", Quantities::count, settings::maxAddresses);
     limits.set("max-waiting-per-recipient", Quantities::count, settings::maxWaitingPerRecipient);
     limits.set("max-in-flight", Quantities::count, settings::maxInFlight);
+    limits.set("max-in-flight-size", Quantities::size, settings::maxInFlightBytes);
     limits.set("max-ready", Quantities::count, settings::maxReady);
 
     Section policy = root.section("policy");

@@ -1,5 +1,6 @@
 package io.sippush.internal.server.config;
 
+import io.sippush.internal.gateway.model.GatewaySettings;
 import io.sippush.internal.server.text.Quantities;
 import io.sippush.internal.server.text.Words;
 import io.sippush.internal.sip.Addresses;
@@ -26,7 +27,7 @@ final class ImsReader {
             .orElse(Config.RegEvent.AUTO),
         sip.get("core-policy", text -> Words.choice(CorePolicy.class, text))
             .orElse(CorePolicy.LEAST_LOADED),
-        sip.get("core-max-in-flight", Quantities::count).orElse(10_000),
+        sip.get("core-max-in-flight", Quantities::count).orElse(GatewaySettings.MOST_IN_FLIGHT),
         sip.get("core-max-rate", text -> text.equals("0") ? 0 : Quantities.count(text)).orElse(0),
         sip.list("dns-servers", checkedBy((sender, text) -> Addresses.socket(text)))
             .orElse(List.of()),

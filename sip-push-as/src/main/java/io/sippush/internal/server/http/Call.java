@@ -200,8 +200,8 @@ public final class Call {
   public void requireRoom(Priority priority, Gateway gateway) {
     if (isOnNetworkThread()
         && connector().rounds.isSwampedWithOneMore()
-        && priority != Priority.HIGH
-        && gateway.isBehind()) {
+        && caller().capped(priority) != Priority.HIGH
+        && gateway.isBehind(caller())) {
       // There is always another request to refuse, so let the threads that store and send go first.
       Thread.yield();
       throw new RefusedException(SWAMPED);

@@ -73,6 +73,8 @@ final class Metrics implements GatewayListener, AutoCloseable {
     gauge("ready", "Whether pushes are taken", s -> s.isReady() ? 1 : 0);
     gauge("queue.pending", "Deliveries without a final state", s -> s.load().pending());
     gauge("queue.ready", "Deliveries that wait only for their turn", s -> s.load().ready());
+    gauge(
+        "queue.stalled", "Recipients whose pushes wait for the SIP core", s -> s.load().stalled());
     gauge("queue.in.flight", "Recipients with an attempt under way", s -> s.load().inFlight());
     gauge("queue.age.seconds", "The longest wait for a turn", s -> s.queueAge().toMillis() / 1e3);
     gauge("users.registered", "Users known to be registered", s -> s.sip().registeredUsers());

@@ -18,7 +18,7 @@ record Snapshot(
   static final Snapshot NONE =
       new Snapshot(
           Readiness.STARTING,
-          new Load(0, 0, 0),
+          new Load(0, 0, 0, 0),
           Duration.ZERO,
           new Statistics(List.of(), 0, 0, 0, 0),
           List.of());

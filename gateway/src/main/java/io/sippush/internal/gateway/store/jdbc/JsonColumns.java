@@ -10,14 +10,12 @@ import io.sippush.internal.gateway.model.Notify;
 import io.sippush.internal.gateway.model.Options;
 import io.sippush.internal.gateway.model.Tokens;
 import io.sippush.internal.gateway.model.Via;
-import io.sippush.internal.gateway.store.StoreException;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.net.URI;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
@@ -94,7 +92,7 @@ public final class JsonColumns {
   }
 
   /** An array of strings, as one parameter for many look-ups. */
-  public static String array(Collection<String> texts) {
+  public static String array(List<String> texts) {
     StringBuilder json = new StringBuilder(48 * texts.size()).append('[');
     texts.forEach(text -> quote(text, json.length() > 1 ? json.append(',') : json));
     return json.append(']').toString();
@@ -191,9 +189,13 @@ public final class JsonColumns {
 
   private static JsonNode parse(String text) {
     try {
-      return JSON.readTree(text);
+      JsonNode json = JSON.readTree(text);
+      if (!json.isContainerNode()) {
+        throw new IllegalArgumentException("neither an object nor an array");
+      }
+      return json;
     } catch (IOException e) {
-      throw new StoreException("a row holds damaged JSON", e);
+      throw new IllegalArgumentException("damaged JSON", e);
     }
   }
 }

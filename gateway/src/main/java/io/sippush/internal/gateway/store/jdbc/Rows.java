@@ -6,6 +6,7 @@ import io.sippush.featuretags.PushResource;
 import io.sippush.internal.gateway.model.Content;
 import io.sippush.internal.gateway.model.DeliveryMethod;
 import io.sippush.internal.gateway.model.Evidence;
+import io.sippush.internal.gateway.model.Options;
 import io.sippush.internal.gateway.model.Priority;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Reply;
@@ -18,6 +19,7 @@ import io.sippush.internal.gateway.store.DirectoryQueries;
 import io.sippush.internal.gateway.store.Fanout;
 import io.sippush.internal.gateway.store.JournalEntry;
 import io.sippush.internal.gateway.store.Lane;
+import io.sippush.internal.gateway.store.LaneCount;
 import io.sippush.internal.gateway.store.Notification;
 import io.sippush.internal.gateway.store.Phase;
 import io.sippush.internal.gateway.store.PushRow;
@@ -26,6 +28,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Turns rows into values. Each reader takes the columns of the SELECT above it, in order. */
@@ -34,23 +37,30 @@ public final class Rows {
   private static final List<Phase> PHASES = List.of(Phase.values());
   private static final List<Lane.Stage> STAGES = List.of(Lane.Stage.values());
 
+  private static final List<Fanout.Stage> FANOUT_STAGES = List.of(Fanout.Stage.values());
+  private static final PushResource UNREADABLE = PushResource.of("unreadable");
+
   public static final String PUSH =
       """
       SELECT id, nonce, initiator, push_id, received, expires, addresses, resource, priority, method,
-        content_type, content, file, url, size, sha1, options, keep_until FROM push\s""";
+        content_type, size, url IS NOT NULL, options, keep_until FROM push\s""";
+
+  public static final String CONTENT = "SELECT id, file, size, sha1, url, content FROM push ";
 
   public static final String DELIVERY =
       """
       SELECT push, position, member, address, spelling, recipient, priority, collapse, phase, due,
         state, evidence, may_have_arrived, attempts, failures, detail, history, reply_type, reply,
-        not_before FROM delivery\s""";
+        not_before, claim, withdrawn FROM delivery\s""";
 
-  public static final String LANE = "SELECT recipient, stage, waiting, priority, due FROM lane ";
+  public static final String LANE =
+      "SELECT recipient, stage, waiting, priority, due, sponsor, sponsored_through FROM lane ";
 
   public static final String FANOUT =
       """
-      SELECT push, position, roster, priority, size, stage, cancelled, not_before, last_member,
-        swept, expanded, pending, delivered, expired, exposed FROM fanout\s""";
+      SELECT push, position, roster, priority, size, stage, cancelled, not_before, last_member, swept,
+        expanded, pending, delivered, expired, exposed, initiator, members_cancelled, members_aborted
+      FROM fanout\s""";
 
   public static final String JOURNAL =
       """
@@ -64,78 +74,149 @@ public final class Rows {
 
   private Rows() {}
 
-  public static PushRow push(ResultSet row, Contents contents) throws SQLException {
+  public static PushRow push(ResultSet row) throws SQLException {
+    long id = row.getLong(1);
+    Damage damage = new Damage("push", id);
+    PushResource resource = damage.read("resource", row.getString(8), PushResource::of, UNREADABLE);
+    Priority priority = priority(damage, row.getInt(9));
+    DeliveryMethod method =
+        damage.read(
+            "method", row.getString(10), DeliveryMethod::valueOf, DeliveryMethod.UNCONFIRMED);
+    Options options = damage.read("options", row.getString(14), JsonColumns::options, Options.NONE);
     return new PushRow(
-        row.getLong(1),
+        id,
         row.getLong(2),
         row.getString(3),
         row.getString(4),
         row.getLong(5),
         row.getLong(6),
         row.getInt(7),
-        PushResource.of(row.getString(8)),
-        PRIORITIES.get(row.getInt(9)),
-        DeliveryMethod.valueOf(row.getString(10)),
+        resource,
+        priority,
+        method,
         row.getString(11),
-        content(row, contents),
-        JsonColumns.options(row.getString(17)),
-        row.getLong(18));
+        row.getLong(12),
+        row.getBoolean(13),
+        options,
+        row.getLong(15),
+        damage.isFound());
   }
 
-  private static Content content(ResultSet row, Contents contents) throws SQLException {
-    String file = row.getString(13);
-    if (file != null) {
-      return contents.named(file, row.getLong(15), row.getString(16));
-    }
-    String url = row.getString(14);
-    return url != null
-        ? new Content.Link(URI.create(url), row.getLong(15), row.getString(16))
-        : new Content.Inline(blob(row, 12));
+  /** Stands in for a push that has deliveries and no row. */
+  public static PushRow missingPush(long id) {
+    new Damage("push", id).note("row");
+    return new PushRow(
+        id,
+        0,
+        "",
+        null,
+        0,
+        0,
+        0,
+        UNREADABLE,
+        Priority.LOW,
+        DeliveryMethod.UNCONFIRMED,
+        "",
+        0,
+        false,
+        Options.NONE,
+        0,
+        true);
+  }
+
+  public static Optional<Content> content(ResultSet row, Contents contents) throws SQLException {
+    String file = row.getString(2);
+    long size = row.getLong(3);
+    String sha1 = row.getString(4);
+    String url = row.getString(5);
+    byte[] bytes = blob(row, 6);
+    return new Damage("push", row.getLong(1))
+        .read(
+            "content",
+            size,
+            stated -> {
+              Content content =
+                  file != null
+                      ? contents.named(file, size, requireNonNull(sha1))
+                      : url != null
+                          ? new Content.Link(URI.create(url), size, sha1)
+                          : new Content.Inline(bytes);
+              if (content.size() != stated) {
+                throw new IllegalArgumentException("it has another size");
+              }
+              return Optional.of(content);
+            },
+            Optional.empty());
   }
 
   public static Delivery delivery(ResultSet row) throws SQLException {
+    DeliveryKey key = key(row);
+    Damage damage = new Damage("delivery", key);
     String recipient = row.getString(6);
-    String address = or(row.getString(4), recipient);
-    Delivery delivery =
-        new Delivery(
-            key(row),
-            address,
-            or(row.getString(5), address),
-            recipient == null ? null : new Recipient(recipient),
-            PRIORITIES.get(row.getInt(7)),
-            row.getString(8));
-    delivery.phase = PHASES.get(row.getInt(9));
-    delivery.due = row.getLong(10);
-    delivery.state = State.valueOf(row.getString(11));
-    delivery.evidence = evidence(row.getString(12));
-    delivery.mayHaveArrived = row.getBoolean(13);
-    delivery.attempts = row.getInt(14);
-    delivery.failures = row.getInt(15);
-    delivery.detail = or(row.getString(16), "");
-    delivery.history = JsonColumns.history(row.getString(17));
+    String address = or(row.getString(4), or(recipient, ""));
+    Phase phase =
+        damage.read(
+            "phase",
+            row.getInt(9),
+            PHASES.subList(0, PHASES.indexOf(Phase.NEW))::get,
+            Phase.FINISHED);
+    State unsure = phase == Phase.FINISHED ? State.TIMEOUT : State.PENDING;
     String replyType = row.getString(18);
-    delivery.reply = replyType == null ? null : new Reply(replyType, blob(row, 19));
-    delivery.notBefore = row.getLong(20);
-    return delivery;
+    return new Delivery(
+        key,
+        address,
+        or(row.getString(5), address),
+        recipient == null ? null : new Recipient(recipient),
+        priority(damage, row.getInt(7)),
+        row.getString(8),
+        phase,
+        row.getLong(10),
+        row.getLong(20),
+        row.getInt(21),
+        row.getBoolean(22),
+        null,
+        damage.read("state", row.getString(11), State::valueOf, unsure),
+        evidence(damage, row.getString(12)),
+        row.getBoolean(13),
+        row.getInt(14),
+        row.getInt(15),
+        or(row.getString(16), ""),
+        damage.read("history", row.getString(17), JsonColumns::history, List.of()),
+        replyType == null ? null : new Reply(replyType, blob(row, 19)));
   }
 
   public static Lane lane(ResultSet row) throws SQLException {
+    Recipient recipient = new Recipient(row.getString(1));
+    Damage damage = new Damage("lane", recipient);
+    Lane.Stage stage = damage.read("stage", row.getInt(2), STAGES::get, Lane.Stage.RETRY);
+    long due = row.getLong(5);
+    boolean stalled = stage == Lane.Stage.RETRY && due >= Columns.STALLED;
     return new Lane(
-        new Recipient(row.getString(1)),
-        STAGES.get(row.getInt(2)),
+        recipient,
+        stalled ? Lane.Stage.STALLED : stage,
         row.getInt(3),
-        PRIORITIES.get(row.getInt(4)),
+        priority(damage, row.getInt(4)),
+        stalled ? due - Columns.STALLED : due,
+        new Lane.Sponsor(row.getString(6), row.getLong(7)));
+  }
+
+  public static LaneCount laneCount(ResultSet row) throws SQLException {
+    return new LaneCount(
+        new LaneCount.Key(
+            row.getString(1), STAGES.get(row.getInt(2)), PRIORITIES.get(row.getInt(3))),
+        row.getLong(4),
         row.getLong(5));
   }
 
   public static Fanout fanout(ResultSet row) throws SQLException {
+    DeliveryKey key = new DeliveryKey(row.getLong(1), row.getInt(2), 0);
+    Damage damage = new Damage("fanout", key);
     Fanout fanout =
         new Fanout(
-            new DeliveryKey(row.getLong(1), row.getInt(2), 0),
-            row.getLong(3),
-            PRIORITIES.get(row.getInt(4)),
-            row.getInt(5));
-    fanout.stage = List.of(Fanout.Stage.values()).get(row.getInt(6));
+            key, row.getString(16), row.getLong(3), priority(damage, row.getInt(4)), row.getInt(5));
+    fanout.stage = damage.read("stage", row.getInt(6), FANOUT_STAGES::get, Fanout.Stage.SETTLED);
+    fanout.membersCancelled = row.getInt(17);
+    fanout.membersAborted = row.getInt(18);
     fanout.cancelled = row.getBoolean(7);
     fanout.notBefore = row.getLong(8);
     fanout.lastMember = row.getString(9);
@@ -150,19 +231,20 @@ public final class Rows {
 
   public static JournalEntry journal(ResultSet row) throws SQLException {
     String id = row.getString(6);
-    String recipient = row.getString(9);
+    String recipient = or(row.getString(9), "");
+    Damage damage = new Damage("journal", row.getLong(4));
     JournalEntry.Charge charge =
         id == null
             ? null
             : new JournalEntry.Charge(
                 id,
-                row.getString(7),
+                or(row.getString(7), ""),
                 or(row.getString(8), recipient),
                 recipient,
-                row.getString(10),
+                or(row.getString(10), ""),
                 row.getLong(11),
-                State.valueOf(row.getString(12)),
-                evidence(row.getString(13)),
+                damage.read("state", row.getString(12), State::valueOf, State.TIMEOUT),
+                evidence(damage, row.getString(13)),
                 row.getInt(14),
                 or(row.getString(15), ""),
                 or(row.getString(16), ""));
@@ -181,11 +263,19 @@ public final class Rows {
   }
 
   public static Rule rule(ResultSet row) throws SQLException {
-    return new Rule(
-        new Recipient(row.getString(1)), row.getString(2), row.getString(3), row.getBoolean(4));
+    Recipient subscriber = new Recipient(row.getString(1));
+    String initiator = row.getString(2);
+    boolean allow = row.getBoolean(4);
+    // In doubt, a block covers every resource and a permission none.
+    return new Damage("rule", subscriber)
+        .read(
+            "resource",
+            row.getString(3),
+            resource -> new Rule(subscriber, initiator, resource, allow),
+            new Rule(subscriber, initiator, allow ? UNREADABLE.toString() : Rule.ANY, allow));
   }
 
-  private static DeliveryKey key(ResultSet row) throws SQLException {
+  public static DeliveryKey key(ResultSet row) throws SQLException {
     return new DeliveryKey(row.getLong(1), row.getInt(2), row.getInt(3));
   }
 
@@ -194,11 +284,15 @@ public final class Rows {
     return Objects.requireNonNullElseGet(row.getBytes(column), () -> new byte[0]);
   }
 
-  private static @Nullable Evidence evidence(@Nullable String name) {
-    return name == null ? null : Evidence.valueOf(name);
+  private static Priority priority(Damage damage, int stored) {
+    return damage.read("priority", stored, PRIORITIES::get, Priority.LOW);
   }
 
-  private static String or(@Nullable String stored, @Nullable String usual) {
-    return stored != null ? stored : requireNonNull(usual);
+  private static @Nullable Evidence evidence(Damage damage, @Nullable String name) {
+    return name == null ? null : damage.read("evidence", name, Evidence::valueOf, Evidence.NETWORK);
+  }
+
+  private static String or(@Nullable String stored, String usual) {
+    return stored != null ? stored : usual;
   }
 }

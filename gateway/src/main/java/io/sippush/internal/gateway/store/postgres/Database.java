@@ -93,7 +93,10 @@ final class Database implements AutoCloseable {
 
   <T> T read(Function<Pipeline, T> work) {
     return on(
-        readers, sql -> transaction(sql, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY", work));
+        readers,
+        sql ->
+            transaction(
+                sql.withoutLocks(), "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY", work));
   }
 
   <T> T write(Function<Pipeline, T> work) {

@@ -7,6 +7,7 @@ import io.sippush.internal.gateway.store.Lane;
 import io.sippush.internal.gateway.store.RegistrationRow;
 import io.sippush.internal.gateway.store.Registrations;
 import io.sippush.internal.gateway.store.StoreException;
+import io.sippush.internal.gateway.store.jdbc.Sql;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -92,7 +93,7 @@ public final class Import implements AutoCloseable {
           url + " has data already, and two stores cannot be merged: use an empty database", null);
     }
     // What a node that only started has left.
-    sql.update("TRUNCATE property, tally");
+    sql.update("TRUNCATE property, tally, lane_count");
   }
 
   /** Copies and verifies the content and every table, and returns the number of rows in each. */
@@ -198,7 +199,7 @@ public final class Import implements AutoCloseable {
                 sql.list(
                     "SELECT alias FROM identity WHERE alias = ANY (?)",
                     row -> row.getString(1),
-                    Pipeline.texts(aliases.keySet().stream()))));
+                    Sql.texts(aliases.keySet().stream()))));
     found.forEach(user -> aliases.put(user.row().identity(), user.row().identity()));
     Registrations registrations = new PostgresRegistrations(sql);
     registrations.insert(found.stream().map(User::row).toList());
@@ -206,7 +207,7 @@ public final class Import implements AutoCloseable {
     registrations.insertAliases(aliases);
     sql.later(
         "DELETE FROM presence WHERE name = ANY (?)",
-        Pipeline.texts(
+        Sql.texts(
             page.stream().filter(entry -> entry.getValue().isPresent()).map(Map.Entry::getKey)));
     return page.size() < PAGE ? null : page.get(PAGE - 1).getKey();
   }

@@ -71,12 +71,13 @@ final class Membership implements AutoCloseable {
 
   private long join(Pipeline sql) {
     return sql.first(
-            "INSERT INTO node (name, session, leased_until) VALUES (?, ?, "
+            "INSERT INTO node (name, session, schema_version, leased_until) VALUES (?, ?, ?, "
                 + UNTIL
                 + ") RETURNING id",
             row -> row.getLong(1),
             settings.node(),
             database.session,
+            Schema.VERSION,
             settings.lease().toMillis())
         .orElseThrow();
   }

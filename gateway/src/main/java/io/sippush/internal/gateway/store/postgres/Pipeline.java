@@ -3,6 +3,7 @@ package io.sippush.internal.gateway.store.postgres;
 import io.sippush.internal.gateway.store.StoreException;
 import io.sippush.internal.gateway.store.jdbc.Columns;
 import io.sippush.internal.gateway.store.jdbc.Mapper;
+import io.sippush.internal.gateway.store.jdbc.Sql;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -13,21 +14,25 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One connection, on which statements that give no result wait for the next that does, and travel
  * with it. A turn then costs a few round trips, however many statements it has.
  */
-final class Pipeline {
+final class Pipeline implements Sql {
+  private static final Pattern INDEX = Pattern.compile(" ?INDEXED BY \\w+");
+  private static final Pattern LOCK =
+      Pattern.compile(" FOR (UPDATE( OF \\w+)?( SKIP LOCKED)?|SHARE)");
+
   /** Keeps the text of a round trip short, and the number of such texts that get prepared small. */
   private static final int MAX_WAITING = 24;
 
   private final Connection connection;
+  private final boolean readOnly;
   private final List<String> waiting = new ArrayList<>();
 
   /** For each statement that waits, what takes its result. */
@@ -36,11 +41,21 @@ final class Pipeline {
   private final List<@Nullable Object> parameters = new ArrayList<>();
 
   Pipeline(Connection connection) {
-    this.connection = connection;
+    this(connection, false);
   }
 
-  /** Runs a statement with the next round trip, which is also when it may fail. */
-  void later(String sql, @Nullable Object... values) {
+  private Pipeline(Connection connection, boolean readOnly) {
+    this.connection = connection;
+    this.readOnly = readOnly;
+  }
+
+  /** The same connection, for queries that lock nothing. */
+  Pipeline withoutLocks() {
+    return new Pipeline(connection, true);
+  }
+
+  @Override
+  public void later(String sql, @Nullable Object... values) {
     add(sql, values, result -> {});
     if (waiting.size() >= MAX_WAITING) {
       flush();
@@ -54,8 +69,51 @@ final class Pipeline {
     }
   }
 
-  /** Runs a query with the next round trip, which fills the list. */
-  <T> List<T> soon(String sql, Mapper<T> mapper, @Nullable Object... values) {
+  @Override
+  public <T> void insert(String table, Columns<T> columns, Collection<T> rows, String onConflict) {
+    later(insert(table, columns) + onConflict, columns, rows);
+  }
+
+  @Override
+  public <T> void change(String table, Columns<T> columns, List<String> key, Collection<T> rows) {
+    later(
+        "UPDATE "
+            + table
+            + " SET "
+            + columns.assignments("given.%s", key)
+            + " FROM "
+            + unnest(columns)
+            + whereGiven(table, key),
+        columns,
+        rows);
+  }
+
+  @Override
+  public <K> void delete(String table, Columns<K> key, Collection<K> keys) {
+    later(
+        "DELETE FROM " + table + " USING " + unnest(key) + whereGiven(table, key.names()),
+        key,
+        keys);
+  }
+
+  /** Joins a table to the rows of {@link #unnest}. */
+  static String whereGiven(String table, List<String> key) {
+    return key.stream()
+        .map(name -> table + "." + name + " = given." + name)
+        .collect(Collectors.joining(" AND ", " WHERE ", ""));
+  }
+
+  @Override
+  public <K, T> List<T> soon(
+      String select, Columns<K> key, Collection<K> keys, String lock, Mapper<T> mapper) {
+    return soon(
+        select + "JOIN " + unnest(key) + " USING (" + key.list() + ")" + lock,
+        mapper,
+        arrays(key, keys));
+  }
+
+  @Override
+  public <T> List<T> soon(String sql, Mapper<T> mapper, @Nullable Object... values) {
     List<T> found = new ArrayList<>();
     add(
         sql,
@@ -68,22 +126,8 @@ final class Pipeline {
     return found;
   }
 
-  <T> List<T> list(String sql, Mapper<T> mapper, @Nullable Object... values) {
-    List<T> found = soon(sql, mapper, values);
-    flush();
-    return found;
-  }
-
-  <T> Optional<T> first(String sql, Mapper<T> mapper, @Nullable Object... values) {
-    return list(sql, mapper, values).stream().findFirst();
-  }
-
-  boolean exists(String sql, @Nullable Object... values) {
-    return !list(sql, row -> true, values).isEmpty();
-  }
-
-  /** Returns how many rows changed. */
-  int update(String sql, @Nullable Object... values) {
+  @Override
+  public int update(String sql, @Nullable Object... values) {
     AtomicInteger changed = new AtomicInteger();
     add(sql, values, result -> changed.set(result.getUpdateCount()));
     flush();
@@ -101,13 +145,15 @@ final class Pipeline {
   }
 
   private void add(String sql, @Nullable Object[] values, Reader reader) {
-    waiting.add(sql);
+    String own = sql.contains("INDEXED BY") ? INDEX.matcher(sql).replaceAll("") : sql;
+    waiting.add(readOnly ? LOCK.matcher(own).replaceAll("") : own);
     readers.add(reader);
     Collections.addAll(parameters, values);
   }
 
   /** Makes a round trip, if anything waits. */
-  void flush() {
+  @Override
+  public void flush() {
     if (waiting.isEmpty()) {
       return;
     }
@@ -151,16 +197,11 @@ final class Pipeline {
     for (T item : items) {
       List<@Nullable Object> values = columns.values().apply(item);
       for (int column = 0; column < arrays.length; column++) {
-        arrays[column][row] = storable(values.get(column));
+        arrays[column][row] = values.get(column);
       }
       row++;
     }
     return Arrays.copyOf(arrays, arrays.length, Object[].class);
-  }
-
-  /** One parameter that holds all the texts. */
-  static Object texts(Stream<String> texts) {
-    return texts.map(Pipeline::withoutNul).toArray(String[]::new);
   }
 
   private static Object[] array(String type, int length) {
@@ -175,6 +216,9 @@ final class Pipeline {
   }
 
   private static @Nullable Object storable(@Nullable Object value) {
+    if (value instanceof String[] texts) {
+      Arrays.setAll(texts, i -> texts[i] == null ? null : withoutNul(texts[i]));
+    }
     return value instanceof String text ? withoutNul(text) : value;
   }
 

@@ -1,12 +1,13 @@
 package io.sippush.internal.gateway.store.postgres;
 
-import static io.sippush.internal.gateway.store.postgres.Pipeline.texts;
 import static io.sippush.internal.gateway.store.postgres.Pipeline.unnest;
 
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.store.RegistrationRow;
 import io.sippush.internal.gateway.store.Registrations;
 import io.sippush.internal.gateway.store.jdbc.Columns;
+import io.sippush.internal.gateway.store.jdbc.Sql;
+import io.sippush.internal.gateway.store.jdbc.SqlQueries;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
@@ -53,7 +54,7 @@ final class PostgresRegistrations implements Registrations {
   public Map<String, RegistrationRow> find(Collection<String> identities, Lock lock) {
     return identities.isEmpty()
         ? Map.of()
-        : PostgresQueries.map(
+        : SqlQueries.map(
             sql.list(
                 lock == Lock.NONE
                     ? FIND
@@ -68,7 +69,7 @@ final class PostgresRegistrations implements Registrations {
                             row.getLong(6),
                             row.getBoolean(5),
                             row.getString(7) == null ? null : new Recipient(row.getString(7)))),
-                texts(identities.stream())));
+                Sql.texts(identities.stream())));
   }
 
   /** Finds the holders with one seek each, so it costs little when all are up. */
@@ -127,7 +128,7 @@ final class PostgresRegistrations implements Registrations {
 
   private void deleteAny(String statement, Collection<String> keys) {
     if (!keys.isEmpty()) {
-      sql.later(statement, texts(keys.stream()));
+      sql.later(statement, Sql.texts(keys.stream()));
     }
   }
 

@@ -108,7 +108,14 @@ public final class PostgresStore implements SharedStore {
 
   @Override
   public <T> T read(Function<Queries, T> work) {
-    return database.read(sql -> work.apply(new PostgresQueries(sql, contents, false)));
+    return database.read(
+        sql ->
+            work.apply(new PostgresTransaction(sql, contents, settings.lease(), membership.id())));
+  }
+
+  @Override
+  public String remedy() {
+    return "Bring the database back";
   }
 
   @Override

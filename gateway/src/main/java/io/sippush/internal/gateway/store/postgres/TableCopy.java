@@ -7,6 +7,7 @@ import io.sippush.internal.gateway.access.Crypto;
 import io.sippush.internal.gateway.store.StoreException;
 import io.sippush.internal.gateway.store.jdbc.Columns;
 import io.sippush.internal.gateway.store.jdbc.Rows;
+import io.sippush.internal.gateway.store.jdbc.SqlQueries;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
@@ -53,7 +54,7 @@ final class TableCopy {
     this.target = target;
     this.table = table;
     Map<String, String> types =
-        PostgresQueries.map(
+        SqlQueries.map(
             target.list(
                 "SELECT attname::text, typname::text FROM pg_attribute JOIN pg_type ON pg_type.oid = atttypid WHERE attrelid = ?::regclass",
                 row -> Map.entry(row.getString(1), row.getString(2)),

@@ -7,7 +7,7 @@ import java.sql.SQLException;
 
 /** Keeps a second server out of a data folder. The system lets go of it when a process dies. */
 final class FolderLock implements AutoCloseable {
-  private final Sql holder;
+  private final SqliteConnection holder;
 
   /**
    * The lock is an exclusive transaction on an empty database. A FileLock would not do: on POSIX, a
@@ -15,7 +15,7 @@ final class FolderLock implements AutoCloseable {
    */
   FolderLock(Path dataDir) throws SQLException {
     holder =
-        new Sql(
+        new SqliteConnection(
             DriverManager.getConnection(
                 "jdbc:sqlite:"
                     + dataDir.resolve("lock").toUri()

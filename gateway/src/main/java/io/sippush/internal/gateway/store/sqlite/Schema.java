@@ -9,11 +9,11 @@ import org.sqlite.SQLiteDataSource;
 /** Brings a database to this version's schema. Flyway is loaded only when there is work for it. */
 final class Schema {
   /** The number of the last script in {@code db/sqlite}. */
-  static final int VERSION = 1;
+  static final int VERSION = 2;
 
   private Schema() {}
 
-  static void require(Sql sql, String url, Path file) {
+  static void require(SqliteConnection sql, String url, Path file) {
     int found = version(sql);
     if (found > VERSION) {
       throw new StoreException(
@@ -26,7 +26,7 @@ final class Schema {
     }
   }
 
-  private static int version(Sql sql) {
+  private static int version(SqliteConnection sql) {
     return sql.exists("SELECT 1 FROM sqlite_schema WHERE name = 'flyway_schema_history'")
         ? sql.first(
                 "SELECT max(CAST(version AS INTEGER)) FROM flyway_schema_history WHERE success",

@@ -3,6 +3,7 @@ package io.sippush.internal.gateway.store.sqlite;
 import io.sippush.internal.gateway.store.ContentFolder;
 import io.sippush.internal.gateway.store.Contents;
 import io.sippush.internal.gateway.store.Disk;
+import io.sippush.internal.gateway.store.Notification;
 import io.sippush.internal.gateway.store.Queries;
 import io.sippush.internal.gateway.store.Store;
 import io.sippush.internal.gateway.store.StoreException;
@@ -10,6 +11,8 @@ import io.sippush.internal.gateway.store.Transaction;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -34,13 +37,14 @@ public final class SqliteStore implements Store {
   private final String url;
   private final ContentFolder contents;
   private final FolderLock lock;
-  private final Sql writer;
+  private final SqliteConnection writer;
+  private final SqliteTransaction transaction;
 
   /** Fair, so that neither an import nor a flood of pushes shuts the other out. */
   private final Lock writing = new ReentrantLock(true);
 
   private final Semaphore readerPermits = new Semaphore(READERS);
-  private final Queue<Sql> idleReaders = new ConcurrentLinkedQueue<>();
+  private final Queue<SqliteConnection> idleReaders = new ConcurrentLinkedQueue<>();
   private volatile boolean closed;
 
   /** Opens the store in a data folder, and creates either if it is missing. */
@@ -74,6 +78,7 @@ public final class SqliteStore implements Store {
     contents =
         new ContentFolder(dataDir, name -> closed || read(queries -> queries.usesFile(name)));
     writer = connect();
+    transaction = new SqliteTransaction(writer, contents);
     try {
       Schema.require(writer, url, file);
       writer.execute("PRAGMA cache_size = -32768");
@@ -87,7 +92,7 @@ public final class SqliteStore implements Store {
     }
   }
 
-  private Sql connect() {
+  private SqliteConnection connect() {
     SQLiteConfig config = new SQLiteConfig();
     config.setJournalMode(SQLiteConfig.JournalMode.WAL);
     config.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
@@ -96,7 +101,7 @@ public final class SqliteStore implements Store {
     config.setBusyTimeout(5000);
     config.setOpenMode(SQLiteOpenMode.NOMUTEX); // No two threads use a connection at once.
     try {
-      return new Sql(config.createConnection(url));
+      return new SqliteConnection(config.createConnection(url));
     } catch (SQLException e) {
       throw new StoreException("cannot open " + url + ": " + e.getMessage(), e);
     }
@@ -112,9 +117,11 @@ public final class SqliteStore implements Store {
     writing.lock();
     try {
       requireOpen();
-      return inTransaction(
-          writer, "BEGIN IMMEDIATE", () -> work.apply(new SqliteTransaction(writer, contents)));
+      T result = inTransaction(writer, "BEGIN IMMEDIATE", () -> work.apply(transaction));
+      transaction.committed();
+      return result;
     } finally {
+      transaction.rolledBack();
       writing.unlock();
     }
   }
@@ -124,10 +131,10 @@ public final class SqliteStore implements Store {
     readerPermits.acquireUninterruptibly();
     try {
       requireOpen();
-      Sql reader = Objects.requireNonNullElseGet(idleReaders.poll(), this::connect);
+      SqliteConnection reader = Objects.requireNonNullElseGet(idleReaders.poll(), this::connect);
       try {
         return inTransaction(
-            reader, "BEGIN", () -> work.apply(new SqliteQueries(reader, contents)));
+            reader, "BEGIN", () -> work.apply(new SqliteTransaction(reader, contents)));
       } finally {
         idleReaders.add(reader);
       }
@@ -136,7 +143,7 @@ public final class SqliteStore implements Store {
     }
   }
 
-  private static <T> T inTransaction(Sql sql, String begin, Supplier<T> work) {
+  private static <T> T inTransaction(SqliteConnection sql, String begin, Supplier<T> work) {
     boolean committed = false;
     try {
       sql.update(begin);
@@ -152,15 +159,25 @@ public final class SqliteStore implements Store {
   }
 
   @Override
+  public String remedy() {
+    return "Make room on the disk or repair it";
+  }
+
+  @Override
   public Contents contents() {
     return contents;
+  }
+
+  @Override
+  public List<Notification> claim(List<Notification> due, Duration time) {
+    return due;
   }
 
   @Override
   public void backup(Path folder) {
     requireOpen();
     Path copy = folder.resolve(FILE);
-    try (Sql own = connect()) {
+    try (SqliteConnection own = connect()) {
       own.update("VACUUM INTO ?", copy.toString());
       Disk.sync(copy);
       contents.copyTo(folder);
@@ -186,7 +203,7 @@ public final class SqliteStore implements Store {
     writing.lock();
     try (lock;
         writer) {
-      idleReaders.forEach(Sql::close);
+      idleReaders.forEach(SqliteConnection::close);
     } catch (StoreException e) {
       LOG.warn("{}. What was committed is safe.", e.getMessage());
     } finally {

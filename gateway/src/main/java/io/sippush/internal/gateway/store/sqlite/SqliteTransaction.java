@@ -1,169 +1,168 @@
 package io.sippush.internal.gateway.store.sqlite;
 
-import static io.sippush.internal.gateway.store.jdbc.Columns.values;
-import static io.sippush.internal.gateway.store.sqlite.Sql.insert;
-
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.store.Contents;
 import io.sippush.internal.gateway.store.Delivery;
 import io.sippush.internal.gateway.store.DeliveryKey;
-import io.sippush.internal.gateway.store.Fanout;
-import io.sippush.internal.gateway.store.JournalEntry;
+import io.sippush.internal.gateway.store.DirectoryUpdates;
 import io.sippush.internal.gateway.store.Lane;
 import io.sippush.internal.gateway.store.Notification;
-import io.sippush.internal.gateway.store.PushRow;
-import io.sippush.internal.gateway.store.Transaction;
+import io.sippush.internal.gateway.store.Phase;
 import io.sippush.internal.gateway.store.jdbc.Columns;
+import io.sippush.internal.gateway.store.jdbc.Rows;
+import io.sippush.internal.gateway.store.jdbc.Sql;
+import io.sippush.internal.gateway.store.jdbc.SqlTransaction;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 
-/** The writes. */
-final class SqliteTransaction extends SqliteQueries implements Transaction {
-  private static final String INSERT_PUSH = "INSERT" + insert("push", Columns.PUSH);
-  private static final String INSERT_DELIVERY = "INSERT" + insert("delivery", Columns.NEW_DELIVERY);
-  private static final String UPDATE_DELIVERY =
-      Columns.PROGRESS.names().stream()
-          .filter(name -> !Columns.KEY.names().contains(name))
-          .collect(Collectors.joining(" = ?, ", "UPDATE delivery SET ", " = ? " + BY_KEY));
-  private static final String PUT_LANE =
-      "INSERT"
-          + insert("lane", Columns.LANE)
-          + """
-      ON CONFLICT (recipient) DO UPDATE SET stage = excluded.stage,
-        waiting = excluded.waiting, priority = excluded.priority, due = excluded.due""";
-  private static final String PUT_FANOUT = "REPLACE" + insert("fanout", Columns.FANOUT);
-  private static final String ADD_PENDING =
-      "INSERT"
-          + insert("tally", Columns.TALLY)
-          + " ON CONFLICT (initiator) DO UPDATE SET pending = pending + excluded.pending";
-  private static final String APPEND = "INSERT" + insert("journal", Columns.JOURNAL);
-  private static final String INSERT_NOTIFICATION =
-      "INSERT" + insert("notification", Columns.NOTIFICATION);
+/**
+ * What SQLite does in its own way. With one writer, the attempts under way and their lanes can be
+ * kept in memory: settling an attempt then reads nothing, and most lanes never get a row.
+ */
+@SuppressWarnings("EnumOrdinal") // Ordinals are the stored form, which a test pins.
+final class SqliteTransaction extends SqlTransaction {
+  private final CachedRows<DeliveryKey, Delivery> attempts = new CachedRows<>();
+  private final CachedRows<Recipient, Lane> sendingLanes = new CachedRows<>();
 
+  /** Serves one transaction after another on the connection. */
   SqliteTransaction(Sql sql, Contents contents) {
     super(sql, contents);
   }
 
-  @Override
-  public void insertPushes(Collection<PushRow> pushes) {
-    sql.batch(INSERT_PUSH, pushes, Columns.PUSH.values());
+  void committed() {
+    attempts.commit();
+    sendingLanes.commit();
+  }
+
+  void rolledBack() {
+    attempts.rollBack();
+    sendingLanes.rollBack();
   }
 
   @Override
-  public void keepPush(long id, long until) {
-    sql.update("UPDATE push SET keep_until = ? WHERE id = ? AND keep_until < ?", until, id, until);
+  protected List<Long> idsSoon(int count, long now) {
+    long first =
+        Math.max(
+            sql.first("SELECT max(id) FROM push", row -> row.getLong(1)).orElseThrow() + 1,
+            now << 16);
+    return LongStream.range(first, first + count).boxed().toList();
   }
 
   @Override
-  public void deletePushes(Collection<Long> ids) {
-    sql.batch("DELETE FROM delivery WHERE push = ?", ids, id -> values(id));
-    sql.batch("DELETE FROM fanout WHERE push = ?", ids, id -> values(id));
-    sql.batch("DELETE FROM push WHERE id = ?", ids, id -> values(id));
+  protected List<Delivery> deliveriesSoon(Collection<DeliveryKey> keys, String lock) {
+    List<Delivery> found = new ArrayList<>();
+    found.addAll(super.deliveriesSoon(attempts.find(keys, found), lock));
+    return found;
+  }
+
+  @Override
+  protected List<Lane> lanesSoon(Collection<Recipient> recipients) {
+    List<Lane> found = new ArrayList<>();
+    found.addAll(super.lanesSoon(sendingLanes.find(recipients, found)));
+    return found;
+  }
+
+  /** A terminal's lane always has a row, so that it can be found by its user. */
+  @Override
+  protected boolean hasRow(Lane lane) {
+    return lane.waiting() > 0 || (!lane.isEmpty() && lane.recipient().gruu().isPresent());
+  }
+
+  @Override
+  public void changeLanes(Collection<Lane.Change> changes) {
+    super.changeLanes(changes);
+    for (Lane.Change change : changes) {
+      Lane lane = change.after();
+      sendingLanes.put(lane.recipient(), lane.stage() == Lane.Stage.SENDING ? lane : null);
+    }
   }
 
   @Override
   public void insertDeliveries(Collection<Delivery> deliveries) {
-    sql.batch(INSERT_DELIVERY, deliveries, Columns.NEW_DELIVERY.values());
+    sql.insert("delivery", Columns.NEW_DELIVERY, deliveries, "");
+    deliveries.forEach(this::remember);
   }
 
   @Override
   public void updateDeliveries(Collection<Delivery> deliveries) {
-    sql.batch(UPDATE_DELIVERY, deliveries, Columns.PROGRESS.values());
+    sql.change("delivery", Columns.PROGRESS, Columns.KEY.names(), deliveries);
+    deliveries.forEach(this::remember);
+  }
+
+  private void remember(Delivery delivery) {
+    attempts.put(delivery.key(), delivery.phase() == Phase.SENDING ? delivery : null);
   }
 
   @Override
-  public void deleteDeliveries(Collection<DeliveryKey> keys) {
-    sql.batch("DELETE FROM delivery " + BY_KEY, keys, Columns.KEY.values());
+  public Map<Recipient, Delivery> heads(Collection<Recipient> recipients) {
+    return by(
+        Delivery::to,
+        recipients.stream()
+            .flatMap(recipient -> waiting(recipient, Phase.QUEUED, null, 1).stream())
+            .toList());
   }
 
   @Override
-  public void insertLanes(Collection<Lane> lanes) {
-    putLanes(lanes);
+  public List<Delivery> due(Phase phase, long now, int limit) {
+    return sql.list(
+        Rows.DELIVERY
+            + "INDEXED BY delivery_due WHERE phase < 4 AND phase = +? AND due <= ? ORDER BY due LIMIT +?",
+        Rows::delivery,
+        phase.ordinal(),
+        now,
+        limit);
+  }
+
+  /** Those of an earlier run, so it is asked before this one has begun any. */
+  @Override
+  public List<Delivery> abandoned(int limit) {
+    return due(Phase.SENDING, Long.MAX_VALUE, limit);
   }
 
   @Override
-  public void putLanes(Collection<Lane> lanes) {
-    sql.batch(PUT_LANE, lanes, Columns.LANE.values());
+  public void recountLanes() {
+    addToLaneCounts(miscounted());
   }
 
   @Override
-  public void deleteLanes(Collection<Recipient> recipients) {
-    sql.batch(
-        "DELETE FROM lane WHERE recipient = ?", recipients, recipient -> values(recipient.uri()));
-  }
-
-  @Override
-  public void putFanouts(Collection<Fanout> fanouts) {
-    sql.batch(PUT_FANOUT, fanouts, Columns.FANOUT.values());
-  }
-
-  @Override
-  public void addPending(Map<String, Long> changes) {
-    sql.batch(ADD_PENDING, changes.entrySet(), Columns.TALLY.values());
-  }
-
-  @Override
-  public void append(Collection<JournalEntry> entries) {
-    sql.batch(APPEND, entries, Columns.JOURNAL.values());
-  }
+  public void tidy(long now) {}
 
   @Override
   public void trimJournal(long afterSequence, long throughSequence) {
     // SQLite numbers a row one above the highest, so an emptied journal keeps a blank last entry.
-    sql.update(
-        """
-        INSERT INTO journal (at, push, position, member)
-        SELECT 0, 0, 0, 0 WHERE (SELECT max(sequence) FROM journal) <= ?""",
+    sql.later(
+        "INSERT INTO journal (at, push, position, member) SELECT 0, 0, 0, 0 WHERE (SELECT max(sequence) FROM journal) <= ?",
         throughSequence);
-    sql.update(
-        "DELETE FROM journal WHERE sequence > ? AND sequence <= ?", afterSequence, throughSequence);
+    super.trimJournal(afterSequence, throughSequence);
   }
 
   @Override
-  public void insertNotifications(Collection<Notification> notifications) {
-    sql.batch(INSERT_NOTIFICATION, notifications, Columns.NOTIFICATION.values());
+  public List<Notification> dueNotifications(String endpoint, long now, int limit) {
+    return sql.list(
+        Rows.NOTIFICATION + "WHERE endpoint = ? AND due <= ? ORDER BY due LIMIT +?",
+        Rows::notification,
+        endpoint,
+        now,
+        limit);
   }
 
   @Override
   public void postponeNotifications(Collection<Notification> notifications) {
-    sql.batch(
-        "UPDATE notification SET due = ?, attempts = ? WHERE push = ? AND position = ?",
-        notifications,
-        n -> values(n.due(), n.attempts(), n.key().push(), n.key().address()));
+    notifications.forEach(
+        n ->
+            sql.later(
+                "UPDATE notification SET due = ?, attempts = ? WHERE push = ? AND position = ?",
+                n.due(),
+                n.attempts(),
+                n.key().push(),
+                n.key().address()));
   }
 
   @Override
-  public void deleteNotifications(Collection<DeliveryKey> keys) {
-    sql.batch(
-        "DELETE FROM notification WHERE push = ? AND position = ?",
-        keys,
-        key -> values(key.push(), key.address()));
-  }
-
-  @Override
-  public void putPresence(String key, byte[] saved, long expires) {
-    sql.update(
-        """
-        INSERT INTO presence (name, expires, saved) VALUES (?, ?, ?)
-        ON CONFLICT (name) DO UPDATE SET expires = excluded.expires, saved = excluded.saved""",
-        key,
-        expires,
-        saved);
-  }
-
-  @Override
-  public void deletePresence(String key) {
-    sql.update("DELETE FROM presence WHERE name = ?", key);
-  }
-
-  @Override
-  public void deleteExpiredPresence(long now) {
-    sql.update("DELETE FROM presence WHERE expires <= ?", now);
-  }
-
-  @Override
-  public void putProperty(String name, byte[] value) {
-    sql.update("REPLACE INTO property (name, value) VALUES (?, ?)", name, value);
+  public DirectoryUpdates directory() {
+    return new SqliteDirectory(sql);
   }
 }

@@ -53,12 +53,13 @@ class PostgresStoreIT extends StoreContract {
     nodes.forEach(node -> node.join().close());
     starters.shutdown();
     assertThat(server.query(fresh, "SELECT version FROM flyway_schema_history WHERE success"))
-        .containsExactly(Integer.toString(Schema.VERSION));
+        .doesNotHaveDuplicates()
+        .hasSize(Schema.VERSION);
   }
 
   @Test
   void aDatabaseThatCannotBeUsedIsNamedWithoutItsPassword() {
-    server.query(database, "UPDATE flyway_schema_history SET version = '99'");
+    server.query(database, "UPDATE flyway_schema_history SET version = '99' WHERE version = '1'");
     server.query("postgres", "CREATE DATABASE latin ENCODING 'LATIN1' TEMPLATE template0");
     String occupied = server.newDatabase();
     server.query(occupied, "CREATE TABLE theirs (id int)");
@@ -97,14 +98,14 @@ class PostgresStoreIT extends StoreContract {
         Stream.of(1, 2, 3)
             .map(
                 i ->
-                    new Lane(
+                    lane(
                         new Recipient("sip:u" + i + "@example.test"),
                         Lane.Stage.READY,
                         1,
                         Priority.LOW,
                         i))
             .toList();
-    store.update(tx -> tx.insertLanes(lanes));
+    store.update(tx -> add(tx, lanes.toArray(Lane[]::new)));
     try (Store other = open()) {
       List<Lane> rest =
           store.turn(
@@ -119,16 +120,15 @@ class PostgresStoreIT extends StoreContract {
 
   @Test
   void aTurnThatMeetsAnotherNodesNewLaneIsDoneAgainAndSeesIt() {
-    Lane lane =
-        new Lane(new Recipient("sip:bob@example.test"), Lane.Stage.READY, 1, Priority.LOW, 0);
+    Lane lane = lane(new Recipient("sip:bob@example.test"), Lane.Stage.READY, 1, Priority.LOW, 0);
     List<Integer> seen = new ArrayList<>();
     try (Store other = open()) {
       store.turn(
           tx -> {
             seen.add(tx.lanes(List.of(lane.recipient())).size());
             if (seen.size() == 1) {
-              other.update(beside -> beside.insertLanes(List.of(lane)));
-              tx.insertLanes(List.of(lane));
+              other.update(beside -> add(beside, lane));
+              add(tx, lane);
             }
             return true;
           });

@@ -28,8 +28,9 @@ class SqliteStoreTest extends StoreContract {
     return SqliteStore.open(dataDir);
   }
 
-  private Sql direct() throws SQLException {
-    return new Sql(DriverManager.getConnection("jdbc:sqlite:" + dataDir.resolve(SqliteStore.FILE)));
+  private SqliteConnection direct() throws SQLException {
+    return new SqliteConnection(
+        DriverManager.getConnection("jdbc:sqlite:" + dataDir.resolve(SqliteStore.FILE)));
   }
 
   @Test
@@ -44,7 +45,7 @@ class SqliteStoreTest extends StoreContract {
   @Test
   void theScriptsEndAtTheVersionThatTheCodeKnowsAndANewerOneIsRefused() throws SQLException {
     store.close();
-    try (Sql sql = direct()) {
+    try (SqliteConnection sql = direct()) {
       assertThat(sql.list("SELECT max(version) FROM flyway_schema_history", row -> row.getInt(1)))
           .containsExactly(Schema.VERSION);
       assertThat(sql.list("PRAGMA journal_mode", row -> row.getString(1))).containsExactly("wal");
@@ -79,7 +80,7 @@ class SqliteStoreTest extends StoreContract {
     assertThat(Arrays.toString(Phase.values()))
         .startsWith("[QUEUED, PARKED, SCHEDULED, SENDING, GROUP, FINISHED");
     assertThat(Arrays.toString(Lane.Stage.values()))
-        .startsWith("[IDLE, READY, SENDING, RETRY, HELD, PROBING");
+        .startsWith("[IDLE, READY, SENDING, RETRY, HELD, PROBING, STALLED");
     assertThat(Arrays.toString(Fanout.Stage.values()))
         .startsWith("[EXPANDING, CANCELLING, SETTLED");
     assertThat(

@@ -2,7 +2,9 @@ package io.sippush.internal.gateway.store.sqlite;
 
 import io.sippush.internal.gateway.store.StoreException;
 import io.sippush.internal.gateway.store.jdbc.Columns;
+import io.sippush.internal.gateway.store.jdbc.JsonColumns;
 import io.sippush.internal.gateway.store.jdbc.Mapper;
+import io.sippush.internal.gateway.store.jdbc.Sql;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -14,52 +16,97 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** One connection, with its statements prepared once. Not for two threads at a time. */
-final class Sql implements AutoCloseable {
+final class SqliteConnection implements Sql, AutoCloseable {
+  private static final Pattern LOCK =
+      Pattern.compile(" FOR (UPDATE( OF \\w+)?( SKIP LOCKED)?|SHARE)");
 
-  private static final Logger LOG = LoggerFactory.getLogger(Sql.class);
+  private static final Logger LOG = LoggerFactory.getLogger(SqliteConnection.class);
 
   private final Connection connection;
   private final Map<String, PreparedStatement> statements = new HashMap<>();
 
-  Sql(Connection connection) {
+  SqliteConnection(Connection connection) {
     this.connection = connection;
   }
 
-  <T> void each(String sql, Mapper<T> mapper, Consumer<T> visitor, @Nullable Object... values) {
+  @Override
+  public <T> List<T> soon(String sql, Mapper<T> mapper, @Nullable Object... values) {
+    List<T> found = new ArrayList<>();
+    read(sql, mapper, found, values);
+    return found;
+  }
+
+  @Override
+  public <K, T> List<T> soon(
+      String select, Columns<K> key, Collection<K> keys, String lock, Mapper<T> mapper) {
+    String sql = select + where(key.names());
+    List<T> found = new ArrayList<>();
+    keys.forEach(each -> read(sql, mapper, found, key.values().apply(each).toArray()));
+    return found;
+  }
+
+  private <T> void read(String sql, Mapper<T> mapper, List<T> into, @Nullable Object[] values) {
     try (ResultSet rows = bind(sql, values).executeQuery()) {
       while (rows.next()) {
-        visitor.accept(mapper.map(rows));
+        into.add(mapper.map(rows));
       }
     } catch (SQLException e) {
       throw failure(e);
     }
   }
 
-  <T> List<T> list(String sql, Mapper<T> mapper, @Nullable Object... values) {
-    List<T> found = new ArrayList<>();
-    each(sql, mapper, found::add, values);
-    return found;
+  @Override
+  public void later(String sql, @Nullable Object... values) {
+    update(sql, values);
   }
 
-  <T> Optional<T> first(String sql, Mapper<T> mapper, @Nullable Object... values) {
-    List<T> found = list(sql, mapper, values);
-    return found.isEmpty() ? Optional.empty() : Optional.of(found.get(0));
+  /** Nothing ever waits, since there is no round trip to save. */
+  @Override
+  public void flush() {}
+
+  @Override
+  public <T> void insert(String table, Columns<T> columns, Collection<T> rows, String onConflict) {
+    if (!rows.isEmpty()) {
+      batch(
+          "INSERT INTO "
+              + table
+              + " ("
+              + columns.list()
+              + ") VALUES (?"
+              + ", ?".repeat(columns.names().size() - 1)
+              + ")"
+              + onConflict,
+          rows,
+          columns.values());
+    }
   }
 
-  boolean exists(String sql, @Nullable Object... values) {
-    return first(sql, row -> true, values).isPresent();
+  @Override
+  public <T> void change(String table, Columns<T> columns, List<String> key, Collection<T> rows) {
+    batch(
+        "UPDATE " + table + " SET " + columns.assignments("?", key) + where(key),
+        rows,
+        columns.values());
   }
 
-  /** Returns how many rows changed. */
-  int update(String sql, @Nullable Object... values) {
+  @Override
+  public <K> void delete(String table, Columns<K> key, Collection<K> keys) {
+    batch("DELETE FROM " + table + where(key.names()), keys, key.values());
+  }
+
+  private static String where(List<String> key) {
+    return " WHERE " + String.join(" = ? AND ", key) + " = ?";
+  }
+
+  @Override
+  public int update(String sql, @Nullable Object... values) {
     try {
       return bind(sql, values).executeUpdate();
     } catch (SQLException e) {
@@ -82,20 +129,14 @@ final class Sql implements AutoCloseable {
     }
   }
 
-  static String insert(String table, Columns<?> columns) {
-    return " INTO "
-        + table
-        + " ("
-        + columns.list()
-        + ") VALUES (?"
-        + ", ?".repeat(columns.names().size() - 1)
-        + ")";
-  }
-
   private PreparedStatement bind(String sql, @Nullable Object[] values) throws SQLException {
     PreparedStatement statement = prepared(sql);
     for (int i = 0; i < values.length; i++) {
-      statement.setObject(i + 1, values[i]);
+      statement.setObject(
+          i + 1,
+          values[i] instanceof String[] texts
+              ? JsonColumns.array(Arrays.asList(texts))
+              : values[i] instanceof Long[] numbers ? Arrays.toString(numbers) : values[i]);
     }
     return statement;
   }
@@ -103,7 +144,11 @@ final class Sql implements AutoCloseable {
   private PreparedStatement prepared(String sql) throws SQLException {
     PreparedStatement statement = statements.get(sql);
     if (statement == null) {
-      statement = connection.prepareStatement(sql);
+      statement =
+          connection.prepareStatement(
+              LOCK.matcher(sql)
+                  .replaceAll("")
+                  .replace("= ANY (?)", "IN (SELECT value FROM json_each(?))"));
       statements.put(sql, statement);
     }
     return statement;
