@@ -11,6 +11,7 @@ import io.sippush.bench.rig.Time;
 import io.sippush.bench.rig.Workload;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.ToLongFunction;
 
@@ -24,28 +25,34 @@ final class SlowTerminals {
   private final Server server;
   private final Workload workload = Workload.restToEveryone("bulk", "u");
 
-  private SlowTerminals(Rig rig) throws IOException {
+  private SlowTerminals(Rig rig, String javaOptions) throws IOException {
     core = new DelayingCore(rig);
-    server = new Server(rig, core.port(), "tcp", "", "-Xmx256m");
+    server = new Server(rig, core.port(), "tcp", "", javaOptions);
   }
 
   static void run(Run run, Rig rig) throws IOException {
-    new SlowTerminals(rig).measure(run);
+    for (String heap : List.of("", "-Xmx256m")) {
+      try (Rig own = new Rig()) {
+        say(heap.isEmpty() ? "With the default heap:" : "With 256 MiB of heap:");
+        new SlowTerminals(own, heap).compareRates(run);
+      }
+    }
+    new SlowTerminals(rig, "-Xmx256m").fillTheWindow(run);
   }
 
-  private void measure(Run run) throws IOException {
-    server.warmUp(workload, run.warmUp());
+  private void compareRates(Run run) throws IOException {
+    server.warmUp(workload, run.warmUp() / 2);
     int seconds = run.size(15, 3);
     say("terminals               delivered/s  refused/s  in flight");
     double before = phase("prompt", message -> 0, 1, seconds);
     double slow = phase("answer after 1 s", message -> 1000, 2, seconds);
     double prompt = (before + phase("prompt", message -> 0, 2, seconds)) / 2;
-    // Long enough for the silent ones to time out, and to be tried again twice.
+    // Long enough for the silent ones to time out, and to be tried again.
     double others =
         phase(
             "one in ten is silent",
             message -> Workload.numberOf(message) % 10 == 0 ? DelayingCore.SILENT : 0,
-            run.size(70, 1),
+            run.size(40, 1),
             run.size(35, 3));
     say(
         "  After 1 s: %.0f%% of the rate with prompt terminals (80%%: %s)",
@@ -53,12 +60,16 @@ final class SlowTerminals {
     say(
         "  Beside silent ones: %.0f%% (70%%: %s)",
         100 * others / prompt, verdict(others >= 0.7 * prompt));
+  }
 
-    phase("all are silent", message -> DelayingCore.SILENT, 0, run.size(20, 3));
+  private void fillTheWindow(Run run) throws IOException {
+    core.delay(message -> DelayingCore.SILENT);
+    new Arrivals(workload, server.apiPort, CONNECTIONS)
+        .run(Arrivals.FLAT_OUT, Duration.ofSeconds(run.size(25, 3)));
     long inFlight = server.inFlight();
     double heap = server.heapMebibytes();
     say(
-        "  %d attempts in flight, with %.0f MiB of the heap's 256 in use (50,000: %s)",
+        "All silent: %d attempts in flight, with %.0f MiB of the heap's 256 in use (50,000: %s)",
         inFlight, heap, verdict(inFlight >= 50_000));
   }
 

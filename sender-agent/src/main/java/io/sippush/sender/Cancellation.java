@@ -1,33 +1,60 @@
 package io.sippush.sender;
 
-import java.util.concurrent.CompletableFuture;
+import static java.util.Objects.requireNonNullElse;
+
+import org.jspecify.annotations.Nullable;
 
 /** The wish to stop one delivery, and those who act on it. Used on the SIP thread. */
 final class Cancellation {
-  private final CompletableFuture<Boolean> withdrawn = new CompletableFuture<>();
-  private final CompletableFuture<Boolean> aborted = new CompletableFuture<>();
+  private static final Runnable NOTHING = () -> {};
+
+  /** Each is null once it has run. */
+  private @Nullable Runnable onWithdraw = NOTHING;
+
+  private @Nullable Runnable onAbort = NOTHING;
 
   boolean isRequested() {
-    return withdrawn.isDone();
+    return onWithdraw == null;
   }
 
   /** For an action that keeps content from leaving. */
   void onWithdraw(Runnable action) {
-    withdrawn.thenRun(action);
+    if (onWithdraw == null) {
+      action.run();
+    } else {
+      onWithdraw = both(action, onWithdraw);
+    }
   }
 
   /** For an action that breaks off content which may already be arriving. */
   void onAbort(Runnable action) {
-    aborted.thenRun(action);
+    if (onAbort == null) {
+      action.run();
+    } else {
+      onAbort = both(action, onAbort);
+    }
+  }
+
+  private static Runnable both(Runnable latest, Runnable earlier) {
+    return earlier.equals(NOTHING)
+        ? latest
+        : () -> {
+          latest.run();
+          earlier.run();
+        };
   }
 
   /** Stops the delivery only where that leaves no doubt, and starts nothing more. */
   void withdraw() {
-    withdrawn.complete(true);
+    Runnable actions = requireNonNullElse(onWithdraw, NOTHING);
+    onWithdraw = null;
+    actions.run();
   }
 
   void abort() {
     withdraw();
-    aborted.complete(true);
+    Runnable actions = requireNonNullElse(onAbort, NOTHING);
+    onAbort = null;
+    actions.run();
   }
 }

@@ -17,6 +17,8 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -50,35 +52,57 @@ final class Courier {
     this.readers = readers;
   }
 
-  /** Gives a result for each push. They share a recipient and a resource. */
-  CompletableFuture<List<Result>> deliver(List<Push> pushes, Cancellation cancellation) {
-    return deliverToRecipient(pushes, cancellation)
-        .thenCompose(
-            results ->
-                Redirection.isCalledFor(results.get(0))
-                    ? new Redirection(
-                            pushes,
-                            others -> deliverToRecipient(others, cancellation),
-                            origin.loop())
-                        .follow(results)
-                    : CompletableFuture.completedFuture(results))
-        .handle(
-            (results, failure) ->
-                (failure == null ? results : brokenOff(pushes, failure))
-                    .stream().map(PartialResult::result).toList());
+  /**
+   * Gives a result for each push. They share a recipient and a resource. Every stage added here
+   * stays on the heap for as long as a terminal takes to answer.
+   */
+  void deliver(List<Push> pushes, Cancellation cancellation, Consumer<List<Result>> whenDone) {
+    deliverToRecipient(pushes, cancellation)
+        .whenComplete(
+            (results, failure) -> {
+              CompletableFuture<List<PartialResult>> last =
+                  failure != null
+                      ? CompletableFuture.failedFuture(failure)
+                      : CompletableFuture.completedFuture(results)
+                          .thenCompose(first -> redirected(pushes, first, cancellation));
+              last.whenComplete(
+                  (all, broken) ->
+                      whenDone.accept(
+                          (broken == null ? all : brokenOff(pushes, broken))
+                              .stream().map(PartialResult::result).toList()));
+            });
+  }
+
+  private CompletableFuture<List<PartialResult>> redirected(
+      List<Push> pushes, List<PartialResult> results, Cancellation cancellation) {
+    if (!Redirection.isCalledFor(results.get(0))) {
+      return CompletableFuture.completedFuture(results);
+    }
+    return new Redirection(
+            pushes,
+            others ->
+                deliverToRecipient(others, cancellation)
+                    .exceptionally(failure -> brokenOff(others, failure)),
+            origin.loop())
+        .follow(results);
   }
 
   private CompletableFuture<List<PartialResult>> deliverToRecipient(
       List<Push> pushes, Cancellation cancellation) {
-    Push first = pushes.get(0);
-    Optional<PresenceView> presence = presence(first);
-    TargetPlan plan = Target.plan(first, presence);
-    if (plan instanceof TargetPlan.Hold hold) {
-      return held(pushes, hold);
+    try {
+      Push first = pushes.get(0);
+      Optional<PresenceView> presence = presence(first);
+      TargetPlan plan = Target.plan(first, presence);
+      if (plan instanceof TargetPlan.Hold hold) {
+        return held(pushes, hold);
+      }
+      CompletableFuture<List<Parcel>> read = parcels(pushes, Target.of(plan, presence));
+      return read.isDone()
+          ? attempt(read.join(), cancellation, true)
+          : read.thenCompose(parcels -> attempt(parcels, cancellation, true));
+    } catch (RuntimeException e) {
+      return CompletableFuture.failedFuture(e);
     }
-    return parcels(pushes, Target.of(plan, presence))
-        .thenCompose(parcels -> attempt(parcels, cancellation, true))
-        .exceptionally(failure -> brokenOff(pushes, failure));
   }
 
   private static List<PartialResult> brokenOff(List<Push> pushes, Throwable failure) {
@@ -147,30 +171,32 @@ final class Courier {
 
   private CompletableFuture<List<PartialResult>> attempt(
       List<Parcel> parcels, Cancellation cancellation, boolean mayReplan) {
-    List<Push> pushes = parcels.stream().map(Parcel::push).toList();
-    Push first = pushes.get(0);
+    Push first = parcels.get(0).push();
     Optional<PresenceView> before = presence(first);
     TargetPlan plan = Target.plan(first, before);
     if (cancellation.isRequested()) {
-      return unattempted(pushes, new Outcome.Cancelled(false));
+      return unattempted(parcels.stream().map(Parcel::push).toList(), new Outcome.Cancelled(false));
     } else if (plan instanceof TargetPlan.Hold hold) {
-      return held(pushes, hold);
+      return held(parcels.stream().map(Parcel::push).toList(), hold);
     }
-    List<Target> targets = Target.of(plan, before);
+    List<Target> targets = List.copyOf(Target.of(plan, before));
     List<CompletableFuture<List<PartialResult>>> sending =
-        targets.stream().map(target -> send(parcels, target, before, cancellation)).toList();
+        targets.stream()
+            .map(target -> sendInSomeMode(parcels, target, before, cancellation))
+            .collect(Collectors.toUnmodifiableList());
     return (sending.size() == 1
             ? sending.get(0)
             : CompletableFuture.allOf(sending.toArray(CompletableFuture<?>[]::new)))
         .thenCompose(
             done -> {
+              List<List<PartialResult>> byParcel =
+                  IntStream.range(0, parcels.size())
+                      .mapToObj(i -> ofParcel(i, targets, sending))
+                      .toList();
               boolean lookAgain =
                   before.isPresent()
-                      && answers.learn(first, before.get(), targets, ofParcel(0, sending));
-              List<PartialResult> results =
-                  IntStream.range(0, parcels.size())
-                      .mapToObj(i -> PartialResult.anyOf(ofParcel(i, sending)))
-                      .toList();
+                      && answers.learn(first, before.get(), targets, byParcel.get(0));
+              List<PartialResult> results = byParcel.stream().map(PartialResult::anyOf).toList();
               return lookAgain && mayReplan
                   ? attempt(parcels, cancellation, false).thenApply(later -> joined(results, later))
                   : CompletableFuture.completedFuture(results);
@@ -179,20 +205,13 @@ final class Courier {
 
   /** One parcel's result at each target. */
   private static List<PartialResult> ofParcel(
-      int index, List<CompletableFuture<List<PartialResult>>> byTarget) {
-    return byTarget.stream().map(done -> done.join().get(index)).toList();
+      int index, List<Target> targets, List<CompletableFuture<List<PartialResult>>> byTarget) {
+    return IntStream.range(0, targets.size())
+        .mapToObj(i -> PushAnswers.weighed(byTarget.get(i).join().get(index), targets.get(i)))
+        .toList();
   }
 
   /** Gives each parcel's result at one target. */
-  private CompletableFuture<List<PartialResult>> send(
-      List<Parcel> parcels,
-      Target target,
-      Optional<PresenceView> presence,
-      Cancellation cancellation) {
-    return sendInSomeMode(parcels, target, presence, cancellation)
-        .thenApply(all -> all.stream().map(each -> PushAnswers.weighed(each, target)).toList());
-  }
-
   private CompletableFuture<List<PartialResult>> sendInSomeMode(
       List<Parcel> parcels,
       Target target,
@@ -205,12 +224,14 @@ final class Courier {
     }
     boolean ours = !(parcel.content().source() instanceof Content.Source.Web);
     boolean sessionSuits = mode == Mode.AUTO && ours && target.takesSessions();
-    if (!sessionSuits || parcel.content().size() <= SESSION_THRESHOLD) {
+    if (!sessionSuits) {
+      return pager.send(parcel, target, presence, cancellation).thenApply(List::of);
+    } else if (parcel.content().size() <= SESSION_THRESHOLD) {
       return pager
           .send(parcel, target, presence, cancellation)
           .thenCompose(
               paged ->
-                  sessionSuits && paged.attempts().isEmpty() && Outcomes.isTooLarge(paged.outcome())
+                  paged.attempts().isEmpty() && Outcomes.isTooLarge(paged.outcome())
                       ? sessions.send(parcels, target, presence, cancellation)
                       : CompletableFuture.completedFuture(List.of(paged)));
     }

@@ -11,6 +11,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The pushes that the sender has taken on: a bounded number, and every one gets its result. */
 final class InFlight {
@@ -19,6 +21,7 @@ final class InFlight {
   private final Executor callbacks;
   private final Semaphore room;
   private final Set<Batch> batches = ConcurrentHashMap.newKeySet();
+  private final CompletableFuture<@Nullable Void> allEnded = new CompletableFuture<>();
   private volatile boolean closing;
 
   InFlight(SipLoop loop, Courier courier, Executor callbacks, int limit) {
@@ -52,12 +55,13 @@ final class InFlight {
   }
 
   /** Takes no more, and asks those under way to stop. The future tells when they have. */
-  CompletableFuture<Void> cancelAll() {
+  CompletableFuture<?> cancelAll() {
     closing = true;
-    List<Batch> open = List.copyOf(batches);
-    open.forEach(Batch::cancel);
-    return CompletableFuture.allOf(
-        open.stream().map(batch -> batch.ended).toArray(CompletableFuture<?>[]::new));
+    List.copyOf(batches).forEach(Batch::cancel);
+    if (batches.isEmpty()) {
+      allEnded.complete(null);
+    }
+    return allEnded;
   }
 
   /** Ends whatever is left once the SIP thread has gone. */
@@ -77,18 +81,17 @@ final class InFlight {
     private final List<Push> pushes;
     private final List<Delivery> deliveries;
     private final Cancellation cancellation = new Cancellation();
-    private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
 
     Batch(List<Push> pushes) {
       this.pushes = pushes;
       this.deliveries =
           pushes.stream()
               .<Delivery>map(push -> new Handle(this, new CompletableFuture<>()))
-              .toList();
+              .collect(Collectors.toUnmodifiableList());
     }
 
     void begin() {
-      courier.deliver(pushes, cancellation).thenAccept(this::end);
+      courier.deliver(pushes, cancellation, this::end);
     }
 
     void cancel() {
@@ -112,7 +115,9 @@ final class InFlight {
           future.complete(result);
         }
       }
-      ended.complete(true);
+      if (closing && batches.isEmpty()) {
+        allEnded.complete(null);
+      }
     }
   }
 }

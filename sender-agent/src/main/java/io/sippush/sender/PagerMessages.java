@@ -91,8 +91,8 @@ final class PagerMessages {
   }
 
   /** Gives back what was hosted for a message that no terminal has taken. */
-  void release(Message message) {
-    message.token().ifPresent(store::remove);
+  void release(String token) {
+    store.remove(token);
   }
 
   private int room(Optional<PresenceView> presence) {

@@ -203,7 +203,7 @@ final class SenderRuntime {
 
   void close() {
     if (closed.compareAndSet(false, true)) {
-      CompletableFuture<Void> cancelled = inFlight.cancelAll();
+      CompletableFuture<?> cancelled = inFlight.cancelAll();
       if (!endpoint.loop().isCurrentThread()) {
         Threads.awaitQuietly(cancelled, CLOSING_PATIENCE);
         Threads.awaitQuietly(

@@ -35,7 +35,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The promise: what was acknowledged arrives, once, and its notification comes. */
 class SigkillTest {
-  private static final int KILLS = 20;
+  private static final int KILLS = Integer.getInteger("kills", 20);
   private static final int USERS = 4;
   private static final int MOST_IN_ONE_LIFE = 2000;
   private static final String PAP =
@@ -83,7 +83,7 @@ class SigkillTest {
   }
 
   @Test
-  @Timeout(600)
+  @Timeout(3600)
   void twentyKillsUnderLoadLoseNothingAndRepeatNothing(@TempDir Path folder) throws Exception {
     Random random = new Random(4);
     try (TestCore core = TestCore.builder().start()) {

@@ -222,6 +222,16 @@ public final class Bearers implements Bearer, AutoCloseable {
   }
 
   @Override
+  public int bytesOfAttempt(Recipient recipient) {
+    return sip.bytesOfAttempt(recipient);
+  }
+
+  @Override
+  public long bytesOfUsers() {
+    return sip.bytesOfUsers();
+  }
+
+  @Override
   public CoreState core() {
     return sip.core();
   }

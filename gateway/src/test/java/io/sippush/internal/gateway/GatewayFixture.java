@@ -28,11 +28,16 @@ import io.sippush.internal.http.GuardedHttpClient;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.awaitility.core.ConditionFactory;
 import org.junit.jupiter.api.AfterEach;
@@ -82,6 +87,24 @@ abstract class GatewayFixture {
 
   Store openStore(Path folder) {
     return SqliteStore.open(folder);
+  }
+
+  /** Runs statements behind the gateway's back. */
+  void execute(String sql) throws SQLException {
+    try (Connection connection = DriverManager.getConnection(databaseUrl());
+        Statement statement = connection.createStatement()) {
+      statement.executeUpdate(sql);
+    }
+  }
+
+  String databaseUrl() {
+    return "jdbc:sqlite:" + dataDir.resolve(SqliteStore.FILE) + "?busy_timeout=20000";
+  }
+
+  static String[] users(String prefix, int count) {
+    return IntStream.range(0, count)
+        .mapToObj(i -> "sip:" + prefix + i + "@example.test")
+        .toArray(String[]::new);
   }
 
   Gateway start(ScriptedBearer carrier, Function<Path, Store> opener) {

@@ -16,6 +16,7 @@ import io.sippush.internal.gateway.model.Body;
 import io.sippush.internal.gateway.model.Content;
 import io.sippush.internal.gateway.model.Notify;
 import io.sippush.internal.gateway.model.Options;
+import io.sippush.internal.gateway.model.PushRef;
 import io.sippush.internal.gateway.model.Readiness;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Refusal;
@@ -131,6 +132,16 @@ class GatewayLimitsTest extends GatewayFixture {
     assertThat(enqueue(unread, 1)).isNotDone();
     assertThat(refusal(enqueue(unread, 1).getNow(null)).reason())
         .isEqualTo(Refusal.Reason.OVERLOADED);
+  }
+
+  @Test
+  void anInitiatorThatFillsTheLineForTheDiskLeavesRoomForAnother() {
+    Inbox unread = new Inbox(new Initiators());
+    unread.become(Readiness.READY);
+    enqueue(unread, 20_000);
+
+    assertThat(enqueue(unread, 1)).isDone();
+    assertThat(unread.cancel(NEWS.name(), new PushRef.PushId("p"), List.of())).isNotDone();
   }
 
   @Test

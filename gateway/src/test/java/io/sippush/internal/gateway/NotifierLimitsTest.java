@@ -58,6 +58,22 @@ class NotifierLimitsTest extends GatewayFixture {
   }
 
   @Test
+  void oneInitiatorsSilentServersLeaveAConnectionForAnother() throws Exception {
+    lower(3, Duration.ofMinutes(5));
+    gateway.replaceInitiators(List.of(ALERTS, NEWS));
+    for (int n = 0; n < 4; n++) {
+      oweASilentServer();
+    }
+    soon().during(Duration.ofMillis(300)).until(() -> posts.size() == 2);
+
+    URI url = URI.create("http://127.0.0.1:" + servers.get(0).getAddress().getPort() + "/other");
+    offer(NEWS, push("x", ALICE).notifyTo(url, Notify.JSON)).orElseThrow();
+    soon()
+        .until(
+            () -> posts.stream().anyMatch(post -> post.getRequestURI().getPath().equals("/other")));
+  }
+
+  @Test
   void aNotificationThatGetsNoAnswerInTimeIsTriedAgain() throws Exception {
     lower(2, Duration.ofMillis(100));
     oweASilentServer();

@@ -2,6 +2,7 @@ package io.sippush.internal.gateway;
 
 import io.sippush.internal.gateway.store.SharedStore;
 import io.sippush.internal.gateway.store.Store;
+import io.sippush.internal.gateway.store.StoreException;
 import io.sippush.internal.gateway.store.postgres.ClusterSettings;
 import io.sippush.internal.gateway.store.postgres.DatabaseUrl;
 import io.sippush.internal.gateway.store.postgres.PostgresStore;
@@ -13,6 +14,7 @@ import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /** A database for the gateways of one test. Leases run out only when the test says so. */
 final class OnPostgres {
@@ -24,6 +26,8 @@ final class OnPostgres {
   }
 
   private final String database = SERVER.copyOf(MIGRATED);
+
+  private final AtomicBoolean losing = new AtomicBoolean();
 
   private static SharedStore open(String database, Duration lease) {
     return PostgresStore.open(
@@ -39,7 +43,16 @@ final class OnPostgres {
             new Class<?>[] {SharedStore.class},
             (proxy, method, arguments) -> {
               try {
-                return method.getName().equals("maySeize") ? true : method.invoke(store, arguments);
+                Object result =
+                    method.getName().equals("maySeize") ? true : method.invoke(store, arguments);
+                if (method.getName().equals("turn")
+                    && losing.get()
+                    && !query("SELECT push FROM delivery WHERE phase = 3").isEmpty()
+                    && store.nodeId() == firstNode()
+                    && losing.getAndSet(false)) {
+                  throw new StoreException("the connection broke", null);
+                }
+                return result;
               } catch (InvocationTargetException e) {
                 throw e.getCause();
               }
@@ -48,6 +61,15 @@ final class OnPostgres {
 
   Store open() {
     return open(Duration.ofMinutes(10));
+  }
+
+  /** The commit with which the first node next begins an attempt succeeds, and seems to fail. */
+  void loseTheAnswerOfTheNextAttempt() {
+    losing.set(true);
+  }
+
+  private long firstNode() {
+    return Long.parseLong(query("SELECT min(id) FROM node WHERE state = 0").get(0));
   }
 
   void endLeases() {
@@ -60,6 +82,10 @@ final class OnPostgres {
     Connection connection = DriverManager.getConnection(SERVER.url(database));
     connection.createStatement().execute("LISTEN sip_push");
     return connection;
+  }
+
+  String url() {
+    return SERVER.url(database);
   }
 
   List<String> query(String sql) {

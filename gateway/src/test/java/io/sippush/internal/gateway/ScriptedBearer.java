@@ -3,11 +3,14 @@ package io.sippush.internal.gateway;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.sippush.featuretags.PushResource;
 import io.sippush.internal.gateway.bearer.Bearer;
+import io.sippush.internal.gateway.bearer.CoreState;
 import io.sippush.internal.gateway.bearer.Parcel;
 import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.model.Content;
 import io.sippush.internal.gateway.model.Evidence;
+import io.sippush.internal.gateway.model.Options;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.RecipientView;
 import java.time.Duration;
@@ -52,6 +55,8 @@ final class ScriptedBearer implements Bearer {
   final Map<Recipient, List<Recipient>> aliases = new ConcurrentHashMap<>();
   final List<String> restored = new CopyOnWriteArrayList<>();
   volatile Consumer<Call> script = call -> {};
+  volatile CoreState core = CoreState.UNLIMITED;
+  volatile Set<PushResource> notTaken = Set.of();
   volatile Consumer<Call> onWithdraw = call -> {};
   private volatile Consumer<News> listener = news -> {};
 
@@ -115,6 +120,16 @@ final class ScriptedBearer implements Bearer {
     script.accept(call);
     calls.add(call);
     return new Sending(call.report(), () -> call.answer(LOST), () -> onWithdraw.accept(call));
+  }
+
+  @Override
+  public CoreState core() {
+    return core;
+  }
+
+  @Override
+  public Optional<String> obstacle(Recipient recipient, PushResource resource, Options options) {
+    return notTaken.contains(resource) ? Optional.of("no terminal") : Optional.empty();
   }
 
   @Override

@@ -14,6 +14,7 @@ import io.sippush.internal.gateway.model.Answer;
 import io.sippush.internal.gateway.model.Body;
 import io.sippush.internal.gateway.model.Cancellation;
 import io.sippush.internal.gateway.model.ChargingRecord;
+import io.sippush.internal.gateway.model.DeliveryMethod;
 import io.sippush.internal.gateway.model.Evidence;
 import io.sippush.internal.gateway.model.Load;
 import io.sippush.internal.gateway.model.Notify;
@@ -22,7 +23,9 @@ import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Refusal;
 import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.model.Submission;
+import io.sippush.internal.gateway.store.Queries;
 import io.sippush.internal.gateway.store.Store;
+import io.sippush.internal.gateway.store.Totals;
 import java.io.StringReader;
 import java.net.InetSocketAddress;
 import java.net.URI;
@@ -31,6 +34,7 @@ import java.sql.Connection;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.Random;
 import java.util.Set;
@@ -133,6 +137,37 @@ class TwoNodesIT extends GatewayFixture {
     assertThat(awaitState(id, State.DELIVERED).attemptCount()).isEqualTo(2);
     assertThat(gateway.charging().after(0)).hasSize(1);
     soon().until(() -> gateway.load().equals(new Load(0, 0, 0, 0)));
+  }
+
+  @Test
+  void aOneshotPushWhoseCommitSeemedToFailIsStillSent() throws Exception {
+    pool();
+    database.loseTheAnswerOfTheNextAttempt();
+    assertThat(refused(push("once", BOB).pushId("p").method(DeliveryMethod.ONESHOT)))
+        .isEqualTo(Refusal.Reason.UNAVAILABLE);
+    String id = other.status(ALERTS, new PushRef.PushId("p")).orElseThrow().id();
+    awaitDetail(id, "Nothing could be sent");
+
+    clock.advance(Duration.ofSeconds(2));
+    bearer.deliver(1);
+    assertThat(awaitState(id, State.DELIVERED).attemptCount()).isEqualTo(1);
+  }
+
+  @Test
+  void lanesThatANodeOfTheFirstSchemaLeavesReadyAreFoundAndCountedRight() throws Exception {
+    pool();
+    bearer.leaves(BOB);
+    submit(push("x", BOB));
+    bearer.away.clear();
+    database.query(
+        "INSERT INTO node (name, session, leased_until) VALUES ('old', '', now() + interval '1 hour')");
+    database.query(
+        "UPDATE lane SET stage = 1, sponsor = '', sponsored_through = 0; UPDATE backlog SET medium = 1, ready = 1");
+
+    assertThat(bearer.deliver(1)).containsExactly("x");
+    soon().until(() -> store.read(Queries::totals).equals(new Totals(Map.of(), List.of())));
+    assertThat(database.query("SELECT concat(high, medium, low, ready) FROM backlog"))
+        .containsExactly("0000");
   }
 
   @Test

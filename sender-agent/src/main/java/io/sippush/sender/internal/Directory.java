@@ -7,6 +7,7 @@ import io.sippush.sender.internal.presence.Doubt;
 import io.sippush.sender.internal.presence.PresenceNews;
 import io.sippush.sender.internal.presence.TargetSelection;
 import io.sippush.sender.internal.presence.UserPresence;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,8 +20,8 @@ public abstract sealed class Directory permits LocalDirectory, SharedDirectory {
   final Profiles profiles;
   final Agenda agenda;
   final Subscriber subscriber;
-  private int entries;
-  private int absent;
+  private final AtomicInteger entries = new AtomicInteger();
+  private final AtomicInteger absent = new AtomicInteger();
 
   /** What every directory is made from. */
   public record Parts(Origin origin, Profiles profiles, boolean regEvent, int maxIdentities) {}
@@ -64,11 +65,11 @@ public abstract sealed class Directory permits LocalDirectory, SharedDirectory {
   }
 
   public final int registeredUsers() {
-    return entries - absent;
+    return entries.get() - absent.get();
   }
 
   public final int absentUsers() {
-    return absent;
+    return absent.get();
   }
 
   public final Subscriber subscriber() {
@@ -95,7 +96,7 @@ public abstract sealed class Directory permits LocalDirectory, SharedDirectory {
   }
 
   final DirectoryEntry newEntry(Identity identity) {
-    entries++;
+    entries.incrementAndGet();
     return new DirectoryEntry(identity);
   }
 
@@ -109,12 +110,12 @@ public abstract sealed class Directory permits LocalDirectory, SharedDirectory {
 
   final void discard(DirectoryEntry entry) {
     entry.forgotten = true;
-    entries--;
+    entries.decrementAndGet();
     countAsAbsent(entry, false);
   }
 
   private void countAsAbsent(DirectoryEntry entry, boolean counts) {
-    absent += (counts ? 1 : 0) - (entry.countsAsAbsent ? 1 : 0);
+    absent.addAndGet((counts ? 1 : 0) - (entry.countsAsAbsent ? 1 : 0));
     entry.countsAsAbsent = counts;
   }
 

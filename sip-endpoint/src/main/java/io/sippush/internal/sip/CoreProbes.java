@@ -24,6 +24,9 @@ final class CoreProbes {
   /** Each probe that a core ignores costs a warning, and over TCP a new connection. */
   private static final Duration IGNORED_INTERVAL = Duration.ofMinutes(1);
 
+  /** So many of the oldest requests show where all could go. */
+  private static final int SAMPLED_REQUESTS = 256;
+
   private final SipEndpoint endpoint;
   private final Cores.Settings settings;
   private final Collection<Core> cores;
@@ -54,6 +57,7 @@ final class CoreProbes {
   private void probeWhileRequestsWait(Core core) {
     List<Core> others =
         core.exchanges.stream()
+            .limit(SAMPLED_REQUESTS)
             .flatMap(exchange -> exchange.alternatives().stream())
             .map(Cores.Candidate::core)
             .distinct()

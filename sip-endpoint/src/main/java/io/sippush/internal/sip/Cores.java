@@ -21,12 +21,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 
 /**
  * The next hops for requests that we start: chooses among them by load and by what {@link
  * CoreProbes} has found, and keeps each within its caps (SIP Push 9.4). Used on the SIP thread.
  */
 public final class Cores {
+  private static final int MOST_RECENT = 1024;
   private static final Duration TICK = Duration.ofMillis(500);
 
   /** How long an S-CSCF that serves some user is remembered after the last request to it. */
@@ -40,6 +42,10 @@ public final class Cores {
   private final Settings settings;
   private final Map<Key, Core> known = new LinkedHashMap<>();
   private final Set<FailoverExchange> waiting = new LinkedHashSet<>();
+
+  /** The latest requests that wait for an answer. Earlier ones are compacted. */
+  private final Set<FailoverExchange> recent = new LinkedHashSet<>();
+
   private final Set<SipUri> unresolved = new HashSet<>();
   private Timers.Timer slotTimer = Timers.NONE;
   private boolean resuming;
@@ -134,10 +140,9 @@ public final class Cores {
   }
 
   public Route route(Routing routing) {
+    Supplier<CompletableFuture<List<Candidate>>> candidates = () -> candidates(routing.preferred());
     return (request, deadline, observer) ->
-        new FailoverExchange(
-                this, routing, request, deadline, observer, () -> candidates(routing.preferred()))
-            .begin();
+        new FailoverExchange(this, routing, request, deadline, observer, candidates).begin();
   }
 
   public List<Status> status() {
@@ -260,8 +265,8 @@ public final class Cores {
   }
 
   /** RFC 3261 26.2.2: a request for a sips: URI travels over TLS or not at all. */
-  static List<Candidate> fitFor(SipRequest request, List<Candidate> candidates) {
-    return request.needsTls()
+  static List<Candidate> fitFor(boolean needsTls, List<Candidate> candidates) {
+    return needsTls
         ? candidates.stream()
             .filter(each -> each.core().address.transport() == Transport.TLS)
             .toList()
@@ -317,6 +322,19 @@ public final class Cores {
   void release(Core core, Demand demand) {
     core.load.release(demand);
     resume();
+  }
+
+  void sent(FailoverExchange exchange) {
+    if (recent.size() == MOST_RECENT) {
+      FailoverExchange oldest = recent.iterator().next();
+      recent.remove(oldest);
+      oldest.compact();
+    }
+    recent.add(exchange);
+  }
+
+  void ended(FailoverExchange exchange) {
+    recent.remove(exchange);
   }
 
   void withdraw(FailoverExchange exchange) {

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.sip.dispatch.Demand;
+import io.sippush.internal.sip.message.MalformedMessageException;
+import io.sippush.internal.sip.message.SipParser;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
 import java.time.Duration;
@@ -11,10 +13,8 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -32,12 +32,16 @@ final class FailoverExchange implements Exchange {
   private final Cores.Routing routing;
   private final Consumer<SipResponse> observer;
   private final Supplier<CompletableFuture<List<Cores.Candidate>>> candidates;
-  private final Set<Core> tried = new HashSet<>(2);
+  private final List<Core> tried = new ArrayList<>(1);
   private final Demand demand;
   private final long deadlineNanos;
   private final CompletableFuture<SipResponse> response = new CompletableFuture<>();
   private final List<Leg> legs = new ArrayList<>(1);
-  private SipRequest request;
+
+  /** Null while it is kept only as the bytes that left. */
+  private @Nullable SipRequest request;
+
+  private final boolean needsTls;
   private List<Cores.Candidate> untried = List.of();
   private Timers.Timer patience = Timers.NONE;
   private @Nullable OutgoingRequest current;
@@ -57,6 +61,7 @@ final class FailoverExchange implements Exchange {
     this.endpoint = cores.endpoint;
     this.routing = routing;
     this.request = request;
+    this.needsTls = request.needsTls();
     this.observer = observer;
     this.candidates = candidates;
     this.demand =
@@ -78,12 +83,12 @@ final class FailoverExchange implements Exchange {
             fail(String.valueOf(Threads.cause(failure).getMessage()));
             return;
           }
-          untried = Cores.fitFor(request, all);
+          untried = Cores.fitFor(needsTls, all);
           if (untried.isEmpty() && cores.hasUnresolvedNames()) {
             fail("a sips: URI needs TLS, and DNS has not given the address of every core");
           } else if (untried.isEmpty()) {
             answerOurselves(
-                request.response(416, "a sips: URI needs TLS, and no core is reached by TLS"));
+                request().response(416, "a sips: URI needs TLS, and no core is reached by TLS"));
           } else {
             proceed();
           }
@@ -115,6 +120,7 @@ final class FailoverExchange implements Exchange {
       return;
     }
     patience.cancel();
+    untried = List.of();
     tried.add(chosen.get().core());
     sendTo(chosen.get());
   }
@@ -166,7 +172,7 @@ final class FailoverExchange implements Exchange {
             .orElseThrow();
     long seconds = Math.max(1, Duration.between(cores.now(), soonest).plusMillis(999).toSeconds());
     answerOurselves(
-        request
+        request()
             .response(503, "Every Core Has Asked For A Pause")
             .with("Retry-After", Long.toString(seconds)));
   }
@@ -180,10 +186,11 @@ final class FailoverExchange implements Exchange {
     Core core = candidate.core();
     inFlight = true;
     core.exchanges.add(this);
+    cores.sent(this);
     OutgoingRequest outgoing =
         new OutgoingRequest(
             endpoint,
-            routing.preloading().apply(request, candidate.uri()),
+            routing.preloading().apply(request(), candidate.uri()),
             received -> {
               cores.probes.heard(core);
               observer.accept(received);
@@ -196,6 +203,7 @@ final class FailoverExchange implements Exchange {
     Core core = candidate.core();
     inFlight = false;
     core.exchanges.remove(this);
+    cores.ended(this);
     SipResponse answer = leg instanceof Leg.Answered answered ? answered.response() : null;
     if (answer != null && meetsChallenge(core, answer)) {
       sendTo(candidate);
@@ -217,7 +225,7 @@ final class FailoverExchange implements Exchange {
       cores.release(core, demand);
     }
     if (coreFailed && !alternatives().isEmpty()) {
-      request = Credentials.without(request);
+      request = Credentials.without(request());
       proceed();
     } else if (answer != null) {
       response.complete(answer);
@@ -231,7 +239,7 @@ final class FailoverExchange implements Exchange {
       return false;
     }
     Optional<SipRequest> again =
-        endpoint.credentialsFor(core.address).flatMap(ours -> ours.answer(request, answer));
+        endpoint.credentialsFor(core.address).flatMap(ours -> ours.answer(request(), answer));
     if (again.isPresent()) {
       challenges++;
       request = again.get();
@@ -251,7 +259,7 @@ final class FailoverExchange implements Exchange {
     List<Cores.Candidate> latest =
         candidates.get().exceptionally(unknown -> untried).getNow(untried);
     untried =
-        Cores.fitFor(request, latest).stream()
+        Cores.fitFor(needsTls, latest).stream()
             .filter(other -> !tried.contains(other.core()))
             .toList();
     return cores.eligible(untried);
@@ -300,7 +308,28 @@ final class FailoverExchange implements Exchange {
 
   @Override
   public SipRequest request() {
+    if (request == null) {
+      try {
+        SipRequest left = (SipRequest) SipParser.parse(requireNonNull(current).bytes());
+        request = left.with(left.headers().pop("Via").remove("Route"));
+      } catch (MalformedMessageException e) {
+        throw new IllegalStateException("a request of our own cannot be read", e);
+      }
+    }
     return request;
+  }
+
+  /**
+   * Lets go of the fields of a MESSAGE that waits for its answer. They can be read from what left.
+   */
+  void compact() {
+    if (request != null
+        && request.is("MESSAGE")
+        && request.headers().first("Route").isEmpty()
+        && current != null
+        && current.compact()) {
+      request = null;
+    }
   }
 
   @Override

@@ -43,7 +43,7 @@ final class NamedHops {
    */
   CompletableFuture<?> sendAck(SipRequest ack, NextHop hop) {
     return candidates(hop, ack)
-        .thenApply(found -> hops.eligible(Cores.fitFor(ack, found)).get(0).core())
+        .thenApply(found -> hops.eligible(Cores.fitFor(ack.needsTls(), found)).get(0).core())
         .thenCompose(
             core ->
                 endpoint
@@ -70,7 +70,8 @@ final class NamedHops {
         .locate(named)
         .exceptionally(unknown -> List.of())
         .thenApply(located -> located.stream().filter(each -> isPermitted(each.address())).toList())
-        .thenApply(permitted -> Cores.fitFor(request, hops.candidates(named, permitted, 0)))
+        .thenApply(
+            permitted -> Cores.fitFor(request.needsTls(), hops.candidates(named, permitted, 0)))
         .thenCompose(
             found ->
                 found.isEmpty()

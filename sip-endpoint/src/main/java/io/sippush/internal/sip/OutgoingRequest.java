@@ -23,10 +23,15 @@ final class OutgoingRequest implements ClientTransaction.User, Wire {
   private final Consumer<SipResponse> observer;
   private final CompletableFuture<Leg> leg = new CompletableFuture<>();
   private final Runnable connectionClosed = this::connectionLost;
-  private final SipRequest request;
+
+  /** With its Via once it has left. Only an INVITE is kept, since CANCEL is made from it. */
+  private @Nullable SipRequest request;
+
   private Timers.Timer deadline = Timers.NONE;
   private @Nullable TransportAddress peer;
-  private @Nullable Departure departure;
+  private @Nullable TransportAddress hop;
+  private @Nullable Flow flow;
+  private @Nullable SentBytes bytes;
   private @Nullable ClientTransaction transaction;
 
   /** Transmissions that are not known to have failed. */
@@ -48,7 +53,7 @@ final class OutgoingRequest implements ClientTransaction.User, Wire {
     if (endpoint.isClosed()) {
       abandon("the SIP endpoint is closed");
     } else {
-      begin(endpoint.departures().to(request, address), limit);
+      begin(endpoint.departures().to(requireNonNull(request), address), limit);
     }
     return leg;
   }
@@ -67,10 +72,13 @@ final class OutgoingRequest implements ClientTransaction.User, Wire {
   }
 
   private void depart(Departure way) {
-    departure = way;
+    hop = way.hop();
+    flow = way.flow();
+    bytes = new SentBytes(way.bytes());
+    request = way.request().is("INVITE") ? way.request() : null;
     peer = way.flow().remote();
     way.flow().watch(connectionClosed);
-    transaction = endpoint.transactions().send(way.request(), way.bytes(), this, this);
+    transaction = endpoint.transactions().send(way.request(), this, this);
   }
 
   @Override
@@ -79,12 +87,16 @@ final class OutgoingRequest implements ClientTransaction.User, Wire {
   }
 
   @Override
-  public void send(byte[] bytes) {
+  public void sendRequest() {
+    send(requireNonNull(bytes).get());
+  }
+
+  @Override
+  public void send(byte[] message) {
     transmissions++;
-    requireNonNull(departure)
-        .flow()
+    requireNonNull(flow)
         .send(
-            bytes,
+            message,
             cause -> {
               transmissions--;
               // Posted: a state machine is in the middle of a step when it sends.
@@ -122,15 +134,15 @@ final class OutgoingRequest implements ClientTransaction.User, Wire {
 
   private void connectionLost() {
     fail(
-        requireNonNull(departure).flow().isRetiredAndSilent()
+        requireNonNull(flow).isRetiredAndSilent()
             ? "fell silent, so we closed the connection"
             : "closed the connection before it answered");
   }
 
   private void deadlinePassed() {
-    if (departure == null) {
+    if (flow == null) {
       fail("cannot be reached: no connection was made in time");
-    } else if (request.is("INVITE")) {
+    } else if (request != null) {
       // The transaction lives on, so that a late answer is still cancelled or acknowledged.
       cancel();
       leg.complete(unanswered(peer + " did not answer INVITE in time"));
@@ -140,9 +152,9 @@ final class OutgoingRequest implements ClientTransaction.User, Wire {
   }
 
   void cancel() {
-    if (departure == null) {
+    if (flow == null) {
       abandon(CANCELLED);
-    } else if (!over && !cancelWanted && request.is("INVITE")) {
+    } else if (!over && !cancelWanted && request != null) {
       cancelWanted = true;
       if (proceeding) {
         sendCancel();
@@ -151,10 +163,10 @@ final class OutgoingRequest implements ClientTransaction.User, Wire {
   }
 
   private void sendCancel() {
-    Departure invite = requireNonNull(departure);
-    SipRequest cancel =
-        invite.request().companion("CANCEL", request.headers().first("To").orElseThrow());
-    Departure sameWay = new Departure(invite.hop(), invite.flow(), cancel, cancel.encode());
+    SipRequest invite = requireNonNull(request);
+    SipRequest cancel = invite.companion("CANCEL", invite.headers().first("To").orElseThrow());
+    Departure sameWay =
+        new Departure(requireNonNull(hop), requireNonNull(flow), cancel, cancel.encode());
     new OutgoingRequest(endpoint, cancel, unused -> {})
         .begin(CompletableFuture.completedFuture(sameWay), endpoint.transactionTimeout());
     deadline.cancel();
@@ -162,12 +174,26 @@ final class OutgoingRequest implements ClientTransaction.User, Wire {
   }
 
   SipUri hop() {
-    return requireNonNull(departure).hop().toUri();
+    return requireNonNull(hop).toUri();
+  }
+
+  /** What left. */
+  byte[] bytes() {
+    return requireNonNull(bytes).get();
+  }
+
+  /** Takes less of the heap from now on. False if it has not left, or has ended. */
+  boolean compact() {
+    if (bytes == null || over) {
+      return false;
+    }
+    bytes.moveOffHeap();
+    return true;
   }
 
   /** The flow that it left on, if it did. */
   Optional<Flow> flow() {
-    return Optional.ofNullable(departure).map(Departure::flow);
+    return Optional.ofNullable(flow);
   }
 
   void fail(String whatThePeerDid) {
@@ -193,8 +219,11 @@ final class OutgoingRequest implements ClientTransaction.User, Wire {
     over = true;
     deadline.cancel();
     endpoint.pending().remove(this);
-    if (departure != null) {
-      departure.flow().unwatch(connectionClosed);
+    if (bytes != null) {
+      bytes.moveOntoHeap();
+    }
+    if (flow != null) {
+      flow.unwatch(connectionClosed);
     }
   }
 }

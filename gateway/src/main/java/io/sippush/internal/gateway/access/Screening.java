@@ -59,7 +59,7 @@ public final class Screening {
     }
     checkMode(push);
     if (given.headers().isEmpty()) {
-      return given;
+      return given.equals(Options.NONE) ? Options.NONE : given;
     }
     Map<String, String> headers = new TreeMap<>();
     boolean noTransform = given.noTransform();

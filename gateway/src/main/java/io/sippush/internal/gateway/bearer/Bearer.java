@@ -34,6 +34,16 @@ public interface Bearer {
     return true;
   }
 
+  /** About how much of the heap an attempt for this recipient holds, apart from its content. */
+  default int bytesOfAttempt(Recipient recipient) {
+    return 0;
+  }
+
+  /** About how much of the heap its knowledge of users holds. */
+  default long bytesOfUsers() {
+    return 0;
+  }
+
   default CoreState core() {
     return CoreState.UNLIMITED;
   }

@@ -253,13 +253,19 @@ public final class Engine {
     long nanos = parts.nanos().getAsLong();
     CoreState core = parts.bearer().core();
     GatewaySettings settings = parts.settings();
+    long bytes =
+        settings
+            .maxInFlightBytes()
+            .orElseGet(
+                () ->
+                    Window.bytesFor(
+                        Runtime.getRuntime().maxMemory() - parts.bearer().bytesOfUsers()));
     return new Turn.Moment(
         parts.clock().millis(),
         nanos,
         claims.nextInt(1, 1 << 23),
         inbox.readiness() != Readiness.STOPPING,
-        new Window.Size(
-            Math.min(settings.maxInFlight(), core.places()), settings.maxInFlightBytes()),
+        new Window.Size(Math.min(settings.maxInFlight(), core.places()), bytes),
         flights.allowance(core, nanos));
   }
 

@@ -13,8 +13,14 @@ import org.jspecify.annotations.Nullable;
 
 /** An attempt under way on this node. It holds no content. */
 final class Flight {
-  /** What an attempt costs the heap apart from its content, with the SIP transaction. */
-  static final int BYTES = 2300;
+  /** What the engine and the store keep of an attempt. */
+  private static final int OWN_BYTES = 600;
+
+  /** What room in the window is estimated by, before the attempts are known. */
+  static final int USUAL_BYTES = 4096;
+
+  /** Content up to this size is not copied on its way out. */
+  private static final int SMALL_CONTENT = 512;
 
   /** What a session keeps in buffers. Large content is read a piece at a time. */
   private static final int SESSION_BYTES = 256 * 1024;
@@ -72,14 +78,16 @@ final class Flight {
   }
 
   /** About what an attempt for this push holds of a window of so many bytes. */
-  static long bytes(PushRow push, long window) {
+  static long bytes(PushRow push, int inBearer, long window) {
     long content = push.linked() ? 0 : push.size();
     boolean session =
         push.method().isConfirmed()
             || push.options().mode() == Mode.SESSION
             || content > LARGEST_BY_MESSAGE;
     return push.options().characters()
-        + (session ? Math.max(SESSION_BYTES, window / MOST_SESSIONS) : BYTES + 2 * content);
+        + (session
+            ? Math.max(SESSION_BYTES, window / MOST_SESSIONS)
+            : OWN_BYTES + inBearer + (content > SMALL_CONTENT ? 2 * content : content));
   }
 
   boolean wasLaunched() {

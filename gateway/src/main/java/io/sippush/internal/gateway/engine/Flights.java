@@ -72,7 +72,11 @@ final class Flights {
       effects.add(
           () ->
               send(flight, content)
-                  .thenAccept(report -> inbox.tell(new Command.Outcome(flight, report))));
+                  .whenComplete(
+                      (report, failure) ->
+                          inbox.tell(
+                              new Command.Outcome(
+                                  flight, failure == null ? report : brokenOff(flight, failure)))));
     }
     if (pace.beginsAsking(turn.began)) {
       effects.add(
@@ -101,9 +105,9 @@ final class Flights {
     try {
       Bearer.Sending sending = bearer.send(flight.parcel(content));
       flight.sending = sending;
-      return sending.report().exceptionally(failure -> brokenOff(flight, failure));
+      return sending.report();
     } catch (RuntimeException e) {
-      return CompletableFuture.completedFuture(brokenOff(flight, e));
+      return CompletableFuture.failedFuture(e);
     }
   }
 

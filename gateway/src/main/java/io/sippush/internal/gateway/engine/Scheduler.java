@@ -102,16 +102,16 @@ final class Scheduler {
   }
 
   /**
-   * Retries and stalled lanes leave a quarter of their sponsor's part of the window to new pushes.
+   * Retries and stalled lanes leave half of their sponsor's part of the window to new pushes.
    * Terminals that never answer would otherwise come to fill all of it.
    */
   private int roomForOldWork(String sponsor, Priority priority) {
-    return Math.max(0, (3 * roomInWindow(sponsor, priority) - turn.window.places(sponsor) + 3) / 4);
+    return Math.max(0, (roomInWindow(sponsor, priority) - turn.window.places(sponsor) + 1) / 2);
   }
 
   private int roomInWindow(String sponsor, Priority priority) {
     return turn.window.room(
-        new Window.Place(sponsor, priority, Flight.BYTES), turn.moment.capacity());
+        new Window.Place(sponsor, priority, Flight.USUAL_BYTES), turn.moment.capacity());
   }
 
   private Optional<Priority> mostUrgentThatMayGo(String sponsor) {
@@ -246,7 +246,9 @@ final class Scheduler {
             push,
             sending,
             new Window.Place(
-                sponsor, delivery.priority(), Flight.bytes(push, turn.moment.capacity().bytes())),
+                sponsor,
+                delivery.priority(),
+                Flight.bytes(push, turn.users.bytesOfAttempt(to), turn.moment.capacity().bytes())),
             turn.users.needsCore(to, push.options()),
             turn.users.stamp(to),
             turn.began);

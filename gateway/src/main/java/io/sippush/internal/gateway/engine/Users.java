@@ -34,6 +34,10 @@ class Users {
         Optional.empty());
   }
 
+  int bytesOfAttempt(Recipient recipient) {
+    return ask(recipient, () -> bearer.bytesOfAttempt(recipient), 0);
+  }
+
   boolean needsCore(Recipient recipient, Options options) {
     return ask(recipient, () -> bearer.needsCore(recipient, options), false);
   }

@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
+import java.util.OptionalLong;
 import java.util.Set;
 
 /** The gateway's limits and times. Each has a default; the builder says what they mean. */
@@ -19,7 +20,7 @@ public record GatewaySettings(
     Duration maxLifetime,
     int maxWaitingPerRecipient,
     int maxInFlight,
-    long maxInFlightBytes,
+    OptionalLong maxInFlightBytes,
     int maxReady,
     boolean readyCountsBehindAttempts,
     int maxAttempts,
@@ -62,7 +63,7 @@ public record GatewaySettings(
     private Duration maxLifetime = Duration.ofDays(30);
     private int maxWaitingPerRecipient = 10_000;
     private int maxInFlight = MOST_IN_FLIGHT;
-    private long maxInFlightBytes = Runtime.getRuntime().maxMemory() / 8 * 5;
+    private OptionalLong maxInFlightBytes = OptionalLong.empty();
     private int maxReady = 20_000;
     private boolean readyCountsBehindAttempts;
     private int maxAttempts = 30;
@@ -135,9 +136,13 @@ public record GatewaySettings(
       return this;
     }
 
-    /** What attempts under way may hold of the heap. */
+    /**
+     * What attempts under way may hold of the heap. Unless it is set, that follows from the heap's
+     * size.
+     */
     public Builder maxInFlightBytes(long bytes) {
-      maxInFlightBytes = within("the size of the pushes in flight", bytes, 1L << 50);
+      maxInFlightBytes =
+          OptionalLong.of(within("the size of the pushes in flight", bytes, 1L << 50));
       return this;
     }
 

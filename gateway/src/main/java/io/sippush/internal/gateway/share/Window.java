@@ -15,6 +15,10 @@ import org.jspecify.annotations.Nullable;
 public final class Window {
   private static final int TIMES_WHAT_IS_LEFT = 15;
 
+  private static final long SMALL_HEAP = 256 << 20;
+  private static final long FOR_ALL_ELSE = 40 << 20;
+  private static final long LEAST_BYTES = 4 << 20;
+
   /** An amount of work. */
   public record Size(long places, long bytes) {
     static final Size NONE = new Size(0, 0);
@@ -39,6 +43,14 @@ public final class Window {
     this.weights = weights;
     this.byInitiator = byInitiator;
     this.byPriority = byPriority;
+  }
+
+  /**
+   * How much of so much heap attempts may hold: half. A small heap gives them more, since all else
+   * that the server needs hardly grows with it.
+   */
+  public static long bytesFor(long heap) {
+    return Math.max(Math.max(heap / 2, LEAST_BYTES), Math.min(heap, SMALL_HEAP) - FOR_ALL_ELSE);
   }
 
   public Window copy() {

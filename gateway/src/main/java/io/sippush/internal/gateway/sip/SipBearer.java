@@ -42,6 +42,17 @@ public final class SipBearer implements Bearer, AutoCloseable {
   /** Restored users that may wait for the SIP thread. */
   private static final int RESTORE_WINDOW = 1024;
 
+  /**
+   * Measured in a heap histogram: a MESSAGE that waits for its answer, in the sender and in
+   * JAIN-SIP.
+   */
+  private static final int ATTEMPT_BYTES = 3100;
+
+  /** An attempt also holds what is known of each terminal, and may have a request for each. */
+  private static final int TERMINAL_BYTES = 3000;
+
+  private static final int USER_BYTES = 600;
+
   private final Clock clock;
   private final Gateway gateway;
   private final PushSender sender;
@@ -81,7 +92,8 @@ public final class SipBearer implements Bearer, AutoCloseable {
   public Sending send(Parcel parcel) {
     Push push;
     try {
-      push = Pushes.of(parcel, clock.instant(), uri -> gateway.mayRedirect(parcel.id(), uri));
+      String id = parcel.id();
+      push = Pushes.of(parcel, clock.instant(), uri -> gateway.mayRedirect(id, uri));
     } catch (IllegalArgumentException | IllegalStateException e) {
       Report report =
           new Report(
@@ -114,6 +126,16 @@ public final class SipBearer implements Bearer, AutoCloseable {
     // As a try would, this keeps the core's news of the user coming.
     obstacle.ifPresent(any -> sender.watch(Identity.of(recipient.uri())));
     return obstacle;
+  }
+
+  @Override
+  public int bytesOfAttempt(Recipient recipient) {
+    return ATTEMPT_BYTES + presence(recipient).terminals().size() * TERMINAL_BYTES;
+  }
+
+  @Override
+  public long bytesOfUsers() {
+    return (long) USER_BYTES * (directory.registeredUsers() + directory.absentUsers());
   }
 
   @Override

@@ -9,6 +9,9 @@ public interface ClientTransaction {
 
   /** The transaction user. */
   interface User {
+    /** Sends the request, for the first time or again. */
+    void sendRequest();
+
     /** Hears each provisional response, the final one, and every further 2xx to an INVITE. */
     void response(SipResponse response);
 

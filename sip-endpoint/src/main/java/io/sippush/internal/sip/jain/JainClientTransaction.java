@@ -2,6 +2,7 @@ package io.sippush.internal.sip.jain;
 
 import static java.util.Objects.requireNonNull;
 
+import gov.nist.javax.sip.message.SIPRequest;
 import gov.nist.javax.sip.message.SIPResponse;
 import gov.nist.javax.sip.stack.MessageChannel;
 import gov.nist.javax.sip.stack.SIPClientTransactionImpl;
@@ -10,6 +11,7 @@ import gov.nist.javax.sip.stack.SIPTransactionStack;
 import gov.nist.javax.sip.stack.ServerResponseInterface;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
+import io.sippush.internal.sip.message.Via;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.concurrent.Future;
@@ -28,13 +30,16 @@ final class JainClientTransaction extends SIPClientTransactionImpl implements Cl
       SIPTransactionStack stack,
       int t1Millis,
       SipRequest request,
+      SIPRequest skeleton,
       Wire wire,
       ClientTransaction.User user) {
     this(stack, new WireChannel(stack, wire), user);
     invite = request.is("INVITE") ? request : null;
     setRetransmitTimer(t1Millis);
     setTimerT4(0); // Timer K only absorbs repeated responses, and without it they are dropped too.
-    setOriginalRequest(Skeletons.sent(request.method(), request.topBranch()));
+    setOriginalRequest(skeleton);
+    transactionId = skeleton.getTransactionId();
+    setBranch(invite == null ? Via.MAGIC_COOKIE : request.topBranch());
   }
 
   private JainClientTransaction(
@@ -44,10 +49,10 @@ final class JainClientTransaction extends SIPClientTransactionImpl implements Cl
     this.user = user;
   }
 
-  JainClientTransaction begin(byte[] wire) {
-    channel.carry(wire);
+  JainClientTransaction begin() {
+    channel.carry(user::sendRequest);
     testAndSetTransactionTerminatedEvent(); // There is no SipProvider to tell.
-    addEventListener(event -> user.timeout());
+
     setResponseInterface(new Upward());
     sipStack.addTransaction(this);
     try {
@@ -103,6 +108,12 @@ final class JainClientTransaction extends SIPClientTransactionImpl implements Cl
     if (timerF != null) {
       timerF.cancel(false);
     }
+  }
+
+  @Override
+  public void raiseErrorEvent(int kind) {
+    user.timeout();
+    super.raiseErrorEvent(kind);
   }
 
   @Override

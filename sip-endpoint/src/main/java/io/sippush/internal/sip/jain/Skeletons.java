@@ -28,20 +28,22 @@ final class Skeletons {
     return status == 200 && !method.equals("INVITE") ? OK : response(status, method, branch);
   }
 
-  /** As {@link #request}, for a client transaction. */
-  static SIPRequest sent(String method, String branch) {
-    return method.equals("INVITE") ? request(method, branch) : new NonInvite(method, branch);
-  }
+  /**
+   * Gives the non-INVITE client state machine what it asks for. That reads the key only as the
+   * transaction is added to the stack, so all of one method and one thread can share a stand-in.
+   */
+  static final class NonInvite extends SIPRequest {
+    private final gov.nist.javax.sip.header.Via top = via(Via.MAGIC_COOKIE);
+    private String key = "";
 
-  /** Gives the non-INVITE state machine what it asks for, without the cost of a header table. */
-  private static final class NonInvite extends SIPRequest {
-    private final gov.nist.javax.sip.header.Via top;
-    private final String key;
-
-    NonInvite(String method, String branch) {
-      top = via(branch);
-      key = key(branch, method);
+    NonInvite(String method) {
       cSeqHeader = cseq(method);
+    }
+
+    /** Makes it stand for the next transaction. */
+    SIPRequest withBranch(String branch) {
+      key = key(branch, getMethod());
+      return this;
     }
 
     @Override

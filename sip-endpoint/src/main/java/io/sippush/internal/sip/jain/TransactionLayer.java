@@ -2,6 +2,7 @@ package io.sippush.internal.sip.jain;
 
 import gov.nist.javax.sip.EventWrapper;
 import gov.nist.javax.sip.SipStackImpl;
+import gov.nist.javax.sip.message.SIPRequest;
 import gov.nist.javax.sip.stack.SIPTransaction;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
@@ -19,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 public final class TransactionLayer {
   private final SipStackImpl stack;
   private final int t1Millis;
+
+  /** Shared, since tens of thousands of MESSAGEs may wait for slow terminals. */
+  private final Skeletons.NonInvite message = new Skeletons.NonInvite("MESSAGE");
 
   /** Makes a layer whose timers run on {@code loop}. */
   public TransactionLayer(ScheduledExecutorService loop, Duration t1) {
@@ -50,9 +54,13 @@ public final class TransactionLayer {
   }
 
   /** Sends a request that already has its Via, and retransmits it as the transport needs. */
-  public ClientTransaction send(
-      SipRequest request, byte[] wire, Wire path, ClientTransaction.User user) {
-    return new JainClientTransaction(stack, t1Millis, request, path, user).begin(wire);
+  public ClientTransaction send(SipRequest request, Wire path, ClientTransaction.User user) {
+    SIPRequest skeleton =
+        request.is("INVITE")
+            ? Skeletons.request("INVITE", request.topBranch())
+            : (request.is("MESSAGE") ? message : new Skeletons.NonInvite(request.method()))
+                .withBranch(request.topBranch());
+    return new JainClientTransaction(stack, t1Millis, request, skeleton, path, user).begin();
   }
 
   /** Hands a response to its transaction. One that has none is dropped (RFC 6026 8.9). */

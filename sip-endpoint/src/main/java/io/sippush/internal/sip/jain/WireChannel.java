@@ -4,7 +4,6 @@ import gov.nist.javax.sip.message.SIPMessage;
 import gov.nist.javax.sip.stack.MessageChannel;
 import gov.nist.javax.sip.stack.RawMessageChannel;
 import gov.nist.javax.sip.stack.SIPTransactionStack;
-import io.sippush.internal.sip.message.SipMessage;
 import java.net.InetAddress;
 
 /**
@@ -17,7 +16,7 @@ final class WireChannel extends MessageChannel implements RawMessageChannel {
   private final SIPTransactionStack stack;
   private final boolean reliable;
   private final Wire wire;
-  private byte[] carried = SipMessage.NO_BODY;
+  private Runnable sending = () -> {};
 
   WireChannel(SIPTransactionStack stack, Wire wire) {
     this.stack = stack;
@@ -26,22 +25,27 @@ final class WireChannel extends MessageChannel implements RawMessageChannel {
   }
 
   void carry(byte[] bytes) {
-    carried = bytes;
+    sending = () -> wire.send(bytes);
+  }
+
+  /** For bytes that the caller keeps. */
+  void carry(Runnable send) {
+    sending = send;
   }
 
   @Override
   public void sendMessage(SIPMessage skeleton) {
-    wire.send(carried);
+    sending.run();
   }
 
   @Override
   public void sendMessage(SIPMessage skeleton, InetAddress address, int port) {
-    wire.send(carried);
+    sending.run();
   }
 
   @Override
   protected void sendMessage(byte[] skeleton, InetAddress address, int port, boolean reconnect) {
-    wire.send(carried);
+    sending.run();
   }
 
   @Override

@@ -26,6 +26,9 @@ class TransactionLayerTest {
 
   private record Idle(CompletableFuture<Boolean> timedOut) implements ClientTransaction.User {
     @Override
+    public void sendRequest() {}
+
+    @Override
     public void response(SipResponse response) {
       timedOut.complete(false);
     }
@@ -53,7 +56,7 @@ class TransactionLayerTest {
     int begun =
         loop.submit(
                 () -> {
-                  layer.send(request, bytes, new Silent(reliable), user);
+                  layer.send(request, new Silent(reliable), user);
                   return layer.clientTransactions();
                 })
             .get();

@@ -188,8 +188,8 @@ public final class Rows {
   public static Lane lane(ResultSet row) throws SQLException {
     Recipient recipient = new Recipient(row.getString(1));
     Damage damage = new Damage("lane", recipient);
-    Lane.Stage stage = damage.read("stage", row.getInt(2), STAGES::get, Lane.Stage.RETRY);
-    long due = row.getLong(5);
+    Lane.Stage stage = damage.read("stage", row.getInt(2), STAGES::get, Lane.Stage.PROBING);
+    long due = damage.isFound() ? 0 : row.getLong(5);
     boolean stalled = stage == Lane.Stage.RETRY && due >= Columns.STALLED;
     return new Lane(
         recipient,

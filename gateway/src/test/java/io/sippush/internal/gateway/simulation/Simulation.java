@@ -1,0 +1,465 @@
+package io.sippush.internal.gateway.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sippush.featuretags.PushResource;
+import io.sippush.internal.gateway.access.Initiator;
+import io.sippush.internal.gateway.access.Initiators;
+import io.sippush.internal.gateway.access.Screening;
+import io.sippush.internal.gateway.access.Secret;
+import io.sippush.internal.gateway.engine.Engine;
+import io.sippush.internal.gateway.engine.Inbox;
+import io.sippush.internal.gateway.engine.Purge;
+import io.sippush.internal.gateway.engine.Screened;
+import io.sippush.internal.gateway.engine.Statuses;
+import io.sippush.internal.gateway.model.Accepted;
+import io.sippush.internal.gateway.model.Address;
+import io.sippush.internal.gateway.model.Answer;
+import io.sippush.internal.gateway.model.Body;
+import io.sippush.internal.gateway.model.Content;
+import io.sippush.internal.gateway.model.DeliveryMethod;
+import io.sippush.internal.gateway.model.GatewayListener;
+import io.sippush.internal.gateway.model.GatewaySettings;
+import io.sippush.internal.gateway.model.Notify;
+import io.sippush.internal.gateway.model.Priority;
+import io.sippush.internal.gateway.model.PushRef;
+import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.Refusal;
+import io.sippush.internal.gateway.model.Submission;
+import io.sippush.internal.gateway.store.DirectoryQueries;
+import io.sippush.internal.gateway.store.JournalEntry;
+import io.sippush.internal.gateway.store.Notification;
+import io.sippush.internal.gateway.store.PushRow;
+import io.sippush.internal.gateway.store.Queries;
+import io.sippush.internal.gateway.store.Store;
+import io.sippush.internal.gateway.store.StoreException;
+import io.sippush.internal.gateway.store.Totals;
+import io.sippush.internal.gateway.store.Transaction;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
+import java.net.URI;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * One seeded history of the real engine and store, on one thread and a virtual clock: a minute of
+ * load and faults, and then quiet until every push has ended and been purged.
+ */
+public final class Simulation {
+  private static final long STEP = 250;
+  private static final long BUSY_TIME = 60_000;
+  private static final Duration LIFETIME = Duration.ofMinutes(3);
+
+  /**
+   * How long after a fault pushes may still be late: a pause after nothing was sent, and the pace.
+   */
+  private static final long RECOVERY = 8000;
+
+  private static final Initiator BULK = initiator("bulk").maxPriority(Priority.MEDIUM).build();
+  private static final Initiator LIMITED = initiator("limited").maxPending(20).build();
+  private static final Initiator QUIET = initiator("quiet").build();
+  private static final Initiator URGENT = initiator("urgent").build();
+  private static final URI WEBHOOK = URI.create("http://initiator.example.test/");
+
+  private static final List<Recipient> LIVE = users("live", 4);
+  private static final List<Recipient> FLAKY = users("flaky", 8);
+  private static final List<Recipient> SLUGGISH =
+      Stream.concat(users("slow", 50).stream(), users("silent", 30).stream()).toList();
+  private static final Map<String, List<Recipient>> GROUPS =
+      Map.of("crowd", SLUGGISH, "team", FLAKY, "pair", LIVE.subList(0, 2));
+
+  /** Where the engine keeps its data. */
+  public interface Database {
+    Store open();
+
+    /** Lets go of what a process held that has died. */
+    default void afterCrash() {}
+  }
+
+  /** What befalls the next commit of a turn. */
+  private enum Commit {
+    SUCCEEDS,
+    FAILS,
+    LOSES_ITS_ANSWER
+  }
+
+  private final VirtualTime time = new VirtualTime();
+  private final Initiators initiators = new Initiators();
+  private final List<CompletableFuture<Void>> answers = new ArrayList<>();
+  private final SplittableRandom random;
+  private final Database database;
+  private final GatewaySettings settings;
+  private final Promises promises;
+  private final SimulatedNetwork network;
+  private Store store;
+  private Inbox inbox;
+  private Engine engine;
+  private Clock clock;
+  private Commit commit = Commit.SUCCEEDS;
+  private long troubledUntil;
+  private long faultEndsAt;
+
+  private Simulation(long seed, Database database) {
+    this.database = database;
+    random = new SplittableRandom(seed);
+    GatewaySettings.Builder builder =
+        GatewaySettings.builder()
+            .maxInFlight(64)
+            .maxAttempts(2 + random.nextInt(3))
+            .absentRetry(Duration.ofSeconds(40))
+            .defaultLifetime(LIFETIME)
+            .retention(Duration.ofHours(1));
+    settings = (random.nextBoolean() ? builder.maxReady(60) : builder).build();
+    initiators.replace(List.of(BULK, LIMITED, QUIET, URGENT));
+    promises = new Promises(time, settings.maxInFlight());
+    network = new SimulatedNetwork(time, random.split(), promises);
+  }
+
+  /** Throws if a promise is broken. Returns what finished, when and how. */
+  public static List<JournalEntry> run(long seed, Database database) {
+    Simulation simulation = new Simulation(seed, database);
+    try {
+      simulation.run();
+      return simulation.promises.journal;
+    } catch (AssertionError | RuntimeException e) {
+      throw new AssertionError(
+          "At "
+              + simulation.time.now
+              + " ms. Replay with -Dsimulation.first="
+              + seed
+              + " -Dsimulation.seeds=1: "
+              + e.getMessage(),
+          e);
+    } finally {
+      simulation.store.close();
+    }
+  }
+
+  private static Initiator.Builder initiator(String name) {
+    return Initiator.builder(name, Secret.plain("x"));
+  }
+
+  private static List<Recipient> users(String kind, int count) {
+    return IntStream.range(0, count)
+        .mapToObj(i -> new Recipient("sip:" + kind + i + "@example.test"))
+        .toList();
+  }
+
+  private void run() {
+    start();
+    new TreeMap<>(GROUPS)
+        .forEach(
+            (name, members) ->
+                store.update(
+                    tx -> {
+                      long roster = tx.directory().newRoster();
+                      tx.directory()
+                          .putEntry(
+                              name,
+                              new DirectoryQueries.Group(
+                                  roster, tx.directory().addMembers(roster, members)));
+                    }));
+    int calm = 30 + random.nextInt(200);
+    while (time.now < BUSY_TIME) {
+      if (random.nextInt(calm) == 0) {
+        fault();
+      }
+      act();
+      step(STEP);
+    }
+    while (time.now < BUSY_TIME + LIFETIME.toMillis() + 80_000
+        && (engine.load().pending() > 0 || time.now < faultEndsAt + STEP)) {
+      step(5000);
+    }
+    checkTheEnd();
+  }
+
+  private void start() {
+    store = database.open();
+    inbox = new Inbox(initiators);
+    clock = time.newClock();
+    network.listen(inbox::hear);
+    engine =
+        new Engine(
+            new Engine.Parts(
+                withFaults(store),
+                inbox,
+                network,
+                settings,
+                initiators,
+                clock,
+                time::nanos,
+                random.nextLong(),
+                new GatewayListener() {},
+                owed -> {}),
+            effects -> effects.forEach(Runnable::run));
+  }
+
+  private Store withFaults(Store real) {
+    return (Store)
+        Proxy.newProxyInstance(
+            getClass().getClassLoader(),
+            real.getClass().getInterfaces(),
+            (proxy, method, arguments) -> {
+              if (method.getName().equals("turn")) {
+                return turn(real, (Function<?, ?>) arguments[0]);
+              }
+              try {
+                return method.invoke(real, arguments);
+              } catch (InvocationTargetException e) {
+                throw e.getCause();
+              }
+            });
+  }
+
+  @SuppressWarnings("unchecked")
+  private Object turn(Store real, Function<?, ?> work) {
+    Object result =
+        real.turn(
+            tx -> {
+              Object done = ((Function<Transaction, ?>) work).apply(tx);
+              if (commit == Commit.FAILS) {
+                throw new StoreException("the simulated disk is full", null);
+              }
+              return done;
+            });
+    if (commit == Commit.LOSES_ITS_ANSWER) {
+      throw new StoreException("the simulated answer is lost", null);
+    }
+    return result;
+  }
+
+  private void step(long millis) {
+    time.advance(millis);
+    int turns = 0;
+    do {
+      engine.turn(true);
+      assertThat(++turns).as("turns without a rest").isLessThan(200);
+    } while (engine.rest().isZero());
+    assertThat(engine.isFailing() && commit == Commit.SUCCEEDS)
+        .as("the engine fails by itself")
+        .isFalse();
+    long last =
+        promises.journal.isEmpty()
+            ? 0
+            : promises.journal.get(promises.journal.size() - 1).sequence();
+    store.read(queries -> queries.journal(last, 100_000)).forEach(promises::journalled);
+    promises.checkPromptness(time.now < troubledUntil || millis > STEP, network.away);
+    promises.checkQuota(LIMITED);
+  }
+
+  private void act() {
+    switch (random.nextInt(24)) {
+      case 0 -> submit(BULK, List.of(Address.of("user:crowd")), this::varied);
+      case 1, 2 -> submit(BULK, some(SLUGGISH, 25), this::varied);
+      case 3, 4, 5 -> submit(BULK, some(FLAKY, 2), this::varied);
+      case 6, 7 -> submit(LIMITED, List.of(Address.of("user:team")), this::varied);
+      case 8 -> submit(LIMITED, some(FLAKY, 3), this::varied);
+      case 9, 10 -> submit(QUIET, some(LIVE, 1), push -> {});
+      case 11 -> submit(QUIET, List.of(Address.of("user:pair")), push -> {});
+      case 12, 13 ->
+          submit(
+              URGENT,
+              some(FLAKY, 1),
+              push -> push.priority(Priority.HIGH).ttl(Duration.ofSeconds(5)));
+      case 14, 15 ->
+          pushToStop()
+              .ifPresent(
+                  push ->
+                      inbox.cancel(push.initiator().name(), new PushRef.Id(push.id()), List.of()));
+      case 16 -> toggle(network.away);
+      case 17 -> toggle(network.takingRare);
+      default -> {}
+    }
+  }
+
+  private List<Address> some(List<Recipient> among, int most) {
+    return random
+        .ints(1 + random.nextInt(most), 0, among.size())
+        .distinct()
+        .mapToObj(i -> Address.of(among.get(i).uri()))
+        .toList();
+  }
+
+  private void varied(Submission.Builder push) {
+    push.priority(random.nextBoolean() ? Priority.MEDIUM : Priority.LOW);
+    switch (random.nextInt(8)) {
+      case 0 -> push.collapseKey("k");
+      case 1 -> push.ttl(Duration.ofSeconds(1 + random.nextInt(40)));
+      case 2, 3 -> push.deliverAfter(time.truth().plusSeconds(random.nextInt(30)));
+      case 4, 5 -> push.method(DeliveryMethod.ONESHOT);
+      case 6 -> push.notifyTo(WEBHOOK, Notify.JSON);
+      default -> pushToStop().ifPresent(old -> push.replace(new PushRef.Id(old.id()), false));
+    }
+  }
+
+  private Optional<Promises.Acknowledged> pushToStop() {
+    int index = promises.acknowledged.size() - 1 - random.nextInt(4);
+    Optional<Promises.Acknowledged> push =
+        index < 0 ? Optional.empty() : Optional.of(promises.acknowledged.get(index));
+    push.ifPresent(chosen -> promises.stopped.add(chosen.id()));
+    return push;
+  }
+
+  private void toggle(Set<Recipient> those) {
+    Recipient user = FLAKY.get(random.nextInt(FLAKY.size()));
+    if (!those.remove(user)) {
+      those.add(user);
+    }
+    network.announce(user);
+  }
+
+  private void submit(Initiator initiator, List<Address> to, Consumer<Submission.Builder> options) {
+    boolean isPrompt = initiator.equals(QUIET) || initiator.equals(URGENT);
+    PushResource resource =
+        !isPrompt && random.nextInt(8) == 0 ? SimulatedNetwork.RARE : PushResource.of("mms.ua");
+    Submission.Builder builder =
+        Submission.builder(to, resource, "text/plain", new Body.Bytes(new byte[1]));
+    options.accept(builder);
+    Submission push = builder.build();
+    Screening screening = new Screening(settings);
+    Instant deadline = Instant.ofEpochMilli(screening.deadline(push, time.truth()));
+    List<Recipient> recipients =
+        to.stream()
+            .flatMap(
+                address ->
+                    address instanceof Address.Named group
+                        ? GROUPS.get(group.name()).stream()
+                        : Stream.of(((Address.Direct) address).recipient()))
+            .toList();
+    answers.add(
+        inbox
+            .submit(
+                new Screened(
+                    initiator,
+                    push,
+                    push.options(),
+                    new Content.Inline(new byte[1]),
+                    screening.deadline(push, clock.instant()),
+                    random.nextLong()))
+            .thenAccept(
+                answer -> {
+                  if (answer instanceof Answer.Ok<Accepted> ok) {
+                    promises.acknowledged(
+                        new Promises.Acknowledged(
+                            ok.value().id(), initiator, push, recipients, deadline),
+                        isPrompt);
+                  } else if (isPrompt) {
+                    assertThat(((Answer.Refused<Accepted>) answer).refusal().reason())
+                        .as("why %s is refused", initiator.name())
+                        .isEqualTo(Refusal.Reason.UNAVAILABLE);
+                  }
+                }));
+  }
+
+  private void fault() {
+    long lasts = 500 + random.nextInt(15_000);
+    if (time.now < faultEndsAt) {
+      return;
+    }
+    faultEndsAt = time.now + lasts;
+    int kind = random.nextInt(7);
+    switch (kind) {
+      case 0, 1, 2 -> {
+        network.become(
+            SimulatedNetwork.Trouble.values()[kind + 1], random.nextInt(kind == 0 ? 10_000 : 3000));
+        time.after(lasts, () -> network.become(SimulatedNetwork.Trouble.NONE, 0));
+      }
+      case 3, 4 -> {
+        commit = kind == 3 ? Commit.FAILS : Commit.LOSES_ITS_ANSWER;
+        faultEndsAt = time.now + lasts / 10 + STEP;
+        boolean dies = random.nextInt(4) == 0;
+        time.after(
+            faultEndsAt - time.now,
+            () -> {
+              commit = Commit.SUCCEEDS;
+              if (dies) {
+                crash();
+              }
+            });
+      }
+      case 5 -> {
+        faultEndsAt = time.now;
+        crash();
+      }
+      default -> {
+        time.systemClockError = Duration.ofDays(random.nextBoolean() ? 8 : -8).toMillis();
+        time.after(lasts, () -> time.systemClockError = 0);
+        return; // It must make nothing late.
+      }
+    }
+    troubledUntil = Math.max(troubledUntil, faultEndsAt + RECOVERY);
+  }
+
+  private void crash() {
+    store.close();
+    database.afterCrash();
+    try (Store left = database.open()) {
+      left.update(
+          tx ->
+              tx.abandoned(1000)
+                  .forEach(
+                      attempt ->
+                          promises.crashedDuring(
+                              Statuses.push(tx, attempt.key().push()).orElseThrow().publicId(),
+                              attempt.to())));
+    }
+    answers.removeIf(answer -> !answer.isDone());
+    promises.restarted();
+    start();
+  }
+
+  private void checkTheEnd() {
+    answers.forEach(answer -> assertThat(answer).isCompleted());
+    assertThat(store.read(Queries::totals)).isEqualTo(new Totals(Map.of(), List.of()));
+    assertThat(engine.load().inFlight()).isZero();
+    List<Notification> owed =
+        store.read(
+            queries ->
+                queries.endpoints("", 9).stream()
+                    .flatMap(
+                        endpoint ->
+                            queries.dueNotifications(endpoint, Long.MAX_VALUE, 100_000).stream())
+                    .toList());
+    for (Promises.Acknowledged push : promises.acknowledged) {
+      promises.checkOutcome(
+          push,
+          store.read(
+              queries -> Statuses.query(queries, null, new PushRef.Id(push.id()), List.of())));
+      long number = PushRow.idIn(push.id()).orElseThrow();
+      assertThat(owed.stream().filter(notification -> notification.key().push() == number).count())
+          .as("the notifications of %s", push.id())
+          .isEqualTo(
+              push.submission().options().notifyTo() == null
+                  ? 0
+                  : push.submission().addresses().size());
+    }
+
+    store.update(tx -> tx.deleteNotifications(owed.stream().map(Notification::key).toList()));
+    time.advance(Duration.ofHours(2).toMillis());
+    Purge purge = new Purge(store, settings);
+    for (boolean more = true; more; ) {
+      more = purge.step(clock.millis());
+    }
+    List<Long> ids = promises.journal.stream().map(entry -> entry.key().push()).distinct().toList();
+    assertThat(store.<Map<Long, PushRow>>read(queries -> queries.pushes(ids)))
+        .as("pushes after their retention")
+        .isEmpty();
+    assertThat(store.<List<JournalEntry>>read(queries -> queries.journal(0, 100_000)))
+        .as("charging records within theirs")
+        .isEqualTo(promises.journal);
+  }
+}
