@@ -595,7 +595,7 @@ components:
         uri: {type: string}
         presence: {enum: [registered, absent, unknown]}
         identities: {type: array, items: {type: string}}
-        waiting: {type: integer, description: "Pushes that wait, from all initiators."}
+        waiting: {type: integer, description: "Pushes that wait. An initiator is told only of its own under this address; the operator, of all."}
         terminals: {type: array, items: {$ref: "#/components/schemas/Terminal"}}
         sources:
           description: What each source of presence said last, oldest first. Empty for an alias.

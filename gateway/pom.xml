@@ -24,6 +24,10 @@
       <artifactId>sender-agent</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.sippush</groupId>
+      <artifactId>sip-endpoint</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.xerial</groupId>
       <artifactId>sqlite-jdbc</artifactId>
     </dependency>

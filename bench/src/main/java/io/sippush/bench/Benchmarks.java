@@ -62,6 +62,7 @@ public final class Benchmarks {
           new Benchmark("terminals", SlowTerminals::run),
           new Benchmark("fairness", Fairness::run),
           new Benchmark("outage", Outage::run),
+          new Benchmark("webhooks", Webhooks::run),
           new Benchmark("overload", Overload::run, "kamailio"),
           new Benchmark("backlog", Benchmarks::backlog),
           new Benchmark("transfer", Transfer::run),

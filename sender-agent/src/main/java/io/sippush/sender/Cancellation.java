@@ -1,25 +1,22 @@
 package io.sippush.sender;
 
-import static java.util.Objects.requireNonNullElse;
-
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The wish to stop one delivery, and those who act on it. Used on the SIP thread. */
 final class Cancellation {
-  private static final Runnable NOTHING = () -> {};
-
-  /** Each is null once it has run. */
-  private @Nullable Runnable onWithdraw = NOTHING;
-
-  private @Nullable Runnable onAbort = NOTHING;
+  private @Nullable Runnable onWithdraw;
+  private @Nullable Runnable onAbort;
+  private boolean withdrawn;
+  private boolean aborted;
 
   boolean isRequested() {
-    return onWithdraw == null;
+    return withdrawn;
   }
 
   /** For an action that keeps content from leaving. */
   void onWithdraw(Runnable action) {
-    if (onWithdraw == null) {
+    if (withdrawn) {
       action.run();
     } else {
       onWithdraw = both(action, onWithdraw);
@@ -28,15 +25,15 @@ final class Cancellation {
 
   /** For an action that breaks off content which may already be arriving. */
   void onAbort(Runnable action) {
-    if (onAbort == null) {
+    if (aborted) {
       action.run();
     } else {
       onAbort = both(action, onAbort);
     }
   }
 
-  private static Runnable both(Runnable latest, Runnable earlier) {
-    return earlier.equals(NOTHING)
+  private static Runnable both(Runnable latest, @Nullable Runnable earlier) {
+    return earlier == null
         ? latest
         : () -> {
           latest.run();
@@ -46,15 +43,17 @@ final class Cancellation {
 
   /** Stops the delivery only where that leaves no doubt, and starts nothing more. */
   void withdraw() {
-    Runnable actions = requireNonNullElse(onWithdraw, NOTHING);
-    onWithdraw = null;
-    actions.run();
+    if (!withdrawn) {
+      withdrawn = true;
+      Optional.ofNullable(onWithdraw).ifPresent(Runnable::run);
+    }
   }
 
   void abort() {
     withdraw();
-    Runnable actions = requireNonNullElse(onAbort, NOTHING);
-    onAbort = null;
-    actions.run();
+    if (!aborted) {
+      aborted = true;
+      Optional.ofNullable(onAbort).ifPresent(Runnable::run);
+    }
   }
 }

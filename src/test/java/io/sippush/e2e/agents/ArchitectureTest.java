@@ -33,7 +33,7 @@ class ArchitectureTest {
           Map.entry("sender-agent", AGENT),
           Map.entry("receiver-agent", AGENT),
           Map.entry("wap", ""),
-          Map.entry("gateway", "sender-agent outbound-http feature-tags gruu"),
+          Map.entry("gateway", "sender-agent sip-endpoint outbound-http feature-tags gruu"),
           Map.entry("bearers", "gateway wap outbound-http sip-endpoint feature-tags gruu"),
           Map.entry("test-core", "sip-endpoint msrp feature-tags gruu"),
           Map.entry(

@@ -21,7 +21,7 @@ import java.util.regex.Pattern;
 /** One process of the packaged jar, with what it prints kept in files. */
 public final class Packaged implements AutoCloseable {
   static final Path ROOT = Path.of(System.getProperty("project.root"));
-  static final Path JAR = ROOT.resolve("sip-push-as/target/sip-push.jar");
+  public static final Path JAR = ROOT.resolve("sip-push-as/target/sip-push.jar");
   static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
   public static final String INITIATOR = "initiators: [{name: a, secret: b}]\n";
@@ -31,6 +31,11 @@ public final class Packaged implements AutoCloseable {
   private final Path err;
 
   public Packaged(Path folder, String... args) throws IOException {
+    this(JAR, folder, args);
+  }
+
+  /** Runs another build, such as that of an earlier release. */
+  public Packaged(Path jar, Path folder, String... args) throws IOException {
     List<String> command =
         new ArrayList<>(
             List.of(
@@ -41,7 +46,7 @@ public final class Packaged implements AutoCloseable {
                 "-XX:-UsePerfData",
                 "-Djava.io.tmpdir=" + folder,
                 "-jar",
-                JAR.toString()));
+                jar.toString()));
     command.addAll(List.of(args));
     out = Files.createTempFile(folder, "out", null);
     err = Files.createTempFile(folder, "err", null);
@@ -67,8 +72,12 @@ public final class Packaged implements AutoCloseable {
   }
 
   public static Packaged serve(Path folder, String config) throws IOException {
+    return serve(JAR, folder, config);
+  }
+
+  public static Packaged serve(Path jar, Path folder, String config) throws IOException {
     Files.writeString(folder.resolve("config.yaml"), config);
-    return new Packaged(folder, "serve", "--config", "config.yaml");
+    return new Packaged(jar, folder, "serve", "--config", "config.yaml");
   }
 
   /** Waits for the server, and attaches it to the core. */

@@ -4,6 +4,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.time.Duration;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
@@ -123,7 +124,7 @@ public final class DelayingCore implements Closeable {
   /** Drops its connections and refuses new ones, until it is started again. */
   @Override
   public void close() throws IOException {
-    for (Closeable each : open) {
+    for (Closeable each : List.copyOf(open)) {
       open.remove(each);
       each.close();
     }

@@ -21,6 +21,7 @@ import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.model.Submission;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -278,6 +279,48 @@ class IsolationTest extends GatewayFixture {
     assertThat(gateway.readiness()).isEqualTo(Readiness.READY);
     clock.advance(Duration.ofDays(2));
     soon().until(() -> gateway.overview().inspect(damaged) instanceof Answer.Refused);
+  }
+
+  @Test
+  void aDeliveryWithoutItsPushOrItsRecipientStopsNoOne() throws Exception {
+    bearer.leaves(BOB);
+    String nameless = submit(push("x", BOB).deliverAfter(clock.instant().plusSeconds(1)));
+    execute("UPDATE delivery SET address = recipient, recipient = NULL");
+    submit(push("x", BOB).pushId("gone"));
+    execute("DELETE FROM push WHERE push_id = 'gone'");
+    bearer.script = call -> call.answer(DELIVERED);
+    bearer.returns(BOB);
+
+    awaitState(submit(push("x", BOB)), State.DELIVERED);
+    clock.advance(Duration.ofDays(4));
+    awaitState(nameless, State.EXPIRED);
+  }
+
+  @Test
+  void aScheduledPushDoesNotWaitForAMassOfEarlierOnes() throws Exception {
+    Instant due = clock.instant().plusSeconds(1);
+    submit(push("mass", users("u", 1000)).deliverAfter(due));
+    submitOther(push("other", BOB).deliverAfter(due.plusMillis(1)));
+    clock.advance(Duration.ofMillis(1001));
+
+    assertThat(bearer.deliver(600)).contains("other");
+  }
+
+  @Test
+  void retriesForSilentTerminalsLeaveRoomForNewPushesAndGroups() throws Exception {
+    settings.maxInFlight(32).maxReady(100);
+    restart();
+    group("pair", BOB, ALICE);
+    bearer.script = call -> call.answer(LOST);
+    submit(push("silent", users("u", 60)));
+    soon().until(() -> bearer.calls.size() == 60 && gateway.load().inFlight() == 0);
+    bearer.calls.clear();
+    bearer.script = call -> {};
+    clock.advance(Duration.ofSeconds(1));
+    soon().until(() -> gateway.load().equals(new Load(60, 0, 14, 46)));
+
+    submit(push("new", "user:pair"));
+    awaitSent("new", 2);
   }
 
   @Test

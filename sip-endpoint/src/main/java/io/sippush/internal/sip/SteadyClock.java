@@ -85,6 +85,7 @@ public final class SteadyClock extends Clock {
 
   @Override
   public Clock withZone(ZoneId zone) {
-    return ((InstantSource) this::instant).withZone(zone);
+    InstantSource source = () -> instant();
+    return source.withZone(zone);
   }
 }

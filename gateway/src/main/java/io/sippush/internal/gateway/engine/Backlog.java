@@ -92,6 +92,14 @@ final class Backlog {
     return queuedLanes.getOrDefault(sponsor, 0L);
   }
 
+  long readyLanes(String sponsor) {
+    return Stream.of(Priority.values())
+        .mapToLong(
+            priority ->
+                lanes.getOrDefault(new LaneCount.Key(sponsor, Lane.Stage.READY, priority), 0L))
+        .sum();
+  }
+
   boolean has(LaneCount.Key queue) {
     return lanes.getOrDefault(queue, 0L) > 0;
   }

@@ -110,8 +110,13 @@ final class Fanouts {
           case LOW -> 16;
         };
     Backlog backlog = turn.ledger.backlog;
+    // Stalled lanes are ahead of new ones only while the core is paced.
+    long lanes =
+        turn.moment.allowance().paced()
+            ? backlog.queuedLanes(push.initiator())
+            : backlog.readyLanes(push.initiator());
     return push.expires() <= turn.now
-        || (backlog.queuedLanes(push.initiator()) <= turn.settings.maxReady() / part
+        || (lanes <= turn.settings.maxReady() / part
             && backlog.ready(push.initiator()) <= turn.settings.maxReady() / 2);
   }
 
@@ -134,7 +139,10 @@ final class Fanouts {
   }
 
   private int expand(Fanout fanout, PushRow push, int batch) {
-    Delivery group = turn.ledger.store().delivery(fanout.key).orElseThrow();
+    Delivery group = turn.ledger.store().delivery(fanout.key).orElse(null);
+    if (group == null) {
+      return 0;
+    }
     List<Recipient> members =
         turn.ledger.unflushed().directory().roster(fanout.roster, fanout.lastMember, batch);
     turn.ledger.loadLanes(members);
@@ -177,7 +185,7 @@ final class Fanouts {
   }
 
   private void finishIfDone(Fanout fanout) {
-    if (fanout.pending == 0 && fanout.stage == Fanout.Stage.SETTLED) {
+    if (fanout.pending <= 0 && fanout.stage == Fanout.Stage.SETTLED) {
       turn.ledger
           .store()
           .delivery(fanout.key)

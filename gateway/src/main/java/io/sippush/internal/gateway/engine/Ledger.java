@@ -275,7 +275,8 @@ final class Ledger {
   }
 
   Fanout fanout(DeliveryKey key) {
-    return fanouts.computeIfAbsent(key.parent(), group -> tx.fanout(group).orElseThrow());
+    return fanouts.computeIfAbsent(
+        key.parent(), group -> tx.fanout(group).orElseGet(() -> Rows.missingFanout(group)));
   }
 
   /** The fan-out, unless another node is working on it. */

@@ -163,7 +163,7 @@ public final class Statuses {
                               + " of "
                               + f.members()
                               + " members are still to be reached.")
-              .orElseThrow();
+              .orElse("Its stored record is damaged.");
       case NEW, QUEUED ->
           explainQueued(
               delivery,

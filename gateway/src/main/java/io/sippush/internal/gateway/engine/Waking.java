@@ -21,6 +21,8 @@ final class Waking {
   /** The most parked deliveries looked at in a turn. */
   private static final int MOST_UNPARKED = 4 * Turn.BATCH;
 
+  private static final long FRESH_MILLIS = 1000;
+
   private final Turn turn;
   private final Set<Recipient> visited = new HashSet<>();
   private int unparked;
@@ -32,13 +34,12 @@ final class Waking {
   /** Does what the passing of time asks for. The indexes on due times are the only timers. */
   void tick() {
     for (Phase phase : List.of(Phase.QUEUED, Phase.PARKED, Phase.SCHEDULED)) {
-      List<Delivery> due = turn.batch(turn.ledger.store().due(phase, turn.now, Turn.BATCH));
-      turn.ledger.loadPushes(due.stream().map(Delivery::key));
-      turn.ledger.loadLanes(due.stream().map(Delivery::to).toList());
-      due.forEach(
-          delivery ->
-              turn.transitions.apply(
-                  delivery, new DeliveryEvent.Due(obstacle(delivery).orElse(null))));
+      List<Delivery> oldest = release(phase, Long.MIN_VALUE);
+      if (oldest.size() == Turn.BATCH) {
+        // What has just come due need not wait for a mass of earlier timers, which may be another
+        // initiator's.
+        release(phase, Math.max(oldest.get(Turn.BATCH - 1).due(), turn.now - FRESH_MILLIS));
+      }
     }
     for (Stage stage : List.of(Stage.RETRY, Stage.PROBING, Stage.HELD)) {
       for (Priority priority : Priority.values()) {
@@ -47,6 +48,17 @@ final class Waking {
             .forEach(turn.lanes::wake);
       }
     }
+  }
+
+  private List<Delivery> release(Phase phase, long after) {
+    List<Delivery> due = turn.batch(turn.ledger.store().due(phase, after, turn.now, Turn.BATCH));
+    turn.ledger.loadPushes(due.stream().map(Delivery::key));
+    turn.ledger.loadLanes(due.stream().map(Delivery::to).toList());
+    due.forEach(
+        delivery ->
+            turn.transitions.apply(
+                delivery, new DeliveryEvent.Due(obstacle(delivery).orElse(null))));
+    return due;
   }
 
   private Optional<String> obstacle(Delivery delivery) {

@@ -61,7 +61,7 @@ public record Lane(
 
   /** Whether there is nothing to remember of it. */
   public boolean isEmpty() {
-    return waiting == 0 && stage != Stage.SENDING;
+    return waiting <= 0 && stage != Stage.SENDING;
   }
 
   /** What it adds to the deliveries that wait only for their turn. */

@@ -35,8 +35,8 @@ public interface Queries {
   /** For each recipient that has one, the first queued delivery. */
   Map<Recipient, Delivery> heads(Collection<Recipient> recipients);
 
-  /** Deliveries in a waiting phase whose time has come, the earliest first. */
-  List<Delivery> due(Phase phase, long now, int limit);
+  /** Deliveries in a waiting phase that are due between two times, the earliest first. */
+  List<Delivery> due(Phase phase, long after, long now, int limit);
 
   /** Unfinished deliveries to a recipient under one collapse key. */
   List<Delivery> collapsible(Recipient recipient, String collapse);

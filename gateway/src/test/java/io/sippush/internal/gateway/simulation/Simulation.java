@@ -246,7 +246,7 @@ public final class Simulation {
     time.advance(millis);
     int turns = 0;
     do {
-      engine.turn(true);
+      engine.turn(turns == 0);
       assertThat(++turns).as("turns without a rest").isLessThan(200);
     } while (engine.rest().isZero());
     assertThat(engine.isFailing() && commit == Commit.SUCCEEDS)

@@ -244,7 +244,8 @@ public abstract class StoreContract {
           assertThat(ids(queue)).containsExactly(2L, 3L, 1L);
           assertThat(ids(tx.waiting(BOB, Phase.QUEUED, queue.get(1), 9))).containsExactly(1L);
           assertThat(ids(List.copyOf(tx.heads(List.of(BOB, ALICE)).values()))).containsExactly(2L);
-          assertThat(ids(tx.due(Phase.QUEUED, 20, 9))).containsExactly(3L, 2L);
+          assertThat(ids(tx.due(Phase.QUEUED, 0, 20, 9))).containsExactly(3L, 2L);
+          assertThat(ids(tx.due(Phase.QUEUED, 10, 20, 9))).containsExactly(2L);
 
           assertThat(ids(tx.collapsible(BOB, "k"))).containsExactlyInAnyOrder(1L, 2L, 3L, 4L);
         });

@@ -124,6 +124,15 @@ public final class Rows {
         true);
   }
 
+  /** Stands in for a fan-out whose members are there, and whose row is not. */
+  public static Fanout missingFanout(DeliveryKey group) {
+    new Damage("fanout", group).note("row");
+    Fanout fanout = new Fanout(group, "", 0, Priority.LOW, 0);
+    fanout.stage = Fanout.Stage.SETTLED;
+    fanout.exposed = 1;
+    return fanout;
+  }
+
   public static Optional<Content> content(ResultSet row, Contents contents) throws SQLException {
     String file = row.getString(2);
     long size = row.getLong(3);
@@ -160,6 +169,10 @@ public final class Rows {
             row.getInt(9),
             PHASES.subList(0, PHASES.indexOf(Phase.NEW))::get,
             Phase.FINISHED);
+    if (recipient == null && (phase.isWaiting() || phase == Phase.SENDING)) {
+      damage.note("recipient");
+      recipient = "";
+    }
     State unsure = phase == Phase.FINISHED ? State.TIMEOUT : State.PENDING;
     String replyType = row.getString(18);
     return new Delivery(
@@ -194,7 +207,7 @@ public final class Rows {
     return new Lane(
         recipient,
         stalled ? Lane.Stage.STALLED : stage,
-        row.getInt(3),
+        Math.max(row.getInt(3), stage == Lane.Stage.SENDING ? 0 : 1),
         priority(damage, row.getInt(4)),
         stalled ? due - Columns.STALLED : due,
         new Lane.Sponsor(row.getString(6), row.getLong(7)));

@@ -29,14 +29,14 @@ public abstract class SqlTransaction extends SqlQueries implements Transaction {
   private static final String MISCOUNTED =
       """
       SELECT sponsor, stage, priority, sum(lanes), sum(ready) FROM (
-        SELECT sponsor, CASE WHEN stage = 3 THEN 6 ELSE stage END AS stage, priority,
-          CASE WHEN stage = 2 THEN 0 ELSE 1 END AS lanes,
-          CASE WHEN stage = 3 THEN 0 WHEN waiting < %1$d THEN waiting ELSE %1$d END AS ready
-        FROM lane WHERE stage IN (1, 2) OR stage = 3 AND due >= %2$d
+        SELECT sponsor, stage, priority, 1 AS lanes, %1$s AS ready FROM lane WHERE stage = 1
+        UNION ALL
+        SELECT sponsor, stage, priority, 0, %1$s FROM lane WHERE %3$s
+        UNION ALL
+        SELECT sponsor, 6, priority, 1, 0 FROM lane WHERE stage = 3 AND priority IN (0, 1, 2) AND due >= %2$d
         UNION ALL
         SELECT sponsor, stage, priority, -lanes, -ready FROM lane_count WHERE stage IN (1, 2, 6)) AS counted
-      WHERE priority IN (0, 1, 2) GROUP BY sponsor, stage, priority"""
-          .formatted(Lane.MOST_READY, Columns.STALLED);
+      WHERE priority IN (0, 1, 2) GROUP BY sponsor, stage, priority""";
 
   protected SqlTransaction(Sql sql, Contents contents) {
     super(sql, contents);
@@ -141,9 +141,16 @@ public abstract class SqlTransaction extends SqlQueries implements Transaction {
         " ON CONFLICT (sponsor, stage, priority) DO UPDATE SET lanes = lane_count.lanes + excluded.lanes, ready = lane_count.ready + excluded.ready");
   }
 
-  /** What has to be added to the totals of the lanes to make them true. */
-  protected final List<LaneCount> miscounted() {
-    return sql.list(MISCOUNTED, Rows::laneCount).stream().filter(count -> !count.isZero()).toList();
+  /**
+   * What has to be added to the totals of the lanes to make them true.
+   *
+   * @param sending a condition that finds the lanes which are sending, by an index
+   */
+  protected final List<LaneCount> miscounted(String sending) {
+    String ready = "CASE WHEN waiting < %1$d THEN waiting ELSE %1$d END".formatted(Lane.MOST_READY);
+    return sql.list(MISCOUNTED.formatted(ready, Columns.STALLED, sending), Rows::laneCount).stream()
+        .filter(count -> !count.isZero())
+        .toList();
   }
 
   @Override

@@ -135,7 +135,9 @@ final class PostgresTransaction extends SqlTransaction implements SharedTransact
   /** Chores run one at a time, so no two nodes add the same correction. */
   @Override
   public void recountLanes() {
-    List<LaneCount> corrections = miscounted();
+    List<LaneCount> corrections =
+        miscounted(
+            "stage = 2 AND recipient = ANY (ARRAY(SELECT recipient FROM delivery WHERE leased_until IS NOT NULL))");
     if (!corrections.isEmpty()) {
       closing.add(() -> addToLaneCounts(corrections));
     }
@@ -177,11 +179,14 @@ final class PostgresTransaction extends SqlTransaction implements SharedTransact
   }
 
   @Override
-  public List<Delivery> due(Phase phase, long now, int limit) {
+  public List<Delivery> due(Phase phase, long after, long now, int limit) {
     return sql.list(
-        WITH_LANE + "WHERE phase < 3 AND phase = ? AND due <= ? ORDER BY due LIMIT ?" + CLAIM,
+        WITH_LANE
+            + "WHERE phase < 3 AND phase = ? AND due > ? AND due <= ? ORDER BY due LIMIT ?"
+            + CLAIM,
         Rows::delivery,
         phase.ordinal(),
+        after,
         now,
         limit);
   }

@@ -27,7 +27,9 @@ final class SqliteTransaction extends SqlTransaction {
   private final CachedRows<DeliveryKey, Delivery> attempts = new CachedRows<>();
   private final CachedRows<Recipient, Lane> sendingLanes = new CachedRows<>();
 
-  /** Serves one transaction after another on the connection. */
+  private long lastPushId;
+
+ /** Serves one transaction after another on the connection. */
   SqliteTransaction(Sql sql, Contents contents) {
     super(sql, contents);
   }
@@ -44,10 +46,11 @@ final class SqliteTransaction extends SqlTransaction {
 
   @Override
   protected List<Long> idsSoon(int count, long now) {
-    long first =
-        Math.max(
-            sql.first("SELECT max(id) FROM push", row -> row.getLong(1)).orElseThrow() + 1,
-            now << 16);
+    if (lastPushId == 0) {
+      lastPushId = sql.first("SELECT max(id) FROM push", row -> row.getLong(1)).orElseThrow();
+    }
+    long first = Math.max(lastPushId + 1, now << 16);
+    lastPushId = first + count - 1;
     return LongStream.range(first, first + count).boxed().toList();
   }
 
@@ -106,12 +109,13 @@ final class SqliteTransaction extends SqlTransaction {
   }
 
   @Override
-  public List<Delivery> due(Phase phase, long now, int limit) {
+  public List<Delivery> due(Phase phase, long after, long now, int limit) {
     return sql.list(
         Rows.DELIVERY
-            + "INDEXED BY delivery_due WHERE phase < 4 AND phase = +? AND due <= ? ORDER BY due LIMIT +?",
+            + "INDEXED BY delivery_due WHERE phase < 4 AND phase = +? AND due > ? AND due <= ? ORDER BY due LIMIT +?",
         Rows::delivery,
         phase.ordinal(),
+        after,
         now,
         limit);
   }
@@ -119,12 +123,12 @@ final class SqliteTransaction extends SqlTransaction {
   /** Those of an earlier run, so it is asked before this one has begun any. */
   @Override
   public List<Delivery> abandoned(int limit) {
-    return due(Phase.SENDING, Long.MAX_VALUE, limit);
+    return due(Phase.SENDING, Long.MIN_VALUE, Long.MAX_VALUE, limit);
   }
 
   @Override
   public void recountLanes() {
-    addToLaneCounts(miscounted());
+    addToLaneCounts(miscounted("stage = 2"));
   }
 
   @Override
