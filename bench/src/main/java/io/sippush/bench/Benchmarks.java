@@ -60,6 +60,7 @@ public final class Benchmarks {
           new Benchmark("presence", Presence::run),
           new Benchmark("group", Group::run),
           new Benchmark("terminals", SlowTerminals::run),
+          new Benchmark("small-heap", SlowTerminals::inSmallHeap),
           new Benchmark("fairness", Fairness::run),
           new Benchmark("outage", Outage::run),
           new Benchmark("webhooks", Webhooks::run),

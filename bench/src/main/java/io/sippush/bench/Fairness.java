@@ -44,7 +44,7 @@ final class Fairness {
           }
           return message.startsWith("MESSAGE sip:silent") ? DelayingCore.SILENT : 0;
         });
-    server = new Server(rig, core.port(), "tcp", "", "-Xmx256m");
+    server = new Server(rig, core.port(), "tcp");
   }
 
   static void run(Run run, Rig rig) throws IOException {

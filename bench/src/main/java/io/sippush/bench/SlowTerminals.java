@@ -11,7 +11,6 @@ import io.sippush.bench.rig.Time;
 import io.sippush.bench.rig.Workload;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.ToLongFunction;
 
@@ -31,11 +30,12 @@ final class SlowTerminals {
   }
 
   static void run(Run run, Rig rig) throws IOException {
-    for (String heap : List.of("", "-Xmx256m")) {
-      try (Rig own = new Rig()) {
-        say(heap.isEmpty() ? "With the default heap:" : "With 256 MiB of heap:");
-        new SlowTerminals(own, heap).compareRates(run);
-      }
+    new SlowTerminals(rig, "").compareRates(run);
+  }
+
+  static void inSmallHeap(Run run, Rig rig) throws IOException {
+    try (Rig first = new Rig()) {
+      new SlowTerminals(first, "-Xmx256m").compareRates(run);
     }
     new SlowTerminals(rig, "-Xmx256m").fillTheWindow(run);
   }
@@ -45,7 +45,7 @@ final class SlowTerminals {
     int seconds = run.size(15, 3);
     say("terminals               delivered/s  refused/s  in flight");
     double before = phase("prompt", message -> 0, 1, seconds);
-    double slow = phase("answer after 1 s", message -> 1000, 2, seconds);
+    double slow = phase("answer after 1 s", message -> 1000, run.size(10, 2), seconds);
     double prompt = (before + phase("prompt", message -> 0, 2, seconds)) / 2;
     // Long enough for the silent ones to time out, and to be tried again.
     double others =

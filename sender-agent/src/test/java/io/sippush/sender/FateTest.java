@@ -85,6 +85,27 @@ class FateTest extends SenderFixture {
   }
 
   @Test
+  void aMessageThatHasWaitedBehindAThousandOthersIsStillSentAgainAsItWas() throws IOException {
+    useTwoCores();
+    Delivery delivery = sender.send(push(BOB, 100).header("Subject", "ünï").build());
+    Raw original = first.take("MESSAGE");
+    for (int i = 0; i < 1030; i++) {
+      sender.send(push("tel:+" + i, 1).build());
+      first.take("MESSAGE");
+    }
+    original.respond("503 Busy");
+    Raw again = core.take("MESSAGE " + BOB);
+    again.respond("200 OK");
+
+    assertThat(again.text().replaceFirst("Via: .*", ""))
+        .isEqualTo(original.text().replaceFirst("Via: .*", ""));
+    assertThat(delivery.result().join().attempts())
+        .extracting(Attempt::callId)
+        .containsOnly(original.header("Call-ID"))
+        .hasSize(2);
+  }
+
+  @Test
   void anInviteThatACoreSwallowsLeavesNoDoubtAboutTheContent() throws IOException {
     useTwoCores();
     Delivery delivery = sender.send(push(BOB, 1).mode(Mode.SESSION).build());

@@ -1,7 +1,5 @@
 package io.sippush.internal.gateway;
 
-import static java.util.Objects.requireNonNull;
-
 import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.access.Initiators;
 import io.sippush.internal.gateway.access.Screening;
@@ -54,10 +52,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * The Push Proxy Gateway: the one engine behind the REST and PAP interfaces.
@@ -75,7 +70,6 @@ import org.slf4j.LoggerFactory;
  * what is chained to them must not block. Close the gateway before its bearer and its HTTP client.
  */
 public final class Gateway implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
 
   private final Store store;
   private final GuardedHttpClient http;
@@ -156,7 +150,7 @@ public final class Gateway implements AutoCloseable {
       throw new IllegalStateException("the gateway has been started or closed");
     }
     bearer.listen(inbox::hear);
-    restore(bearer);
+    SavedUsers.restore(store, bearer, clock);
     Notifier notifier =
         new Notifier(
             new Notifier.Parts(
@@ -188,28 +182,6 @@ public final class Gateway implements AutoCloseable {
       notifier.close();
       throw e;
     }
-  }
-
-  private void restore(Bearer bearer) {
-    store.update(tx -> tx.deleteExpiredPresence(clock.millis()));
-    store
-        .read(
-            queries -> {
-              AtomicReference<CompletableFuture<Void>> last =
-                  new AtomicReference<>(CompletableFuture.completedFuture(null));
-              queries.eachPresence(
-                  saved -> {
-                    try {
-                      last.set(bearer.restore(saved));
-                    } catch (IllegalArgumentException e) {
-                      LOG.warn(
-                          "A saved registration cannot be read ({}). It will be learned again.",
-                          e.getMessage());
-                    }
-                  });
-              return requireNonNull(last.get());
-            })
-        .join();
   }
 
   public Readiness readiness() {

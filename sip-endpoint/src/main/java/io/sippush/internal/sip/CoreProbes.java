@@ -112,12 +112,20 @@ final class CoreProbes {
   }
 
   /**
-   * Completes with the end of a probe that leaves no earlier than now, or of one that shows the
-   * core down.
+   * Completes when each core with requests under way has had a probe that leaves no earlier than
+   * now, or is found down.
    */
-  CompletableFuture<Boolean> afterRequests(Core core) {
-    return core.probe.thenCompose(
-        done -> core.problem == null && core.probe.isDone() ? probe(core) : core.probe);
+  CompletableFuture<?> afterRequests() {
+    return CompletableFuture.allOf(
+        List.copyOf(cores).stream()
+            .filter(
+                core -> !core.exchanges.isEmpty() && core.problem == null && !core.ignoresProbes)
+            .map(
+                core ->
+                    core.probe.thenCompose(
+                        done ->
+                            core.problem == null && core.probe.isDone() ? probe(core) : core.probe))
+            .toArray(CompletableFuture<?>[]::new));
   }
 
   private CompletableFuture<Boolean> probe(Core core) {

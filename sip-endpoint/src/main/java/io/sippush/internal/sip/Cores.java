@@ -50,7 +50,7 @@ public final class Cores {
   private Timers.Timer slotTimer = Timers.NONE;
   private boolean resuming;
   private boolean ticking;
-  private volatile Outlook outlook;
+  private volatile CoreOutlook outlook;
 
   /**
    * How cores are used.
@@ -88,15 +88,6 @@ public final class Cores {
   /** One address is two TLS peers if it must prove two names. */
   private record Key(TransportAddress address, Optional<String> name) {}
 
-  /**
-   * What the cores can take, for whoever paces requests.
-   *
-   * @param usable how many of the best rank are up and have asked for no pause
-   * @param worthTrying whether a request could reach any, even one that seems down
-   * @param limits the caps on each
-   */
-  public record Outlook(int usable, boolean worthTrying, Load.Limits limits) {}
-
   /** A core's state, for operators. */
   public record Status(
       TransportAddress address, Optional<String> problem, int requests, long bytes, long sent) {}
@@ -132,7 +123,7 @@ public final class Cores {
     this.endpoint = endpoint;
     this.settings = settings;
     this.probes = new CoreProbes(endpoint, settings, known.values(), this::updateOutlook);
-    outlook = new Outlook(1, true, settings.limits());
+    outlook = new CoreOutlook(1, true, settings.limits());
     if (settings.isConfigured()) {
       ticking = true;
       endpoint.loop().post(this::tick);
@@ -159,22 +150,12 @@ public final class Cores {
   }
 
   /** For any thread. */
-  public Outlook outlook() {
+  public CoreOutlook outlook() {
     return outlook;
   }
 
   private void updateOutlook() {
-    Instant now = now();
-    List<Core> unpaused =
-        known.values().stream().filter(core -> !core.heldUntil.isAfter(now)).toList();
-    List<Core> up =
-        unpaused.stream().filter(core -> core.problem == null || core.ignoresProbes).toList();
-    int bestRank = up.stream().mapToInt(core -> core.rank).min().orElse(0);
-    outlook =
-        new Outlook(
-            (int) up.stream().filter(core -> core.rank == bestRank).count(),
-            known.isEmpty() || unpaused.stream().anyMatch(core -> !core.isProvenDown()),
-            settings.limits());
+    outlook = CoreOutlook.of(known.values(), settings.limits(), now());
   }
 
   /**
@@ -182,20 +163,7 @@ public final class Cores {
    * shows that it has read them, or has missed it. For any thread.
    */
   public CompletableFuture<?> awaitRead() {
-    return endpoint
-        .loop()
-        .call(
-            () ->
-                CompletableFuture.allOf(
-                    List.copyOf(known.values()).stream()
-                        .filter(
-                            core ->
-                                !core.exchanges.isEmpty()
-                                    && core.problem == null
-                                    && !core.ignoresProbes)
-                        .map(probes::afterRequests)
-                        .toArray(CompletableFuture<?>[]::new)))
-        .thenCompose(read -> read);
+    return endpoint.loop().call(probes::afterRequests).thenCompose(read -> read);
   }
 
   /** All cores for a request. Fails only if there is none. */

@@ -15,7 +15,7 @@ import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.RecipientView;
 import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.store.StoreException;
-import io.sippush.internal.sip.Cores;
+import io.sippush.internal.sip.CoreOutlook;
 import io.sippush.sender.ContentStore;
 import io.sippush.sender.Delivery;
 import io.sippush.sender.Presence;
@@ -140,7 +140,7 @@ public final class SipBearer implements Bearer, AutoCloseable {
 
   @Override
   public CoreState core() {
-    Cores.Outlook outlook = SenderInternals.get().coresOf(sender).outlook();
+    CoreOutlook outlook = SenderInternals.get().coresOf(sender).outlook();
     CoreState.Health health =
         outlook.usable() > 0
             ? CoreState.Health.UP

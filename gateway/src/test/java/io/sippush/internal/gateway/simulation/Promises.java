@@ -173,14 +173,16 @@ final class Promises {
                         && !charges.containsKey(other));
   }
 
+  long pending(Initiator initiator) {
+    return acknowledged.stream()
+        .filter(push -> push.initiator().equals(initiator) && !stopped.contains(push.id()))
+        .flatMap(push -> push.recipients().stream().map(to -> new Target(push.id(), to)))
+        .filter(target -> !charges.containsKey(target))
+        .count();
+  }
+
   void checkQuota(Initiator initiator) {
-    long pending =
-        acknowledged.stream()
-            .filter(push -> push.initiator().equals(initiator) && !stopped.contains(push.id()))
-            .flatMap(push -> push.recipients().stream().map(to -> new Target(push.id(), to)))
-            .filter(target -> !charges.containsKey(target))
-            .count();
-    assertThat(pending)
+    assertThat(pending(initiator))
         .as("deliveries pending for %s", initiator.name())
         .isLessThanOrEqualTo(initiator.maxPending());
   }

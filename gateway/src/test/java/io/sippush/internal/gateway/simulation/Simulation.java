@@ -2,30 +2,14 @@ package io.sippush.internal.gateway.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sippush.featuretags.PushResource;
-import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.access.Initiators;
-import io.sippush.internal.gateway.access.Screening;
-import io.sippush.internal.gateway.access.Secret;
 import io.sippush.internal.gateway.engine.Engine;
 import io.sippush.internal.gateway.engine.Inbox;
 import io.sippush.internal.gateway.engine.Purge;
-import io.sippush.internal.gateway.engine.Screened;
 import io.sippush.internal.gateway.engine.Statuses;
-import io.sippush.internal.gateway.model.Accepted;
-import io.sippush.internal.gateway.model.Address;
-import io.sippush.internal.gateway.model.Answer;
-import io.sippush.internal.gateway.model.Body;
-import io.sippush.internal.gateway.model.Content;
-import io.sippush.internal.gateway.model.DeliveryMethod;
 import io.sippush.internal.gateway.model.GatewayListener;
 import io.sippush.internal.gateway.model.GatewaySettings;
-import io.sippush.internal.gateway.model.Notify;
-import io.sippush.internal.gateway.model.Priority;
 import io.sippush.internal.gateway.model.PushRef;
-import io.sippush.internal.gateway.model.Recipient;
-import io.sippush.internal.gateway.model.Refusal;
-import io.sippush.internal.gateway.model.Submission;
 import io.sippush.internal.gateway.store.DirectoryQueries;
 import io.sippush.internal.gateway.store.JournalEntry;
 import io.sippush.internal.gateway.store.Notification;
@@ -37,49 +21,27 @@ import io.sippush.internal.gateway.store.Totals;
 import io.sippush.internal.gateway.store.Transaction;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
-import java.net.URI;
 import java.time.Clock;
 import java.time.Duration;
-import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
- * One seeded history of the real engine and store, on one thread and a virtual clock: a minute of
+ * One seeded history of the real engine and store, on one thread and a virtual clock: 35 seconds of
  * load and faults, and then quiet until every push has ended and been purged.
  */
 public final class Simulation {
   private static final long STEP = 250;
-  private static final long BUSY_TIME = 60_000;
-  private static final Duration LIFETIME = Duration.ofMinutes(3);
+  private static final long BUSY_TIME = 35_000;
+  private static final Duration LIFETIME = Duration.ofMinutes(2);
 
   /**
    * How long after a fault pushes may still be late: a pause after nothing was sent, and the pace.
    */
   private static final long RECOVERY = 8000;
-
-  private static final Initiator BULK = initiator("bulk").maxPriority(Priority.MEDIUM).build();
-  private static final Initiator LIMITED = initiator("limited").maxPending(20).build();
-  private static final Initiator QUIET = initiator("quiet").build();
-  private static final Initiator URGENT = initiator("urgent").build();
-  private static final URI WEBHOOK = URI.create("http://initiator.example.test/");
-
-  private static final List<Recipient> LIVE = users("live", 4);
-  private static final List<Recipient> FLAKY = users("flaky", 8);
-  private static final List<Recipient> SLUGGISH =
-      Stream.concat(users("slow", 50).stream(), users("silent", 30).stream()).toList();
-  private static final Map<String, List<Recipient>> GROUPS =
-      Map.of("crowd", SLUGGISH, "team", FLAKY, "pair", LIVE.subList(0, 2));
 
   /** Where the engine keeps its data. */
   public interface Database {
@@ -98,12 +60,12 @@ public final class Simulation {
 
   private final VirtualTime time = new VirtualTime();
   private final Initiators initiators = new Initiators();
-  private final List<CompletableFuture<Void>> answers = new ArrayList<>();
   private final SplittableRandom random;
   private final Database database;
   private final GatewaySettings settings;
   private final Promises promises;
   private final SimulatedNetwork network;
+  private final SimulatedLoad load;
   private Store store;
   private Inbox inbox;
   private Engine engine;
@@ -123,9 +85,10 @@ public final class Simulation {
             .defaultLifetime(LIFETIME)
             .retention(Duration.ofHours(1));
     settings = (random.nextBoolean() ? builder.maxReady(60) : builder).build();
-    initiators.replace(List.of(BULK, LIMITED, QUIET, URGENT));
+    initiators.replace(SimulatedLoad.INITIATORS);
     promises = new Promises(time, settings.maxInFlight());
     network = new SimulatedNetwork(time, random.split(), promises);
+    load = new SimulatedLoad(time, random, promises, network, settings);
   }
 
   /** Throws if a promise is broken. Returns what finished, when and how. */
@@ -148,19 +111,9 @@ public final class Simulation {
     }
   }
 
-  private static Initiator.Builder initiator(String name) {
-    return Initiator.builder(name, Secret.plain("x"));
-  }
-
-  private static List<Recipient> users(String kind, int count) {
-    return IntStream.range(0, count)
-        .mapToObj(i -> new Recipient("sip:" + kind + i + "@example.test"))
-        .toList();
-  }
-
   private void run() {
     start();
-    new TreeMap<>(GROUPS)
+    new TreeMap<>(SimulatedLoad.GROUPS)
         .forEach(
             (name, members) ->
                 store.update(
@@ -172,12 +125,12 @@ public final class Simulation {
                               new DirectoryQueries.Group(
                                   roster, tx.directory().addMembers(roster, members)));
                     }));
-    int calm = 30 + random.nextInt(200);
+    int calm = 15 + random.nextInt(100);
     while (time.now < BUSY_TIME) {
       if (random.nextInt(calm) == 0) {
         fault();
       }
-      act();
+      load.act();
       step(STEP);
     }
     while (time.now < BUSY_TIME + LIFETIME.toMillis() + 80_000
@@ -192,6 +145,7 @@ public final class Simulation {
     inbox = new Inbox(initiators);
     clock = time.newClock();
     network.listen(inbox::hear);
+    load.aimAt(inbox, clock);
     engine =
         new Engine(
             new Engine.Parts(
@@ -258,111 +212,7 @@ public final class Simulation {
             : promises.journal.get(promises.journal.size() - 1).sequence();
     store.read(queries -> queries.journal(last, 100_000)).forEach(promises::journalled);
     promises.checkPromptness(time.now < troubledUntil || millis > STEP, network.away);
-    promises.checkQuota(LIMITED);
-  }
-
-  private void act() {
-    switch (random.nextInt(24)) {
-      case 0 -> submit(BULK, List.of(Address.of("user:crowd")), this::varied);
-      case 1, 2 -> submit(BULK, some(SLUGGISH, 25), this::varied);
-      case 3, 4, 5 -> submit(BULK, some(FLAKY, 2), this::varied);
-      case 6, 7 -> submit(LIMITED, List.of(Address.of("user:team")), this::varied);
-      case 8 -> submit(LIMITED, some(FLAKY, 3), this::varied);
-      case 9, 10 -> submit(QUIET, some(LIVE, 1), push -> {});
-      case 11 -> submit(QUIET, List.of(Address.of("user:pair")), push -> {});
-      case 12, 13 ->
-          submit(
-              URGENT,
-              some(FLAKY, 1),
-              push -> push.priority(Priority.HIGH).ttl(Duration.ofSeconds(5)));
-      case 14, 15 ->
-          pushToStop()
-              .ifPresent(
-                  push ->
-                      inbox.cancel(push.initiator().name(), new PushRef.Id(push.id()), List.of()));
-      case 16 -> toggle(network.away);
-      case 17 -> toggle(network.takingRare);
-      default -> {}
-    }
-  }
-
-  private List<Address> some(List<Recipient> among, int most) {
-    return random
-        .ints(1 + random.nextInt(most), 0, among.size())
-        .distinct()
-        .mapToObj(i -> Address.of(among.get(i).uri()))
-        .toList();
-  }
-
-  private void varied(Submission.Builder push) {
-    push.priority(random.nextBoolean() ? Priority.MEDIUM : Priority.LOW);
-    switch (random.nextInt(8)) {
-      case 0 -> push.collapseKey("k");
-      case 1 -> push.ttl(Duration.ofSeconds(1 + random.nextInt(40)));
-      case 2, 3 -> push.deliverAfter(time.truth().plusSeconds(random.nextInt(30)));
-      case 4, 5 -> push.method(DeliveryMethod.ONESHOT);
-      case 6 -> push.notifyTo(WEBHOOK, Notify.JSON);
-      default -> pushToStop().ifPresent(old -> push.replace(new PushRef.Id(old.id()), false));
-    }
-  }
-
-  private Optional<Promises.Acknowledged> pushToStop() {
-    int index = promises.acknowledged.size() - 1 - random.nextInt(4);
-    Optional<Promises.Acknowledged> push =
-        index < 0 ? Optional.empty() : Optional.of(promises.acknowledged.get(index));
-    push.ifPresent(chosen -> promises.stopped.add(chosen.id()));
-    return push;
-  }
-
-  private void toggle(Set<Recipient> those) {
-    Recipient user = FLAKY.get(random.nextInt(FLAKY.size()));
-    if (!those.remove(user)) {
-      those.add(user);
-    }
-    network.announce(user);
-  }
-
-  private void submit(Initiator initiator, List<Address> to, Consumer<Submission.Builder> options) {
-    boolean isPrompt = initiator.equals(QUIET) || initiator.equals(URGENT);
-    PushResource resource =
-        !isPrompt && random.nextInt(8) == 0 ? SimulatedNetwork.RARE : PushResource.of("mms.ua");
-    Submission.Builder builder =
-        Submission.builder(to, resource, "text/plain", new Body.Bytes(new byte[1]));
-    options.accept(builder);
-    Submission push = builder.build();
-    Screening screening = new Screening(settings);
-    Instant deadline = Instant.ofEpochMilli(screening.deadline(push, time.truth()));
-    List<Recipient> recipients =
-        to.stream()
-            .flatMap(
-                address ->
-                    address instanceof Address.Named group
-                        ? GROUPS.get(group.name()).stream()
-                        : Stream.of(((Address.Direct) address).recipient()))
-            .toList();
-    answers.add(
-        inbox
-            .submit(
-                new Screened(
-                    initiator,
-                    push,
-                    push.options(),
-                    new Content.Inline(new byte[1]),
-                    screening.deadline(push, clock.instant()),
-                    random.nextLong()))
-            .thenAccept(
-                answer -> {
-                  if (answer instanceof Answer.Ok<Accepted> ok) {
-                    promises.acknowledged(
-                        new Promises.Acknowledged(
-                            ok.value().id(), initiator, push, recipients, deadline),
-                        isPrompt);
-                  } else if (isPrompt) {
-                    assertThat(((Answer.Refused<Accepted>) answer).refusal().reason())
-                        .as("why %s is refused", initiator.name())
-                        .isEqualTo(Refusal.Reason.UNAVAILABLE);
-                  }
-                }));
+    promises.checkQuota(SimulatedLoad.LIMITED);
   }
 
   private void fault() {
@@ -417,13 +267,13 @@ public final class Simulation {
                               Statuses.push(tx, attempt.key().push()).orElseThrow().publicId(),
                               attempt.to())));
     }
-    answers.removeIf(answer -> !answer.isDone());
+    load.answers.removeIf(answer -> !answer.isDone());
     promises.restarted();
     start();
   }
 
   private void checkTheEnd() {
-    answers.forEach(answer -> assertThat(answer).isCompleted());
+    load.answers.forEach(answer -> assertThat(answer).isCompleted());
     assertThat(store.read(Queries::totals)).isEqualTo(new Totals(Map.of(), List.of()));
     assertThat(engine.load().inFlight()).isZero();
     List<Notification> owed =

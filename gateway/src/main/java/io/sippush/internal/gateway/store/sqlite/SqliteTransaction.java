@@ -29,7 +29,7 @@ final class SqliteTransaction extends SqlTransaction {
 
   private long lastPushId;
 
- /** Serves one transaction after another on the connection. */
+  /** Serves one transaction after another on the connection. */
   SqliteTransaction(Sql sql, Contents contents) {
     super(sql, contents);
   }
