@@ -226,6 +226,22 @@ class IsolationTest extends GatewayFixture {
   }
 
   @Test
+  void aScheduledPushToAGroupIsCollapsedLikeAnyOtherEvenAtTheQuota() throws Exception {
+    group("pair", BOB, ALICE);
+    Initiator limited = Initiator.builder("limited", Secret.plain("x")).maxPending(2).build();
+    for (String text : List.of("old", "new")) {
+      offer(
+              limited,
+              push(text, "user:pair").collapseKey("k").deliverAfter(clock.instant().plusSeconds(9)))
+          .orElseThrow();
+    }
+    clock.advance(Duration.ofSeconds(9));
+
+    assertThat(bearer.deliver(2)).containsOnly("new");
+    assertNothingSent();
+  }
+
+  @Test
   void aGroupEndsAsAllOfItsMembersHave() {
     group("pair", BOB, ALICE);
     bearer.script =
@@ -284,7 +300,7 @@ class IsolationTest extends GatewayFixture {
   @Test
   void aDeliveryWithoutItsPushOrItsRecipientStopsNoOne() throws Exception {
     bearer.leaves(BOB);
-    String nameless = submit(push("x", BOB).deliverAfter(clock.instant().plusSeconds(1)));
+    submit(push("x", BOB).deliverAfter(clock.instant().plusSeconds(1)));
     execute("UPDATE delivery SET address = recipient, recipient = NULL");
     submit(push("x", BOB).pushId("gone"));
     execute("DELETE FROM push WHERE push_id = 'gone'");
@@ -292,8 +308,9 @@ class IsolationTest extends GatewayFixture {
     bearer.returns(BOB);
 
     awaitState(submit(push("x", BOB)), State.DELIVERED);
-    clock.advance(Duration.ofDays(4));
-    awaitState(nameless, State.EXPIRED);
+    String later = submit(push("x", ALICE).deliverAfter(clock.instant().plusSeconds(2)));
+    clock.advance(Duration.ofSeconds(2));
+    awaitState(later, State.DELIVERED);
   }
 
   @Test

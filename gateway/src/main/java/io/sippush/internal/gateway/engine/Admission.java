@@ -1,5 +1,9 @@
 package io.sippush.internal.gateway.engine;
 
+import io.sippush.internal.gateway.store.Fanout;
+import java.util.ArrayList;
+import java.util.stream.Stream;
+
 import static java.util.Objects.requireNonNull;
 
 import io.sippush.internal.gateway.access.Initiator;
@@ -20,7 +24,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -89,7 +92,18 @@ final class Admission {
     if (targets.stream().allMatch(target -> target.obstacle() != null)) {
       throw requireNonNull(targets.get(0).obstacle());
     }
-    checkQuota(screened.initiator(), targets, replaceable.values(), collapse);
+    List<Delivery> collapsedGroups = new ArrayList<>();
+    for (Target target : targets) {
+      if (target.obstacle() == null && target.entry() instanceof DirectoryQueries.Group group) {
+        collapsedGroups.addAll(
+            turn.cancelling.rivals(screened.initiator().name(), group, collapse));
+      }
+    }
+    checkQuota(
+        screened.initiator(),
+        targets,
+        Stream.concat(replaceable.values().stream(), collapsedGroups.stream()).distinct().toList(),
+        collapse);
 
     PushRow push =
         new PushRow(
@@ -116,6 +130,7 @@ final class Admission {
     replaceable
         .values()
         .forEach(old -> turn.cancelling.cancel(old, "Replaced by " + push.publicId() + "."));
+    collapsedGroups.forEach(old -> turn.cancelling.collapseGroup(old, push));
     long notBefore =
         submission.deliverAfter() == null || submission.deliverAfter().isBefore(Instant.EPOCH)
             ? 0
@@ -173,7 +188,7 @@ final class Admission {
   private void checkQuota(
       Initiator initiator,
       List<Target> targets,
-      Collection<Delivery> replaced,
+      List<Delivery> replaced,
       @Nullable String collapse) {
     if (initiator.maxPending() == Long.MAX_VALUE) {
       return;
@@ -192,10 +207,7 @@ final class Admission {
                 .sum()
             - replaced.stream()
                 .mapToLong(
-                    old ->
-                        old.phase() == Phase.GROUP
-                            ? 1L + turn.ledger.fanout(old.key()).unfinished()
-                            : 1)
+                    old -> old.phase() == Phase.GROUP ? freedBy(turn.ledger.fanout(old.key())) : 1)
                 .sum();
     if (wanted > room
         && wanted
@@ -208,6 +220,13 @@ final class Admission {
           RETRY_WHEN_FULL,
           "This initiator may have " + initiator.maxPending() + " deliveries pending.");
     }
+  }
+
+  /** A stopped group stays pending for the members that may have its push. */
+  private static long freedBy(Fanout stopped) {
+    return stopped.exposed == 0
+        ? 1L + stopped.unfinished()
+        : Math.max(0, stopped.unfinished() - stopped.exposed);
   }
 
   private void place(

@@ -1,5 +1,7 @@
 package io.sippush.internal.gateway.engine;
 
+import io.sippush.internal.gateway.store.DirectoryQueries;
+
 import io.sippush.featuretags.PushResource;
 import io.sippush.internal.gateway.life.DeliveryEvent;
 import io.sippush.internal.gateway.life.DeliveryLife;
@@ -149,6 +151,26 @@ final class Cancelling {
       }
     }
     return superseded;
+  }
+
+  /**
+   * The earlier pushes to a group that one with this key supersedes, before their members have
+   * deliveries.
+   */
+  List<Delivery> rivals(String initiator, DirectoryQueries.Group group, @Nullable String collapse) {
+    return collapse == null
+        ? List.of()
+        : turn.ledger.own(
+            turn.ledger.store().collapsibleGroups(initiator, group.roster(), collapse));
+  }
+
+  /** Members who have been sent the earlier push keep it; the others are spared it. */
+  void collapseGroup(Delivery earlier, PushRow push) {
+    if (isAssured(earlier)) {
+      cancel(earlier, "Collapsed into " + push.publicId() + ".");
+    } else {
+      turn.fanouts.stop(earlier.key());
+    }
   }
 
   private List<Delivery> rivals(Recipient recipient, @Nullable String collapse) {

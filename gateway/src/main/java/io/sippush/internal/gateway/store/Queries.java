@@ -74,6 +74,12 @@ public interface Queries {
    */
   List<Fanout> firstFanouts(String initiator, Fanout.Stage stage, long now, int limit);
 
+  /**
+   * The addresses of an initiator's pushes to a roster, under one collapse key, that are still to
+   * be expanded.
+   */
+  List<Delivery> collapsibleGroups(String initiator, long roster, String collapse);
+
   /** The members of an initiator's groups that have no delivery yet. */
   long unexpandedMembers(String initiator);
 

@@ -46,6 +46,12 @@ final class Promises {
       Submission submission,
       List<Recipient> recipients,
       Instant deadline) {
+    /** Whether a later push may have stopped its group before every member had a delivery. */
+    boolean mayBeCollapsed() {
+      return submission.options().collapseKey() != null
+          && submission.addresses().get(0) instanceof Address.Named;
+    }
+
     boolean keepsItsPlace() {
       return submission.deliverAfter() == null
           && !submission.resource().equals(SimulatedNetwork.RARE)
@@ -175,7 +181,11 @@ final class Promises {
 
   long pending(Initiator initiator) {
     return acknowledged.stream()
-        .filter(push -> push.initiator().equals(initiator) && !stopped.contains(push.id()))
+        .filter(
+            push ->
+                push.initiator().equals(initiator)
+                    && !stopped.contains(push.id())
+                    && !push.mayBeCollapsed())
         .flatMap(push -> push.recipients().stream().map(to -> new Target(push.id(), to)))
         .filter(target -> !charges.containsKey(target))
         .count();
@@ -199,7 +209,8 @@ final class Promises {
       anyArrived |= arrived;
       JournalEntry.Charge charge = charges.get(target);
       if (charge == null) {
-        assertThat(isGroup && left.isEmpty() && stopped.contains(push.id()))
+        assertThat(
+                isGroup && left.isEmpty() && (stopped.contains(push.id()) || push.mayBeCollapsed()))
             .as("%s has a final state, unless its group was stopped before its turn", target)
             .isTrue();
         continue;

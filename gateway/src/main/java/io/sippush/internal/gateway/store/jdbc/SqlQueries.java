@@ -266,6 +266,20 @@ public abstract class SqlQueries extends JournalQueries {
   }
 
   @Override
+  public List<Delivery> collapsibleGroups(String initiator, long roster, String collapse) {
+    return sql.list(
+        Rows.DELIVERY
+            + """
+        WHERE collapse = ? AND (push, position, member) IN (
+          SELECT push, position, 0 FROM fanout INDEXED BY fanout_by_initiator
+          WHERE stage < 2 AND initiator = ? AND stage = 0 AND roster = ?)""",
+        Rows::delivery,
+        collapse,
+        initiator,
+        roster);
+  }
+
+  @Override
   public long unexpandedMembers(String initiator) {
     return sql.first(
             "SELECT sum(size - expanded) FROM fanout INDEXED BY fanout_by_initiator WHERE stage < 2 AND initiator = ? AND stage = 0 AND size > expanded",
