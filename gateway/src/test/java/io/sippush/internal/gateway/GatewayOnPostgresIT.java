@@ -89,7 +89,7 @@ class GatewayOnPostgresIT {
     @Override
     void load() throws IOException, SQLException {
       execute("DROP SCHEMA public CASCADE; CREATE SCHEMA public");
-      execute(Files.readString(FIXTURES.resolve("postgresql.sql")));
+      database.query(Files.readString(FIXTURES.resolve("postgresql.sql")));
       database.endLeases();
     }
   }

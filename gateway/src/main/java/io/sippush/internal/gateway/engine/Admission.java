@@ -1,9 +1,5 @@
 package io.sippush.internal.gateway.engine;
 
-import io.sippush.internal.gateway.store.Fanout;
-import java.util.ArrayList;
-import java.util.stream.Stream;
-
 import static java.util.Objects.requireNonNull;
 
 import io.sippush.internal.gateway.access.Initiator;
@@ -18,16 +14,19 @@ import io.sippush.internal.gateway.model.Submission;
 import io.sippush.internal.gateway.store.Delivery;
 import io.sippush.internal.gateway.store.DeliveryKey;
 import io.sippush.internal.gateway.store.DirectoryQueries;
+import io.sippush.internal.gateway.store.Fanout;
 import io.sippush.internal.gateway.store.Phase;
 import io.sippush.internal.gateway.store.PushRow;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Accepts or refuses a submission (PPG 5.1.1). Every check comes before the first change. */

@@ -1,7 +1,5 @@
 package io.sippush.internal.gateway.engine;
 
-import io.sippush.internal.gateway.store.DirectoryQueries;
-
 import io.sippush.featuretags.PushResource;
 import io.sippush.internal.gateway.life.DeliveryEvent;
 import io.sippush.internal.gateway.life.DeliveryLife;
@@ -14,6 +12,7 @@ import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.store.Delivery;
 import io.sippush.internal.gateway.store.DeliveryKey;
+import io.sippush.internal.gateway.store.DirectoryQueries;
 import io.sippush.internal.gateway.store.Phase;
 import io.sippush.internal.gateway.store.PushRow;
 import java.util.LinkedHashMap;

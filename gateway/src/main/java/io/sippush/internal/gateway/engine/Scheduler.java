@@ -103,10 +103,14 @@ final class Scheduler {
 
   /**
    * Retries and stalled lanes leave half of their sponsor's part of the window to new pushes.
-   * Terminals that never answer would otherwise come to fill all of it.
+   * Terminals that never answer would otherwise come to fill all of it. One who holds under an
+   * eighth of what is under way is not held back.
    */
   private int roomForOldWork(String sponsor, Priority priority) {
-    return Math.max(0, (roomInWindow(sponsor, priority) - turn.window.places(sponsor) + 1) / 2);
+    int room = roomInWindow(sponsor, priority);
+    int own = turn.window.places(sponsor);
+    int whileLight = Math.min(room, turn.window.places() / 8 - own);
+    return Math.max(0, Math.max((room - own + 1) / 2, whileLight));
   }
 
   private int roomInWindow(String sponsor, Priority priority) {

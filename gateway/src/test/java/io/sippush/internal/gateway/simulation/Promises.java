@@ -30,11 +30,13 @@ final class Promises {
 
   /** One attempt, as the network saw it. */
   static final class Try {
+    final String pushId;
     final CompletableFuture<Report> report;
     boolean left;
     boolean arrived;
 
-    Try(CompletableFuture<Report> report) {
+    Try(String pushId, CompletableFuture<Report> report) {
+      this.pushId = pushId;
       this.report = report;
     }
   }
@@ -96,7 +98,7 @@ final class Promises {
     Target target = new Target(parcel.id().split("\\.")[0], parcel.to());
     assertThat(charges).as("nothing is sent once it has a final state").doesNotContainKey(target);
     underWay.values().removeIf(attempt -> attempt.report.isDone());
-    Try attempt = new Try(report);
+    Try attempt = new Try(target.id(), report);
     assertThat(underWay.put(parcel.to(), attempt))
         .as("a second attempt to %s", parcel.to())
         .isNull();
@@ -151,12 +153,29 @@ final class Promises {
   void checkPromptness(boolean troubled, Set<Recipient> away) {
     expected.replaceAll(
         (target, since) ->
-            troubled || away.contains(target.to()) || isBehindAnother(target) ? time.now : since);
+            troubled
+                    || away.contains(target.to())
+                    || isBehindAnother(target)
+                    || holdsTheLastPlaces(byId.get(target.id()).initiator())
+                ? time.now
+                : since);
     expected.forEach(
         (target, since) ->
             assertThat(time.now - since)
                 .as("the wait of %s", target)
                 .isLessThanOrEqualTo(PROMPTLY));
+  }
+
+  /** This window is so small that a few attempts of its own can use up what was kept free. */
+  private boolean holdsTheLastPlaces(Initiator initiator) {
+    List<Try> open =
+        underWay.values().stream().filter(attempt -> !attempt.report.isDone()).toList();
+    return open.size() >= maxInFlight * 15 / 16 - 1
+        && open.stream()
+            .anyMatch(
+                attempt ->
+                    !byId.containsKey(attempt.pushId)
+                        || byId.get(attempt.pushId).initiator().equals(initiator));
   }
 
   private boolean isBehindAnother(Target target) {
