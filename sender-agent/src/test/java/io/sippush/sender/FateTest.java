@@ -6,6 +6,7 @@ import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.sip.message.Tokens;
 import io.sippush.internal.sip.testing.Raw;
 import io.sippush.internal.sip.testing.RawPeer;
+import io.sippush.sender.internal.SenderInternals;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
@@ -103,6 +104,19 @@ class FateTest extends SenderFixture {
         .extracting(Attempt::callId)
         .containsOnly(original.header("Call-ID"))
         .hasSize(2);
+  }
+
+  @Test
+  void aCoreThatAnswersEverythingWith503StaysDown() {
+    advance(5);
+    core.take("OPTIONS").respond("503 Busy");
+    messageFor(BOB).respond("503 Busy");
+    core.sync(port);
+    assertThat(SenderInternals.get().coresOf(sender).outlook().usable()).isZero();
+
+    messageFor(BOB).respond("200 OK");
+    core.sync(port);
+    assertThat(SenderInternals.get().coresOf(sender).outlook().usable()).isOne();
   }
 
   @Test

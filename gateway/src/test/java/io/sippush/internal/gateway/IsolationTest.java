@@ -4,6 +4,7 @@ import static io.sippush.internal.gateway.ScriptedBearer.DELIVERED;
 import static io.sippush.internal.gateway.ScriptedBearer.LOST;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sippush.featuretags.PushResource;
 import io.sippush.internal.gateway.ScriptedBearer.Call;
 import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.access.Secret;
@@ -11,7 +12,9 @@ import io.sippush.internal.gateway.bearer.CoreState;
 import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.engine.Purge;
 import io.sippush.internal.gateway.model.Accepted;
+import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.Answer;
+import io.sippush.internal.gateway.model.Body;
 import io.sippush.internal.gateway.model.DeliveryMethod;
 import io.sippush.internal.gateway.model.Load;
 import io.sippush.internal.gateway.model.Priority;
@@ -295,6 +298,43 @@ class IsolationTest extends GatewayFixture {
     assertThat(gateway.readiness()).isEqualTo(Readiness.READY);
     clock.advance(Duration.ofDays(2));
     soon().until(() -> gateway.overview().inspect(damaged) instanceof Answer.Refused);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"stage = 77", "priority = 9"})
+  void aDamagedQueueIsFoundAtTheNextStart(String damage) throws Exception {
+    String id = submit(push("x", BOB));
+    bearer.take().answer(ScriptedBearer.BUSY);
+    awaitDetail(id, "failed");
+    gateway.close();
+    execute("UPDATE lane SET " + damage);
+    clock.advance(Duration.ofSeconds(1));
+    restart();
+
+    assertThat(bearer.deliver(1)).containsExactly("x");
+  }
+
+  @Test
+  void aLongQueueForAResourceThatTheUserLacksIsParkedWithoutATryForEach() throws Exception {
+    bearer.leaves(BOB);
+    IntStream.range(0, 600).forEach(i -> gateway.submit(ALERTS, push("unwanted", BOB).build()));
+    submit(
+        Submission.builder(
+            List.of(Address.of(BOB)),
+            PushResource.of("wml.ua"),
+            "text/plain",
+            new Body.Bytes(new byte[] {'!'})));
+    bearer.notTaken = Set.of(MMS);
+    bearer.script =
+        call ->
+            call.answer(
+                call.text().equals("!")
+                    ? DELIVERED
+                    : new Report(new Report.Unavailable(true), "no terminal", false, List.of()));
+    bearer.returns(BOB);
+
+    awaitSent("!", 1);
+    assertThat(bearer.calls).hasSize(4);
   }
 
   @Test

@@ -164,17 +164,22 @@ final class CoreProbes {
     if (response.status() == 503) {
       failed(core, core.address + " answers OPTIONS with 503");
     } else {
-      heard(core);
+      heard(core, response);
     }
     // The core does answer OPTIONS, so a connection on which it did not is dead.
     endpoint.transports().closeRetired(core.address);
   }
 
-  void heard(Core core) {
+  /** A 503 shows that the core is there, but not that its trouble is over. */
+  void heard(Core core, SipResponse response) {
     core.lastHeard = endpoint.timers().now();
     core.timesHeard++;
     core.missedProbe = false;
     core.suspect = false;
+    if (response.status() == 503) {
+      onChange.run();
+      return;
+    }
     if (core.problem != null && settings.isConfigured()) {
       LOG.info("The core {} answers again", core.address);
     }

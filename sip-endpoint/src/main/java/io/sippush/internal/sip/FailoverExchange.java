@@ -192,7 +192,7 @@ final class FailoverExchange implements Exchange {
             endpoint,
             routing.preloading().apply(request(), candidate.uri()),
             received -> {
-              cores.probes.heard(core);
+              cores.probes.heard(core, received);
               observer.accept(received);
             });
     current = outgoing;

@@ -5,6 +5,7 @@ import io.sippush.internal.gateway.life.DeliveryEvent;
 import io.sippush.internal.gateway.life.DeliveryLife;
 import io.sippush.internal.gateway.store.Delivery;
 import io.sippush.internal.gateway.store.DeliveryKey;
+import io.sippush.internal.gateway.store.Phase;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -43,8 +44,12 @@ final class Settlement {
         turn.ledger.lane(row.to()).hasSeenUser()
             || (heldByPresence && turn.users.hasChanged(row.to(), flight.presence));
     boolean coreAway = flight.throughCore && turn.moment.allowance().coreAway();
-    turn.transitions.apply(
-        row, flight.push, new DeliveryEvent.Reported(report, userSeen, coreAway));
+    Delivery after =
+        turn.transitions.apply(
+            row, flight.push, new DeliveryEvent.Reported(report, userSeen, coreAway));
+    if (heldByPresence && after.phase() == Phase.PARKED) {
+      turn.waking.parkAlike(row.to());
+    }
     if (flight.receipt != null) {
       turn.transitions.apply(row, flight.push, new DeliveryEvent.Receipt(flight.receipt));
     }

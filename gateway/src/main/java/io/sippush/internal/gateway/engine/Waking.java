@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Lets go of what has waited: when its time comes, or news of its user. */
 final class Waking {
-  /** The most parked deliveries looked at in a turn. */
+  /** The most deliveries looked at in a turn, to be parked or let go. */
   private static final int MOST_UNPARKED = 4 * Turn.BATCH;
 
   private static final long FRESH_MILLIS = 1000;
@@ -125,6 +125,21 @@ final class Waking {
               }
             });
     turn.unfinished |= !unparking.isEmpty();
+  }
+
+  /** Parks the next in a queue that the user cannot take either, so that they need no try each. */
+  void parkAlike(Recipient recipient) {
+    int limit = Math.min(Turn.BATCH, MOST_UNPARKED - unparked);
+    if (limit > 0 && turn.ledger.lane(recipient).waiting() > 1) {
+      List<Delivery> queued = turn.ledger.store().waiting(recipient, Phase.QUEUED, null, limit);
+      unparked += queued.size();
+      turn.ledger.loadPushes(queued.stream().map(Delivery::key));
+      for (Delivery delivery : queued) {
+        turn.users
+            .obstacle(recipient, turn.ledger.push(delivery.key().push()))
+            .ifPresent(why -> turn.transitions.apply(delivery, new DeliveryEvent.Due(why)));
+      }
+    }
   }
 
   /** Once the turn has had its fill, a recipient gets one row, so that each makes a start. */

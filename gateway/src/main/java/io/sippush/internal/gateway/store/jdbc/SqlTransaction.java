@@ -142,12 +142,30 @@ public abstract class SqlTransaction extends SqlQueries implements Transaction {
   }
 
   /**
+   * Has the lanes tried again that no query would find, since their stage or priority is damaged.
+   */
+  private void mendLanes() {
+    for (String damaged :
+        List.of(
+            "stage < 0",
+            "stage > 5",
+            "stage IN (1, 3, 4, 5) AND priority < 0",
+            "stage IN (1, 3, 4, 5) AND priority > 2")) {
+      List<Lane> found =
+          sql.list(
+              Rows.LANE + "WHERE stage <> 2 AND " + damaged + " LIMIT 10000" + CLAIM, Rows::lane);
+      sql.insert("lane", Columns.LANE, found, PUT_LANE);
+    }
+  }
+
+  /**
    * What has to be added to the totals of the lanes to make them true.
    *
    * @param sending a condition that finds the lanes which are sending, by an index
    */
   protected final List<LaneCount> miscounted(String sending) {
     String ready = "CASE WHEN waiting < %1$d THEN waiting ELSE %1$d END".formatted(Lane.MOST_READY);
+    mendLanes();
     return sql.list(MISCOUNTED.formatted(ready, Columns.STALLED, sending), Rows::laneCount).stream()
         .filter(count -> !count.isZero())
         .toList();
