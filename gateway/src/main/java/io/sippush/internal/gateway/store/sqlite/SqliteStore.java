@@ -81,9 +81,7 @@ public final class SqliteStore implements Store {
     transaction = new SqliteTransaction(writer, contents);
     try {
       Schema.require(writer, url, file);
-      // Enough for the two indexes by recipient, which are written at random, with a million
-      // waiting.
-      writer.execute("PRAGMA cache_size = -163840");
+      writer.execute("PRAGMA cache_size = -32768");
       // A page that changes in every commit is copied once for each checkpoint, so keep those rare.
       writer.execute("PRAGMA wal_autocheckpoint = 4000");
       writer.execute("PRAGMA journal_size_limit = 67108864");
