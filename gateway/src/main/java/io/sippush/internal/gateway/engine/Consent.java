@@ -44,15 +44,12 @@ final class Consent {
     if (recipient.isAnonymous() && directory.anyoneBlocks(initiator, resource.toString())) {
       return false;
     }
-    Set<Recipient> identities =
-        identities(new Recipient(SubscriberKey.of(recipient).exact()), recipient);
+    SubscriberKey key = SubscriberKey.of(recipient);
+    Set<Recipient> identities = identities(new Recipient(key.exact()), recipient);
     Set<SubscriberKey> exact =
         identities.stream().map(SubscriberKey::of).collect(Collectors.toSet());
     // Whoever the core might take the recipient for can block, but cannot allow.
-    identities.addAll(
-        identities(
-            new Recipient(SubscriberKey.of(recipient).folded()),
-            new Recipient(SubscriberKey.of(recipient).forBlocking())));
+    identities.addAll(identities(new Recipient(key.folded()), new Recipient(key.forBlocking())));
     return directory.rules(identities).stream()
         .filter(
             rule ->

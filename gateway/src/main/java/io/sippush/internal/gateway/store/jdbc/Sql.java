@@ -4,6 +4,7 @@ import io.sippush.internal.gateway.model.Recipient;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +14,9 @@ import org.jspecify.annotations.Nullable;
  * and {@code FOR SHARE}. {@code = ANY (?)} takes an array of strings or of longs.
  */
 public interface Sql {
+  /** The clauses that SQLite and a reader that locks nothing leave out. */
+  Pattern ROW_LOCK = Pattern.compile(" FOR (UPDATE( OF \\w+)?( SKIP LOCKED)?|SHARE)");
+
   /** Runs a query no later than the next {@link #flush}, which is when the list is filled. */
   <T> List<T> soon(String sql, Mapper<T> mapper, @Nullable Object... values);
 

@@ -25,8 +25,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Pipeline implements Sql {
   private static final Pattern INDEX = Pattern.compile(" ?INDEXED BY \\w+");
-  private static final Pattern LOCK =
-      Pattern.compile(" FOR (UPDATE( OF \\w+)?( SKIP LOCKED)?|SHARE)");
 
   /** Keeps the text of a round trip short, and the number of such texts that get prepared small. */
   private static final int MAX_WAITING = 24;
@@ -146,7 +144,7 @@ final class Pipeline implements Sql {
 
   private void add(String sql, @Nullable Object[] values, Reader reader) {
     String own = sql.contains("INDEXED BY") ? INDEX.matcher(sql).replaceAll("") : sql;
-    waiting.add(readOnly ? LOCK.matcher(own).replaceAll("") : own);
+    waiting.add(readOnly ? ROW_LOCK.matcher(own).replaceAll("") : own);
     readers.add(reader);
     Collections.addAll(parameters, values);
   }

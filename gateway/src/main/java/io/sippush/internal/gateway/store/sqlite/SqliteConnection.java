@@ -17,15 +17,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** One connection, with its statements prepared once. Not for two threads at a time. */
 final class SqliteConnection implements Sql, AutoCloseable {
-  private static final Pattern LOCK =
-      Pattern.compile(" FOR (UPDATE( OF \\w+)?( SKIP LOCKED)?|SHARE)");
 
   private static final Logger LOG = LoggerFactory.getLogger(SqliteConnection.class);
 
@@ -146,7 +143,8 @@ final class SqliteConnection implements Sql, AutoCloseable {
     if (statement == null) {
       statement =
           connection.prepareStatement(
-              LOCK.matcher(sql)
+              ROW_LOCK
+                  .matcher(sql)
                   .replaceAll("")
                   .replace("= ANY (?)", "IN (SELECT value FROM json_each(?))"));
       statements.put(sql, statement);
