@@ -8,12 +8,16 @@
   </parent>
 
   <artifactId>bearers</artifactId>
-  <description>SMS, WSP and HTTP bearers, and presence from RADIUS accounting</description>
+  <description>SMS, SMS over IP, text, WSP and HTTP bearers, and presence from RADIUS accounting</description>
 
   <dependencies>
     <dependency>
       <groupId>io.sippush</groupId>
       <artifactId>gateway</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sippush</groupId>
+      <artifactId>sender-agent</artifactId>
     </dependency>
     <dependency>
       <groupId>io.sippush</groupId>

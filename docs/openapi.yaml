@@ -25,7 +25,7 @@ paths:
         - name: bearer
           in: query
           description: Keeps the push to these bearers.
-          schema: {type: array, items: {enum: [sip, wsp, http, sms]}}
+          schema: {type: array, items: {enum: [sip, ims-sms, sip-text, wsp, http, sms]}}
         - name: envelope
           in: query
           description: The body is a GPI for one address, and is sent as a GBA Push with a new session id.
@@ -43,6 +43,7 @@ paths:
           schema: {enum: [all, pending-only], default: all}
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/collapse-key"
+        - $ref: "#/components/parameters/await-receipt"
         - $ref: "#/components/parameters/content-url"
         - $ref: "#/components/parameters/content-size"
         - $ref: "#/components/parameters/content-sha1"
@@ -123,6 +124,7 @@ paths:
       parameters:
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/collapse-key"
+        - $ref: "#/components/parameters/await-receipt"
         - $ref: "#/components/parameters/content-url"
         - $ref: "#/components/parameters/content-size"
         - $ref: "#/components/parameters/content-sha1"
@@ -431,6 +433,11 @@ components:
     name: {name: name, in: path, required: true, schema: {type: string, maxLength: 256}}
     after: {name: after, in: query, description: The next value of the page before., schema: {type: string}}
     mode: {name: mode, in: query, schema: {enum: [auto, pager, indirect, session], default: auto}}
+    await-receipt:
+      name: await-receipt
+      in: query
+      description: Keeps a push that an SMSC has taken pending, until the SMSC's receipt gives its final state.
+      schema: {type: boolean, default: false}
     collapse-key:
       name: collapse-key
       in: query
@@ -556,7 +563,7 @@ components:
       properties:
         number: {type: integer, description: "The terminals of one try share it."}
         at: {$ref: "#/components/schemas/Time"}
-        bearer: {enum: [sip, wsp, http, sms]}
+        bearer: {enum: [sip, ims-sms, sip-text, wsp, http, sms]}
         target: {type: string}
         mode: {type: string}
         call-id: {type: string}

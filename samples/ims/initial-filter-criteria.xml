@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
   Initial filter criteria (3GPP TS 29.228 annex E) for a push server at psa.ims.example.net.
-  Put both elements into the service profile, with priorities that are free there.
+  Put these elements into the service profile, with priorities that are free there.
   DefaultHandling 0 lets a user register while the server is down.
 -->
 <ServiceProfile>
@@ -35,6 +35,33 @@
         <ConditionNegated>0</ConditionNegated>
         <Group>0</Group>
         <Method>OPTIONS</Method>
+      </SPT>
+      <SPT>
+        <ConditionNegated>0</ConditionNegated>
+        <Group>0</Group>
+        <SessionCase>0</SessionCase>
+      </SPT>
+      <SPT>
+        <ConditionNegated>0</ConditionNegated>
+        <Group>0</Group>
+        <RequestURI>psa@ims\.example\.net</RequestURI>
+      </SPT>
+    </TriggerPoint>
+    <ApplicationServer>
+      <ServerName>sip:psa.ims.example.net:5070;transport=tcp</ServerName>
+      <DefaultHandling>0</DefaultHandling>
+    </ApplicationServer>
+  </InitialFilterCriteria>
+
+  <!-- Only with ims-sms: a handset's reports on the server's SMS. What it sends to any other URI stays the SMSC's. -->
+  <InitialFilterCriteria>
+    <Priority>42</Priority>
+    <TriggerPoint>
+      <ConditionTypeCNF>0</ConditionTypeCNF>
+      <SPT>
+        <ConditionNegated>0</ConditionNegated>
+        <Group>0</Group>
+        <Method>MESSAGE</Method>
       </SPT>
       <SPT>
         <ConditionNegated>0</ConditionNegated>

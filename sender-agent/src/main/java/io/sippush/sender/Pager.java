@@ -6,6 +6,7 @@ import io.sippush.internal.sip.Exchange;
 import io.sippush.internal.sip.Fate;
 import io.sippush.internal.sip.NoAnswerException;
 import io.sippush.internal.sip.message.SipResponse;
+import io.sippush.sender.internal.MessageForm;
 import io.sippush.sender.internal.Origin;
 import io.sippush.sender.internal.PresenceView;
 import java.util.ArrayDeque;
@@ -93,7 +94,17 @@ final class Pager {
       }
     }
 
+    private boolean mayHost() {
+      return parcel.push().form instanceof MessageForm.SipPush form && form.mayHost();
+    }
+
     private void sendIndirect() {
+      if (!mayHost()) {
+        end(
+            PartialResult.unsent(
+                new Outcome.Refused(Outcomes.TOO_LARGE, MessageForm.DOES_NOT_FIT)));
+        return;
+      }
       PagerMessages.Message message;
       try {
         message = messages.indirect(parcel, target, presence);
@@ -137,6 +148,9 @@ final class Pager {
               .map(leg -> PushRequests.attempt(exchange.request(), mode, Outcomes.of(leg)))
               .toList();
       if (failure == null) {
+        if (parcel.push().form instanceof MessageForm.Plain plain) {
+          plain.onAnswer().accept(response);
+        }
         return PartialResult.of(Outcomes.of(response), attempts, List.of(response));
       }
       Outcome latest =
@@ -151,7 +165,7 @@ final class Pager {
       if (!outcome.result().mayHaveArrived()) {
         token.ifPresent(messages::release);
       }
-      if (mode == Mode.PAGER && outcome.wasTooLarge()) {
+      if (mode == Mode.PAGER && mayHost() && outcome.wasTooLarge()) {
         tooLarge = outcome;
         sendIndirect();
       } else {

@@ -6,6 +6,7 @@ import io.sippush.internal.sip.Timers;
 import io.sippush.internal.sip.message.ExternalBody;
 import io.sippush.internal.sip.message.Headers;
 import io.sippush.internal.sip.message.SipRequest;
+import io.sippush.sender.internal.MessageForm;
 import io.sippush.sender.internal.Origin;
 import io.sippush.sender.internal.PresenceView;
 import java.net.URI;
@@ -42,6 +43,17 @@ final class PagerMessages {
 
   /** Empty if the content must not, or cannot, travel inline. */
   Optional<Message> inline(Parcel parcel, Target target, Optional<PresenceView> presence) {
+    if (parcel.push().form instanceof MessageForm.Plain plain) {
+      SipRequest bare = origin.plainMessage(target.uri(), target.to(), plain.callId());
+      SipRequest request =
+          bare.with(bare.headers().addAll(plain.headers()))
+              .withBody(parcel.content().type(), parcel.inline().orElseThrow());
+      return Optional.of(new Message(request, Mode.PAGER, true, Optional.empty()))
+          .filter(
+              any ->
+                  request.size() + origin.overhead(presence) + origin.credentialsSize(bare)
+                      <= plain.maxSize());
+    }
     if (parcel.push().mode == Mode.INDIRECT || parcel.content().size() > target.advisedSize()) {
       return Optional.empty();
     }

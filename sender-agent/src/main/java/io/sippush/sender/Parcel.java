@@ -1,6 +1,7 @@
 package io.sippush.sender;
 
 import io.sippush.internal.sip.SipEndpoint;
+import io.sippush.sender.internal.MessageForm;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -26,7 +27,7 @@ record Parcel(Push push, Content content, Optional<byte[]> inline, Optional<byte
   static Optional<Parcel> atOnce(Push push) {
     Content content = push.content();
     if (content.source() instanceof Content.Source.Memory memory
-        && content.size() <= WORTH_DEFLATING) {
+        && (content.size() <= WORTH_DEFLATING || push.form instanceof MessageForm.Plain)) {
       return Optional.of(new Parcel(push, content, Optional.of(memory.bytes()), Optional.empty()));
     }
     return content.source() instanceof Content.Source.Web

@@ -8,6 +8,7 @@ import io.sippush.gruu.Gruu;
 import io.sippush.gruu.Identity;
 import io.sippush.internal.sip.message.Headers;
 import io.sippush.internal.sip.message.Tokens;
+import io.sippush.sender.internal.MessageForm;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Optional;
@@ -29,6 +30,7 @@ public final class Push {
   final @Nullable Gruu terminal;
   final PushResource resource;
   final Mode mode;
+  final MessageForm form;
   final Duration ttl;
   final Optional<String> name;
   final Headers headers;
@@ -45,6 +47,7 @@ public final class Push {
     this.terminal = builder.terminal;
     this.resource = resource;
     this.mode = builder.wantsReply ? Mode.SESSION : builder.mode;
+    this.form = MessageForm.SIP_PUSH;
     this.ttl = builder.ttl;
     this.name = Optional.ofNullable(builder.name);
     this.headers = builder.headers;
@@ -61,11 +64,17 @@ public final class Push {
   }
 
   private Push(
-      Push other, @Nullable Identity user, @Nullable Gruu terminal, Content content, Mode mode) {
+      Push other,
+      @Nullable Identity user,
+      @Nullable Gruu terminal,
+      Content content,
+      Mode mode,
+      MessageForm form) {
     this.user = user;
     this.terminal = terminal;
     this.resource = other.resource;
     this.mode = mode;
+    this.form = form;
     this.ttl = other.ttl;
     this.name = other.name;
     this.headers = other.headers;
@@ -103,17 +112,21 @@ public final class Push {
   }
 
   Push with(Content digested) {
-    return new Push(this, user, terminal, digested, mode);
+    return new Push(this, user, terminal, digested, mode, form);
   }
 
   Push inSession() {
-    return new Push(this, user, terminal, content, Mode.SESSION);
+    return new Push(this, user, terminal, content, Mode.SESSION, form);
+  }
+
+  Push in(MessageForm other) {
+    return new Push(this, user, terminal, content, Mode.PAGER, other);
   }
 
   /** The same push for another recipient; throws IllegalArgumentException if the URI names none. */
   Push redirectedTo(String uri) {
     Builder other = to(uri);
-    return new Push(this, other.user, other.terminal, content, mode);
+    return new Push(this, other.user, other.terminal, content, mode, form);
   }
 
   /** The GRUU or the identity that it is for. */

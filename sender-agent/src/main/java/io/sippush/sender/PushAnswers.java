@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.sippush.gruu.Identity;
 import io.sippush.sender.internal.Directory;
+import io.sippush.sender.internal.MessageForm;
 import io.sippush.sender.internal.PresenceView;
 import io.sippush.sender.internal.presence.Destination.Audience;
 import io.sippush.sender.internal.presence.PresenceNews.EveryTerminalMissed;
@@ -43,6 +44,12 @@ final class PushAnswers {
   /** Tells the directory what was seen; true if nothing got through but another way might. */
   boolean learn(Push push, PresenceView before, List<Target> targets, List<PartialResult> results) {
     Identity user = requireNonNull(push.user);
+    if (push.form instanceof MessageForm.Plain) {
+      if (results.get(0).outcome() instanceof Outcome.Unavailable) {
+        directory.hear(new PushWaits(user));
+      }
+      return false;
+    }
     long revision = before.selection().user().revision();
     for (int i = 0; i < targets.size(); i++) {
       Target target = targets.get(i);

@@ -6,13 +6,11 @@ import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.http.AddressRange;
 import io.sippush.internal.sip.Addresses;
-import io.sippush.internal.sip.Cores;
 import io.sippush.internal.sip.Credentials;
 import io.sippush.internal.sip.dispatch.Load;
 import io.sippush.internal.sip.dispatch.Selector;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.msrp.MsrpEndpoint;
-import io.sippush.sender.internal.Directory;
 import io.sippush.sender.internal.Isc;
 import io.sippush.sender.internal.SenderInternals;
 import io.sippush.sender.internal.presence.PresenceNews;
@@ -50,31 +48,10 @@ import javax.net.ssl.SSLContext;
 public final class PushSender implements AutoCloseable {
   private static final int MAX_TOGETHER = 16;
 
-  private final SenderRuntime runtime;
+  final SenderRuntime runtime;
 
   static {
-    SenderInternals.install(
-        new SenderInternals() {
-          @Override
-          public void keepPresenceIn(Builder builder, Directory.Factory directory) {
-            builder.settings.directory = directory;
-          }
-
-          @Override
-          public Directory directoryOf(PushSender sender) {
-            return sender.runtime.directory;
-          }
-
-          @Override
-          public Cores coresOf(PushSender sender) {
-            return sender.runtime.origin.cores();
-          }
-
-          @Override
-          public void withdraw(PushSender sender, Delivery delivery) {
-            sender.runtime.inFlight.withdraw(delivery);
-          }
-        });
+    SenderInternals.install(new ServerAccess());
   }
 
   private PushSender(SenderRuntime runtime) {

@@ -51,7 +51,7 @@ final class SenderRuntime {
   final HttpServlet contentServlet;
   final URI contentUrl;
   final Executor callbacks;
-  private final UserAgent agent;
+  final UserAgent agent;
 
   private final Deque<Runnable> closers;
   private final AtomicBoolean closed = new AtomicBoolean();

@@ -3,6 +3,7 @@ package io.sippush.sender;
 import static java.util.Objects.requireNonNull;
 
 import io.sippush.gruu.Gruu;
+import io.sippush.sender.internal.MessageForm;
 import io.sippush.sender.internal.PresenceView;
 import io.sippush.sender.internal.TerminalView;
 import io.sippush.sender.internal.presence.Destination;
@@ -27,6 +28,9 @@ record Target(Destination destination, String uri, String to, List<TerminalView>
       return new TargetPlan.Send(List.of(Destination.of(requireNonNull(terminal))));
     }
     TargetSelection selection = presence.get().selection();
+    if (push.form instanceof MessageForm.Plain) {
+      return selection.planPlain(Optional.ofNullable(terminal));
+    }
     return terminal == null
         ? selection.plan(push.resource)
         : selection.plan(push.resource, terminal);

@@ -34,7 +34,8 @@ class ArchitectureTest {
           Map.entry("receiver-agent", AGENT),
           Map.entry("wap", ""),
           Map.entry("gateway", "sender-agent sip-endpoint outbound-http feature-tags gruu"),
-          Map.entry("bearers", "gateway wap outbound-http sip-endpoint feature-tags gruu"),
+          Map.entry(
+              "bearers", "gateway sender-agent wap outbound-http sip-endpoint feature-tags gruu"),
           Map.entry("test-core", "sip-endpoint msrp feature-tags gruu"),
           Map.entry(
               "sip-push-as", AGENT + " sender-agent receiver-agent wap gateway bearers test-core"));

@@ -44,8 +44,8 @@ abstract class BearerFixture {
   static final String NUMBER = "tel:+15550100";
   static final String SECRET = "shared-secret";
   static final String SI = "text/vnd.wap.si";
-  private static final String PSA = "sip:psa@example.test";
-  private static final String BOB = "sip:bob@example.test";
+  static final String PSA = "sip:psa@example.test";
+  static final String BOB = "sip:bob@example.test";
   private static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
@@ -55,7 +55,7 @@ abstract class BearerFixture {
   PushServer server;
   DatagramSocket terminal;
   String initiator = "alerts";
-  private TestCore core;
+  TestCore core;
 
   @BeforeEach
   void openPeers() throws IOException {
@@ -87,7 +87,7 @@ abstract class BearerFixture {
     String yaml =
         """
         data-dir: data
-        sip: {listen: "udp://127.0.0.1:0", cores: ["%s"]}
+        sip: {listen: "udp://127.0.0.1:0", cores: ["%s"]%s}
         msrp: {listen: "127.0.0.1:0"}
         api: {listen: "127.0.0.1:0"}
         content: {listen: "127.0.0.1:0"}
@@ -95,11 +95,20 @@ abstract class BearerFixture {
         delivery: {first-retry: 50ms, drain-timeout: 1s}
         initiators: [{name: alerts, secret: s}, {name: thrifty, secret: s, sms: false}]
         """
-                .formatted(core.uri())
+                .formatted(coreUri(), moreSipKeys())
             + String.join("\n", keys);
     Path file = Files.writeString(folder.resolve("config.yaml"), yaml);
     server = PushServer.start(ConfigReader.read(file, Map.of()));
     core.attach(PSA, server.sender().sipAddresses().get(0));
+  }
+
+  String coreUri() {
+    return core.uri();
+  }
+
+  /** Each with a comma before it. */
+  String moreSipKeys() {
+    return "";
   }
 
   static String sms(String more, int... ports) {
@@ -202,8 +211,12 @@ abstract class BearerFixture {
   }
 
   String charging() throws Exception {
+    return admin("/admin/v1/charging");
+  }
+
+  String admin(String target) throws Exception {
     return HTTP.send(
-            request(server.adminUrl(), "/admin/v1/charging", "admin").build(),
+            request(server.adminUrl(), target, "admin").build(),
             HttpResponse.BodyHandlers.ofString())
         .body();
   }

@@ -1,5 +1,7 @@
 package io.sippush.e2e.bearers;
 
+import static org.awaitility.Awaitility.await;
+
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -13,6 +15,7 @@ import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -263,11 +266,17 @@ class SmsTest extends BearerFixture {
             1,
             1,
             Selector.ORDERED,
+            Optional.empty(),
             Duration.ofMillis(300));
     Clock clock = Clock.systemUTC();
     closing(
             new SmsBearer(
-                brisk, new Notes(news -> {}, clock), (id, receipt) -> {}, waiting -> {}, clock))
+                brisk,
+                new Notes(news -> {}, clock),
+                (id, receipt) -> {},
+                Optional.empty(),
+                waiting -> {},
+                clock))
         .start();
     soon().until(() -> smsc.enquiries.get() >= 2);
   }

@@ -15,6 +15,7 @@ import io.sippush.internal.server.config.ConfigReader;
 import io.sippush.receiver.PushReceiver;
 import io.sippush.testcore.Fault;
 import io.sippush.testcore.TestCore;
+import io.sippush.testcore.TestHandset;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpResponse;
@@ -50,6 +51,7 @@ class NodesIT {
   private final BlockingQueue<String> received = new LinkedBlockingQueue<>();
   @TempDir Path folder;
   private TestCore core;
+  private String bearers = "";
 
   private record Node(PushServer server, Doors doors, String sip) {
     int port() {
@@ -78,6 +80,7 @@ class NodesIT {
             "data-dir: "
                 + name
                 + "\ndelivery: {drain-timeout: 0s}\n"
+                + bearers
                 + (clustered
                     ? "database: \"" + postgres.url(database) + "\"\ncluster: {node: " + name + "}"
                     : "")));
@@ -325,5 +328,39 @@ class NodesIT {
       assertThat(command.exitCode()).as(command.err()).isEqualTo(exitCode);
       return command.out() + command.err();
     }
+  }
+
+  @Test
+  void aHandsetsReportsAndItsRpSmmaCountOnAnyNode() throws Exception {
+    bearers = "ims-sms: {service-centre: '+15555550100'}\n";
+    Node a = start("a", true);
+    Node b = start("b", true);
+    core.attach(Doors.PSA, b.sip());
+    TestHandset handset = TestHandset.register(BOB, core.uri());
+    closers.push(handset);
+    soon()
+        .until(
+            () ->
+                a.doors()
+                    .get("/admin/v1/recipients/tel:%2B15550100")
+                    .toString()
+                    .contains("SMS-over-IP"));
+
+    String id = a.doors().push("to=tel:%2B15550100", "x".repeat(300));
+    assertThat(a.doors().awaitState(id, "delivered").at("/recipients/0/attempt-count").asInt())
+        .isOne();
+    assertThat(handset.next(Duration.ZERO).orElseThrow().parts()).isEqualTo(3);
+    assertThat(
+            core.traffic().stream()
+                .filter(packet -> packet.is("MESSAGE") && !packet.sent())
+                .map(packet -> packet.peer().getPort()))
+        .contains(a.port())
+        .doesNotContain(b.port());
+
+    handset.memoryFull(true);
+    String held = a.doors().push("to=" + BOB, "later");
+    awaitDetail(b, held, "memory");
+    handset.memoryFull(false);
+    a.doors().awaitState(held, "delivered");
   }
 }

@@ -1,5 +1,6 @@
 package io.sippush.internal.bearers;
 
+import io.sippush.internal.bearers.imssms.ImsSmsSettings;
 import io.sippush.internal.bearers.ip.Terminals;
 import io.sippush.internal.bearers.radius.RadiusSettings;
 import io.sippush.internal.bearers.sms.SmsSettings;
@@ -12,6 +13,8 @@ import java.util.stream.Stream;
 
 /** The bearers beside SIP. Each is off while its settings are absent. */
 public record BearerSettings(
+    Optional<ImsSmsSettings> imsSms,
+    Optional<Integer> textMaxSize,
     Optional<SmsSettings> sms,
     Optional<Terminals> wsp,
     Optional<Terminals> http,
@@ -19,6 +22,8 @@ public record BearerSettings(
   /** The bearers that are on, SIP among them. */
   public Set<Via> available() {
     Set<Via> available = EnumSet.of(Via.SIP);
+    imsSms.ifPresent(on -> available.add(Via.IMS_SMS));
+    textMaxSize.ifPresent(on -> available.add(Via.SIP_TEXT));
     sms.ifPresent(on -> available.add(Via.SMS));
     wsp.ifPresent(on -> available.add(Via.WSP));
     http.ifPresent(on -> available.add(Via.HTTP));

@@ -6,23 +6,30 @@ import io.sippush.featuretags.PushResource;
 import io.sippush.internal.bearers.common.Notes;
 import io.sippush.internal.bearers.common.Outcomes;
 import io.sippush.internal.bearers.common.Parcels;
+import io.sippush.internal.bearers.common.WakeUps;
+import io.sippush.internal.bearers.imssms.ImsSmsBearer;
 import io.sippush.internal.bearers.ip.HttpBearer;
 import io.sippush.internal.bearers.ip.Lease;
 import io.sippush.internal.bearers.ip.UdpBearer;
 import io.sippush.internal.bearers.radius.AccountingServer;
 import io.sippush.internal.bearers.radius.Leases;
 import io.sippush.internal.bearers.radius.RadiusSettings;
+import io.sippush.internal.bearers.sms.ShortMessage;
 import io.sippush.internal.bearers.sms.SmsBearer;
+import io.sippush.internal.bearers.text.SipTextBearer;
+import io.sippush.internal.gateway.Gateway;
 import io.sippush.internal.gateway.bearer.Bearer;
 import io.sippush.internal.gateway.bearer.CoreState;
 import io.sippush.internal.gateway.bearer.Parcel;
-import io.sippush.internal.gateway.bearer.Receipts;
 import io.sippush.internal.gateway.bearer.SharedPresence;
 import io.sippush.internal.gateway.model.DeliveryMethod;
 import io.sippush.internal.gateway.model.Options;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.RecipientView;
 import io.sippush.internal.gateway.model.Via;
+import io.sippush.internal.gateway.sip.SipBearer;
+import io.sippush.internal.wap.PlainText;
+import io.sippush.internal.wap.TransformationException;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -43,7 +50,9 @@ import org.jspecify.annotations.Nullable;
  * does without this class. Start it after the gateway, and close it after the gateway.
  */
 public final class Bearers implements Bearer, AutoCloseable {
-  private final Bearer sip;
+  private final SipBearer sip;
+  private final CoreSteps coreSteps;
+  private final WakeUps wakeUps;
   private final BearerSettings settings;
   private final Recipients recipients;
   private final Notes notes;
@@ -61,29 +70,51 @@ public final class Bearers implements Bearer, AutoCloseable {
    *
    * @param domain a SIP URI of this domain whose user is a global number stands for that number
    */
-  public Bearers(Bearer sip, BearerSettings settings, String domain, Receipts receipts, Clock clock)
+  public Bearers(SipBearer sip, BearerSettings settings, String domain, Gateway host, Clock clock)
       throws IOException {
     this.sip = sip;
     this.settings = settings;
     recipients = new Recipients(domain);
     notes = new Notes(news -> gateway.accept(news), clock);
+    wakeUps = new WakeUps(notes);
+    coreSteps =
+        new CoreSteps(
+            sip,
+            settings
+                .imsSms()
+                .map(
+                    on ->
+                        new ImsSmsBearer(
+                            on,
+                            sip,
+                            host.otherNodes(),
+                            wakeUps,
+                            recipients::nameOf,
+                            this::tryAgain,
+                            clock)),
+            settings.textMaxSize().map(size -> new SipTextBearer(sip, size)));
     leases =
         new Leases(settings.radius().map(RadiusSettings::lifetime).orElse(Duration.ZERO), clock);
     accounting =
         settings.radius().isPresent()
-            ? new AccountingServer(settings.radius().get(), leases, this::attached, clock)
+            ? new AccountingServer(
+                settings.radius().get(), host.numbers(), leases, this::attached, clock)
             : null;
     udp = settings.wsp().isPresent() ? new UdpBearer(settings.wsp().get()) : null;
     http = settings.http().map(HttpBearer::new).orElse(null);
     sms =
         settings
             .sms()
-            .map(on -> new SmsBearer(on, notes, receipts, this::release, clock))
+            .map(
+                on ->
+                    new SmsBearer(
+                        on, notes, host.receipts(), host.otherNodes(), this::release, clock))
             .orElse(null);
   }
 
-  /** Binds to the SMSCs, which is when their receipts begin to come, and reads accounting. */
+  /** Begins to take receipts, reports and accounting. */
   public void start() {
+    coreSteps.imsSms().ifPresent(ImsSmsBearer::start);
     Optional.ofNullable(sms).ifPresent(SmsBearer::start);
     Optional.ofNullable(accounting).ifPresent(AccountingServer::start);
   }
@@ -105,53 +136,78 @@ public final class Bearers implements Bearer, AutoCloseable {
                   ? "no IP bearer can carry it"
                   : "the address is in no range of terminals"));
     }
-    String number = numberOf(parcel.to()).orElse(null);
-    if (number != null) {
-      return send(parcel, number);
-    }
-    return parcel.options().allows(Via.SIP)
-        ? sip.send(parcel)
-        : Outcomes.now(
-            Outcomes.impossible("its bearer needs a telephone number, and none is known"));
-  }
-
-  private Sending send(Parcel parcel, String number) {
     Options options = parcel.options();
-    boolean overSip = options.allows(Via.SIP);
-    boolean registered = overSip && isRegistered(parcel.to());
+    Optional<String> number = numberOf(parcel.to());
+    boolean overCore = coreSteps.anyIsAllowed(options);
+    if (number.isEmpty() && !overCore) {
+      return Outcomes.now(
+          Outcomes.impossible("its bearer needs a telephone number, and none is known"));
+    }
+    boolean coreFirst = overCore && (number.isEmpty() || sip.isRegistered(parcel.to()));
     // Asked in any case, since asking is what keeps the core's news coming.
-    boolean worthTrying = overSip && !registered && !sip.isAway(parcel.to());
-    boolean mayComeOnline =
-        overSip || (accounting != null && (options.allows(Via.WSP) || options.allows(Via.HTTP)));
+    boolean away = overCore && !coreFirst && sip.isAway(parcel.to());
     List<Chain.Step> steps = new ArrayList<>();
-    if (registered) {
+    if (coreFirst) {
       // In a cluster, the news of the registration does not pass here.
-      Optional.ofNullable(sms).ifPresent(texter -> texter.awake(number));
-      steps.add(() -> Optional.of(sip.send(parcel)));
+      number.ifPresent(wakeUps::awake);
+      steps.addAll(coreSteps.of(parcel));
     }
-    lease(number).ifPresent(lease -> steps.addAll(overIp(parcel, lease)));
-    SmsBearer texter = options.allows(Via.SMS) ? sms : null;
-    if (texter != null) {
-      connectionless(parcel)
-          .ifPresent(content -> steps.add(() -> texter.send(parcel, number, content)));
+    number.ifPresent(digits -> steps.addAll(toNumber(parcel, digits)));
+    if (overCore && !coreFirst && !away) {
+      steps.addAll(coreSteps.of(parcel));
     }
-    if (worthTrying) {
-      steps.add(() -> Optional.of(sip.send(parcel)));
-    }
-    if (texter != null && mayComeOnline && parcel.method() != DeliveryMethod.ONESHOT) {
-      // A registered user is awake, and each refresh of the registration would cost another SMS.
-      steps.add(
-          () ->
-              isRegistered(parcel.to())
-                  ? Optional.empty()
-                  : Optional.of(texter.wake(parcel, number)));
+    boolean mayComeOnline =
+        options.allows(Via.SIP)
+            || (accounting != null && (options.allows(Via.WSP) || options.allows(Via.HTTP)));
+    if (mayComeOnline && parcel.method() != DeliveryMethod.ONESHOT) {
+      coreSteps.wakeUp(parcel).ifPresent(steps::add);
+      number.flatMap(digits -> wakeUpBySmsc(parcel, digits)).ifPresent(steps::add);
     }
     return Chain.start(
         parcel,
         steps,
-        mayComeOnline
+        mayComeOnline || away
             ? Outcomes.waitingFor("the terminal to come online")
             : Outcomes.impossible("it does not fit the bearer that it requires"));
+  }
+
+  private List<Chain.Step> toNumber(Parcel parcel, String number) {
+    List<Chain.Step> steps = new ArrayList<>();
+    leases.addressesOf(number).stream()
+        .filter(settings::isTerminal)
+        .forEach(
+            address ->
+                steps.addAll(
+                    overIp(
+                        parcel,
+                        new Lease(address, () -> leases.addressesOf(number).contains(address)))));
+    smsFor(parcel.options())
+        .ifPresent(
+            texter ->
+                Parcels.connectionless(parcel)
+                    .ifPresent(
+                        content ->
+                            steps.add(
+                                new Chain.Step(
+                                    Via.SMS, () -> texter.send(parcel, number, content)))));
+    return steps;
+  }
+
+  /** A registered user is awake, and each refresh of the registration would cost another SMS. */
+  private Optional<Chain.Step> wakeUpBySmsc(Parcel parcel, String number) {
+    return smsFor(parcel.options())
+        .map(
+            texter ->
+                new Chain.Step(
+                    Via.SMS,
+                    () ->
+                        sip.isRegistered(parcel.to())
+                            ? Optional.empty()
+                            : Optional.of(texter.wake(parcel, number))));
+  }
+
+  private Optional<SmsBearer> smsFor(Options options) {
+    return Optional.ofNullable(sms).filter(any -> options.allows(Via.SMS));
   }
 
   private List<Chain.Step> overIp(Parcel parcel, Lease lease) {
@@ -159,30 +215,29 @@ public final class Bearers implements Bearer, AutoCloseable {
     UdpBearer datagrams = udp;
     HttpBearer posts = http;
     if (datagrams != null && parcel.options().allows(Via.WSP)) {
-      connectionless(parcel)
-          .ifPresent(content -> steps.add(() -> datagrams.send(parcel, lease, content)));
+      Parcels.connectionless(parcel)
+          .ifPresent(
+              content ->
+                  steps.add(new Chain.Step(Via.WSP, () -> datagrams.send(parcel, lease, content))));
     }
     if (posts != null && parcel.options().allows(Via.HTTP)) {
-      steps.add(() -> posts.send(parcel, lease));
+      steps.add(new Chain.Step(Via.HTTP, () -> posts.send(parcel, lease)));
     }
     return steps;
   }
 
-  /** The content, if a bearer that confirms nothing may try to fit it. */
-  private static Optional<byte[]> connectionless(Parcel parcel) {
-    return parcel.method().isConfirmed() ? Optional.empty() : Parcels.inline(parcel);
-  }
-
-  private Optional<Lease> lease(String number) {
-    return leases
-        .addressOf(number)
-        .map(
-            address ->
-                new Lease(address, () -> leases.addressOf(number).equals(Optional.of(address))));
-  }
-
-  private boolean isRegistered(Recipient recipient) {
-    return sip.describe(recipient).presence() == RecipientView.Presence.REGISTERED;
+  @Override
+  public Optional<String> objection(
+      PushResource resource, String contentType, Options options, byte[] content) {
+    try {
+      if (ShortMessage.isText(resource, contentType)
+          && carries().stream().anyMatch(bearer -> bearer.isSms() && options.allows(bearer))) {
+        PlainText.of(contentType, options.headers(), content);
+      }
+      return Optional.empty();
+    } catch (TransformationException e) {
+      return Optional.of(String.valueOf(e.getMessage()));
+    }
   }
 
   /** A GRUU names one terminal, which need not be the one that has the user's number. */
@@ -200,24 +255,24 @@ public final class Bearers implements Bearer, AutoCloseable {
 
   @Override
   public Optional<String> obstacle(Recipient recipient, PushResource resource, Options options) {
-    return hasOnlySip(recipient, options)
+    return hasOnlyCore(recipient, options) && !coreSteps.hasOtherWay(recipient, resource, options)
         ? sip.obstacle(recipient, resource, options)
         : Optional.empty();
   }
 
   @Override
   public boolean needsCore(Recipient recipient, Options options) {
-    return hasOnlySip(recipient, options)
-        || (options.allows(Via.SIP)
+    return hasOnlyCore(recipient, options)
+        || (coreSteps.anyIsAllowed(options)
             && Recipients.addressOf(recipient).isEmpty()
-            && isRegistered(recipient));
+            && sip.isRegistered(recipient));
   }
 
-  private boolean hasOnlySip(Recipient recipient, Options options) {
-    return options.allows(Via.SIP)
+  private boolean hasOnlyCore(Recipient recipient, Options options) {
+    return coreSteps.anyIsAllowed(options)
         && Recipients.addressOf(recipient).isEmpty()
         && numberOf(recipient)
-            .filter(number -> (sms != null && options.allows(Via.SMS)) || isAttached(number))
+            .filter(number -> smsFor(options).isPresent() || isAttached(number))
             .isEmpty();
   }
 
@@ -254,7 +309,7 @@ public final class Bearers implements Bearer, AutoCloseable {
   }
 
   private boolean isAttached(String number) {
-    return leases.addressOf(number).filter(settings::isTerminal).isPresent();
+    return leases.addressesOf(number).stream().anyMatch(settings::isTerminal);
   }
 
   @Override
@@ -285,7 +340,7 @@ public final class Bearers implements Bearer, AutoCloseable {
           if (sms != null && news.reachable()) {
             news.users().stream()
                 .flatMap(user -> recipients.numberOf(user).stream())
-                .forEach(sms::awake);
+                .forEach(wakeUps::awake);
           }
           listener.accept(news);
         });
@@ -293,14 +348,17 @@ public final class Bearers implements Bearer, AutoCloseable {
 
   private void attached(String number) {
     if (isAttached(number)) {
-      Optional.ofNullable(sms).ifPresent(bearer -> bearer.awake(number));
-      List<Recipient> users =
-          recipients.withNumber(number).stream()
-              .flatMap(user -> identities(user).stream())
-              .distinct()
-              .toList();
-      gateway.accept(new News("attached:" + number, users, true, null));
+      wakeUps.awake(number);
+      for (Recipient user : recipients.withNumber(number)) {
+        coreSteps.imsSms().ifPresent(bearer -> bearer.awake(user));
+        tryAgain(user);
+      }
     }
+  }
+
+  /** Lets go of what waits for any identity of a user. */
+  private void tryAgain(Recipient user) {
+    gateway.accept(new News("again:" + user, identities(user), true, null));
   }
 
   private void release(List<Recipient> waiting) {

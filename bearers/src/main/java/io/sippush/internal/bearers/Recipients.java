@@ -3,6 +3,7 @@ package io.sippush.internal.bearers;
 import static java.util.Objects.requireNonNullElse;
 
 import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.SubscriberKey;
 import io.sippush.internal.http.AddressRange;
 import java.net.InetAddress;
 import java.util.List;
@@ -41,6 +42,12 @@ public final class Recipients {
     return uri.matches()
         ? Optional.of(requireNonNullElse(uri.group(1), uri.group(2)))
         : Optional.empty();
+  }
+
+  /** One name for a number under either scheme, and for the spellings of any other identity. */
+  String nameOf(Recipient identity) {
+    String exact = SubscriberKey.of(identity).exact();
+    return numberOf(new Recipient(exact)).map(number -> "tel:+" + number).orElse(exact);
   }
 
   List<Recipient> withNumber(String number) {

@@ -31,6 +31,7 @@ public abstract class BearerLimitsFixture {
         Priority.MEDIUM,
         DeliveryMethod.UNCONFIRMED,
         Options.NONE,
-        Instant.parse("2030-01-01T00:00:00Z"));
+        Instant.parse("2030-01-01T00:00:00Z"),
+        0);
   }
 }

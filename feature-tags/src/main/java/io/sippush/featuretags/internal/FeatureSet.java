@@ -109,6 +109,11 @@ public record FeatureSet(Map<String, List<TagValue>> tags) {
     return tags.containsKey(PUSH);
   }
 
+  /** Whether the contact announces SMS over IP. */
+  public boolean hasSmsTag() {
+    return tags.getOrDefault("g.3gpp.smsip", List.of()).stream().anyMatch(TRUE::intersects);
+  }
+
   /** The resources of SIP Push 7.1, in the order written. */
   public List<PushResource> pushResources() {
     return tokens(PUSH).flatMap(text -> resource(text).stream()).distinct().toList();

@@ -1,8 +1,13 @@
 package io.sippush.internal.gateway;
 
+import io.sippush.featuretags.PushResource;
+import io.sippush.internal.gateway.access.Initiators;
 import io.sippush.internal.gateway.access.Screening;
+import io.sippush.internal.gateway.csv.CsvColumn;
+import io.sippush.internal.gateway.csv.CsvRows;
 import io.sippush.internal.gateway.engine.Statuses;
 import io.sippush.internal.gateway.model.Address;
+import io.sippush.internal.gateway.model.GatewaySettings;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.model.Rule;
@@ -35,9 +40,13 @@ public final class Directory {
   private static final int BATCH = 1000;
 
   private final Store store;
+  private final GatewaySettings settings;
+  private final Initiators initiators;
 
-  Directory(Store store) {
+  Directory(Store store, GatewaySettings settings, Initiators initiators) {
     this.store = store;
+    this.settings = settings;
+    this.initiators = initiators;
     store.update(tx -> tx.directory().retireUnnamedRosters());
     for (boolean more = true; more; ) {
       more = store.write(tx -> tx.directory().keyRules(BATCH));
@@ -130,8 +139,37 @@ public final class Directory {
 
   /** Adds rules, each in place of one for the same subscriber, initiator and resource. */
   public void putRules(Collection<Rule> rules) {
-    rules.forEach(rule -> Screening.checkText("initiator", rule.initiator(), MAX_NAME));
+    rules.forEach(this::requireMatchable);
     inBatches(rules.iterator(), batch -> store.update(tx -> tx.directory().putRules(batch)));
+  }
+
+  /** A block that matches nothing would leave its subscriber unprotected, and nobody would know. */
+  private Rule requireMatchable(Rule rule) {
+    Screening.checkText("initiator", rule.initiator(), MAX_NAME);
+    if (!rule.initiator().equals(Rule.ANY) && initiators.named(rule.initiator()).isEmpty()) {
+      throw Reason.BAD_REQUEST.at(
+          "initiator",
+          "No initiator is called "
+              + rule.initiator()
+              + initiators
+                  .spelledLike(rule.initiator())
+                  .map(name -> "; letter case counts, so write " + name)
+                  .orElse("")
+              + ".");
+    } else if (!rule.resource().equals(Rule.ANY)
+        && !settings.resources().isEmpty()
+        && !settings.resources().contains(PushResource.of(rule.resource()))) {
+      throw Reason.BAD_REQUEST.at("app", "This server does not serve " + rule.resource() + ".");
+    } else if (rule.subscriber().uri().matches("sips?:[^@]*\\*@.*|tel:.*\\*")) {
+      throw Reason.BAD_REQUEST.at(
+          "uri", "A rule is for one subscriber, and * is no wildcard there.");
+    }
+    try {
+      settings.numbers().requireIdentifiable(rule.subscriber());
+    } catch (IllegalArgumentException e) {
+      throw Reason.BAD_REQUEST.at("uri", "The subscriber " + e.getMessage() + ".");
+    }
+    return rule;
   }
 
   /** Removes a rule, whether it allows or blocks; false if there was none. */
@@ -149,9 +187,9 @@ public final class Directory {
   /** Reads CSV rows of {@code name,uri}, and returns how many. Batches before a bad row stay. */
   public long importAliases(Reader csv) {
     return inBatches(
-        Csv.rows(
+        CsvRows.of(
             csv,
-            List.of("name", "uri"),
+            List.of(CsvColumn.NAME, CsvColumn.URI),
             row -> Map.entry(checkName(row.get(0)), recipient(row.get(1)))),
         batch ->
             putAliases(
@@ -163,7 +201,7 @@ public final class Directory {
 
   /** As {@link #putGroup}, from CSV with one column, {@code uri}. */
   public int importGroup(String name, Reader csv) {
-    return putGroup(name, Csv.rows(csv, List.of("uri"), row -> recipient(row.get(0))));
+    return putGroup(name, CsvRows.of(csv, List.of(CsvColumn.URI), row -> recipient(row.get(0))));
   }
 
   /**
@@ -172,17 +210,18 @@ public final class Directory {
    */
   public long importRules(Reader csv) {
     return inBatches(
-        Csv.rows(csv, List.of("subscriber", "initiator", "resource", "action"), Directory::rule),
+        CsvRows.of(
+            csv,
+            List.of(CsvColumn.URI, CsvColumn.INITIATOR, CsvColumn.RESOURCE, CsvColumn.ACTION),
+            row -> requireMatchable(rule(row))),
         this::putRules);
   }
 
-  /** A list of subscribers often has bare numbers. With a plus, they can mean only one thing. */
-  private static Recipient recipient(String cell) {
-    return Recipient.of(
-        cell.matches("\\+[\\d\\h().-]+") ? "tel:" + cell.replaceAll("\\h", "") : cell);
+  private Recipient recipient(String cell) {
+    return settings.numbers().listed(cell);
   }
 
-  private static Rule rule(List<String> row) {
+  private Rule rule(List<String> row) {
     if (!row.get(3).matches("(?i)allow|block")) {
       throw new IllegalArgumentException("the action must be allow or block");
     }

@@ -4,6 +4,7 @@ import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.access.Initiators;
 import io.sippush.internal.gateway.access.Screening;
 import io.sippush.internal.gateway.bearer.Bearer;
+import io.sippush.internal.gateway.bearer.OtherNodes;
 import io.sippush.internal.gateway.bearer.Receipts;
 import io.sippush.internal.gateway.engine.Engine;
 import io.sippush.internal.gateway.engine.EngineThread;
@@ -12,6 +13,7 @@ import io.sippush.internal.gateway.engine.Housekeeper;
 import io.sippush.internal.gateway.engine.Inbox;
 import io.sippush.internal.gateway.engine.Screened;
 import io.sippush.internal.gateway.engine.Statuses;
+import io.sippush.internal.gateway.engine.StoreChannel;
 import io.sippush.internal.gateway.model.Accepted;
 import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.Answer;
@@ -30,6 +32,7 @@ import io.sippush.internal.gateway.model.RecipientView;
 import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.model.RefusedException;
 import io.sippush.internal.gateway.model.Submission;
+import io.sippush.internal.gateway.model.TelephoneNumbers;
 import io.sippush.internal.gateway.notify.Notifier;
 import io.sippush.internal.gateway.notify.ResultFormat;
 import io.sippush.internal.gateway.notify.Webhook;
@@ -47,10 +50,10 @@ import java.security.SecureRandom;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -111,7 +114,7 @@ public final class Gateway implements AutoCloseable {
     screening = new Screening(settings);
 
     hostedContent = new HostedContent(store, inbox, clock);
-    directory = new Directory(store);
+    directory = new Directory(store, settings, initiators);
     overview = new Overview(store, clock, () -> started().bearer());
     housekeeper = new Housekeeper(store, settings, clock);
   }
@@ -123,6 +126,10 @@ public final class Gateway implements AutoCloseable {
    */
   public static GatewayBuilder builder(Path dataDir, GuardedHttpClient http) {
     return new GatewayBuilder(dataDir, http);
+  }
+
+  public TelephoneNumbers numbers() {
+    return settings.numbers();
   }
 
   /** Whether other nodes may share the store. */
@@ -138,6 +145,13 @@ public final class Gateway implements AutoCloseable {
   /** Where a bearer reports what it hears after an attempt. It is there before {@link #start}. */
   public Receipts receipts() {
     return inbox::receipt;
+  }
+
+  /** How a bearer reaches its counterparts in a cluster. It is there before {@link #start}. */
+  public Optional<OtherNodes> otherNodes() {
+    return store instanceof SharedStore shared
+        ? Optional.of(new StoreChannel(shared, inbox))
+        : Optional.empty();
   }
 
   public GbaSessions gbaSessions() {
@@ -239,11 +253,7 @@ public final class Gateway implements AutoCloseable {
   private Screened screen(Initiator initiator, Submission submission) {
     inbox.requireReady();
     started().engine().requireRoom(initiator.name(), initiator.capped(submission.priority()));
-    Options options = screening.screen(initiator, submission);
-    if (!options.bearers().isEmpty()
-        && Collections.disjoint(options.bearers(), started().bearer().carries())) {
-      throw Reason.BEARER_NOT_AVAILABLE.at("bearer", "This server has no such bearer turned on.");
-    }
+    Options options = screening.screen(initiator, submission, started().bearer().carries());
     if (options.notifyTo() != null) {
       checkNotify(initiator, options.notifyTo());
     }
@@ -254,6 +264,16 @@ public final class Gateway implements AutoCloseable {
             submission.body(),
             Math.min(settings.maxContentBytes(), initiator.maxContentBytes()),
             store.contents());
+    if (content instanceof Content.Inline small) {
+      started()
+          .bearer()
+          .objection(submission.resource(), submission.contentType(), options, small.bytes())
+          .ifPresent(
+              cause -> {
+                throw Reason.BAD_REQUEST.at(
+                    "body", "The content cannot be sent, as " + cause + ".");
+              });
+    }
     return new Screened(initiator, submission, options, content, expires, nonces.nextLong());
   }
 

@@ -67,6 +67,14 @@ class GatewayOnPostgresIT {
   }
 
   @Nested
+  class HandingOver extends HandoverTest {
+    @Override
+    Store openStore(Path folder) {
+      return database.open();
+    }
+  }
+
+  @Nested
   class Spelling extends SpellingTest {
     @Override
     Store openStore(Path folder) {

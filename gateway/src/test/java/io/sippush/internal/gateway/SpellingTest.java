@@ -1,7 +1,9 @@
 package io.sippush.internal.gateway;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sippush.featuretags.PushResource;
 import io.sippush.internal.gateway.access.Initiator;
 import io.sippush.internal.gateway.access.Secret;
 import io.sippush.internal.gateway.model.Address;
@@ -9,6 +11,7 @@ import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.model.Rule;
 import io.sippush.internal.gateway.model.Submission;
+import java.io.StringReader;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
@@ -119,5 +122,39 @@ class SpellingTest extends GatewayFixture {
                 waiting.apply(NEWS, BOB)))
         .containsExactly(1, 0, 0, 0);
     assertThat(gateway.overview().inspect(Address.of(BOB)).orElseThrow().waiting()).isEqualTo(1);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "tel:15555550102,   tel:+15555550102",
+    "tel:+15555550102,  tel:0015555550102",
+    "15555550102,       sip:+15555550102@d.test",
+    "+44 (0)7700 900124, tel:+447700900124"
+  })
+  void anImportedBlockHoldsHoweverItsNumberIsWritten(String cell, String spelling) {
+    gateway.directory().importRules(new StringReader(cell + ",alerts,*,block"));
+    assertThat(refused(push("x", spelling))).isEqualTo(Reason.FORBIDDEN);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "tel:+15555550102,Alerts,*|No initiator is called Alerts; letter case counts, so write alerts",
+        "tel:+15555550102,alert*,*|No initiator is called alert*",
+        "tel:+15555550102,*,mms.au|does not serve mms.au",
+        "tel:07700900124,*,*|no country is configured",
+        "sip:*@d.test,*,*|* is no wildcard"
+      })
+  void aRuleThatCanMatchNothingIsRefusedByRow(String rule, String cause) {
+    settings.resources(List.of(PushResource.of("mms.ua")));
+    restart();
+    assertThatThrownBy(
+            () ->
+                gateway
+                    .directory()
+                    .importRules(new StringReader("tel:86753,*,*,block\n" + rule + ",block")))
+        .hasMessageStartingWith("Row 2 of the CSV")
+        .hasMessageContaining(cause);
   }
 }

@@ -49,6 +49,12 @@ public final class Origin {
         charged(asserted(SipRequest.initial(method, uri, identity.requestUri(), to))));
   }
 
+  /** A MESSAGE that is not of the push service. */
+  public SipRequest plainMessage(String uri, String to, String callId) {
+    SipRequest request = SipRequest.initial("MESSAGE", uri, identity.requestUri(), to);
+    return charged(asserted(request.with(request.headers().set("Call-ID", callId))));
+  }
+
   SipRequest asserted(SipRequest request) {
     return request.with("P-Asserted-Identity", "<" + identity.requestUri() + ">");
   }

@@ -3,8 +3,11 @@ package io.sippush.sender.internal;
 import static java.util.Objects.requireNonNull;
 
 import io.sippush.internal.sip.Cores;
+import io.sippush.internal.sip.IncomingRequest;
 import io.sippush.sender.Delivery;
+import io.sippush.sender.Push;
 import io.sippush.sender.PushSender;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** What the server needs of a sender, and embedders do not. {@link PushSender} installs it. */
@@ -26,6 +29,12 @@ public abstract class SenderInternals {
   public abstract Directory directoryOf(PushSender sender);
 
   public abstract Cores coresOf(PushSender sender);
+
+  /** The same push in another form. It goes by MESSAGE or not at all. */
+  public abstract Push inForm(Push push, MessageForm form);
+
+  /** Has the sender take MESSAGE requests. The handler runs on the SIP thread. */
+  public abstract void receiveMessages(PushSender sender, Consumer<IncomingRequest> handler);
 
   /** As {@link Delivery#cancel}, but a transfer that has begun is not broken off. */
   public abstract void withdraw(PushSender sender, Delivery delivery);

@@ -8,6 +8,7 @@ import io.sippush.sender.Profile;
 import io.sippush.sender.Terminal;
 import io.sippush.sender.internal.presence.KnownTerminal;
 import io.sippush.sender.internal.presence.Negotiation;
+import io.sippush.sender.internal.presence.SmsSupport;
 import io.sippush.sender.internal.presence.StatedResources;
 import java.util.Optional;
 import java.util.Set;
@@ -46,6 +47,10 @@ public final class TerminalView implements Terminal {
   @Override
   public boolean takesSessions() {
     return terminal.takesSessions();
+  }
+
+  public boolean takesSms() {
+    return terminal.sms() == SmsSupport.TAKEN;
   }
 
   public boolean takesDeflate() {

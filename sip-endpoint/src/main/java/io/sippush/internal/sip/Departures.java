@@ -14,6 +14,8 @@ import java.util.concurrent.CompletionException;
 
 /** Gets a request ready to leave for one address: its flow, its Via and its bytes. */
 final class Departures {
+  static final String NEEDS_TCP = "a MESSAGE over 1300 bytes needs TCP, which the core refuses";
+
   private final Transports transports;
   private final Transport usual;
 
@@ -30,9 +32,14 @@ final class Departures {
                   || asLocated.bytes().length <= SipEndpoint.MAX_DATAGRAM_REQUEST) {
                 return CompletableFuture.completedFuture(asLocated);
               }
-              // RFC 3261 18.1.1: TCP for a large request, and UDP after all if TCP is refused.
+              // RFC 3261 18.1.1: TCP for a large request, and UDP after all if TCP is refused. But
+              // a MESSAGE that we start needs congestion control (RFC 3428 section 8).
               return over(request, hop, hop.over(Transport.TCP))
-                  .exceptionally(refused -> asLocated);
+                  .exceptionallyCompose(
+                      refused ->
+                          request.is("MESSAGE") && request.headers().first("Via").isEmpty()
+                              ? CompletableFuture.failedFuture(new IOException(NEEDS_TCP))
+                              : CompletableFuture.completedFuture(asLocated));
             });
   }
 

@@ -209,6 +209,11 @@ final class FailoverExchange implements Exchange {
       sendTo(candidate);
       return;
     }
+    if (leg instanceof Leg.Unanswered unsent && unsent.reason().endsWith(Departures.NEEDS_TCP)) {
+      cores.release(core, demand); // The core is sound, and takes every smaller request.
+      answerOurselves(request().response(513, Departures.NEEDS_TCP));
+      return;
+    }
     core.suspect |= answer == null;
     if (leg.fate() != Fate.NOT_SENT) {
       legs.add(leg);

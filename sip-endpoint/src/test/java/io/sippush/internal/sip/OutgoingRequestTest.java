@@ -53,8 +53,8 @@ class OutgoingRequestTest extends EndpointFixture {
   @Test
   void aLargeRequestFallsBackToUdpWhereTcpIsRefused() throws IOException {
     peer.refuseTcp();
-    send(request("MESSAGE").withBody("a/b", new byte[3000]), peer.uri());
-    assertThat(peer.take("MESSAGE").header("Via")).startsWith("SIP/2.0/UDP");
+    send(request("NOTIFY").withBody("a/b", new byte[3000]), peer.uri());
+    assertThat(peer.take("NOTIFY").header("Via")).startsWith("SIP/2.0/UDP");
   }
 
   @Test

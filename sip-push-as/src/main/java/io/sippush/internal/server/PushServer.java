@@ -129,13 +129,12 @@ public final class PushServer implements AutoCloseable {
         config.bearers().isSipOnly()
             ? Optional.empty()
             : Optional.of(
-                new Bearers(
-                    bearer, config.bearers(), config.sip().domain(), gateway.receipts(), clock));
+                new Bearers(bearer, config.bearers(), config.sip().domain(), gateway, clock));
     bearers.ifPresent(all -> closers.push(all::close));
 
     PushApi pushes = new PushApi(gateway, config.gateway());
     routes.addAll(new AdminApi(gateway).routes());
-    routes.addAll(new DirectoryApi(gateway.directory()).routes());
+    routes.addAll(new DirectoryApi(gateway.directory(), gateway.numbers()).routes());
     routes.addAll(upkeep.routes());
     List<Route> managing = new ArrayList<>(routes);
     managing.addAll(monitor.start(gateway, sender, pushes.submitRoute(), upkeep::isStale));

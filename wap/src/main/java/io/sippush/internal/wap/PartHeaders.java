@@ -1,5 +1,7 @@
 package io.sippush.internal.wap;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.sippush.internal.wap.ContentHeaders.Header;
 import java.io.BufferedInputStream;
 import java.io.IOException;
@@ -7,12 +9,23 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** The headers of a MIME part. They end at a blank line, or at the first line that is no header. */
+/**
+ * The headers of a MIME part. They end at a blank line. Some initiators leave that out, so a line
+ * that is no header ends them too, unless a header is still to come.
+ */
 final class PartHeaders {
   private static final int MAX_BYTES = 16 * 1024;
   private static final int MAX_NAME = 100;
+  private static final int LOOKAHEAD_BYTES = 2048;
+  private static final Pattern BLANK_LINE = Pattern.compile("\\n\\r?\\n");
+
+  /** A header of the kinds that matter, or one with a stray mark or without its colon. */
+  private static final Pattern LIKE_A_HEADER =
+      Pattern.compile(
+          "(?im)^[^a-z0-9<\\n]*(content-(type|encoding|transfer-encoding)|x-wap-[a-z-]+|cache-control)\\b");
 
   private final BufferedInputStream in;
   private final int part;
@@ -72,8 +85,21 @@ final class PartHeaders {
     boolean blankLine = name.isEmpty() && (c == '\n' || (c == '\r' && next() == '\n'));
     if (!blankLine) {
       in.reset();
+      requireNoMoreHeaders();
     }
     return null;
+  }
+
+  private void requireNoMoreHeaders() throws IOException {
+    in.mark(LOOKAHEAD_BYTES);
+    String paragraph =
+        BLANK_LINE.split(new String(in.readNBytes(LOOKAHEAD_BYTES), ISO_8859_1), 2)[0];
+    in.reset();
+    if (LIKE_A_HEADER.matcher(paragraph).find()) {
+      throw read.badRequest(
+          "in the headers of part %d, the line %s is not Name: value"
+              .formatted(part, Text.quoted(paragraph.lines().findFirst().orElse(""))));
+    }
   }
 
   private String value() throws IOException {

@@ -1,22 +1,24 @@
 package io.sippush.internal.wap;
 
+import static java.util.Objects.requireNonNull;
+
 import io.sippush.internal.wap.WbxmlLanguage.Element;
 import java.io.StringReader;
-import java.time.LocalDateTime;
+import java.time.DateTimeException;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
-import java.time.format.DateTimeParseException;
-import java.time.format.ResolverStyle;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.regex.Matcher;
+import java.util.Set;
 import java.util.regex.Pattern;
 import javax.xml.stream.XMLStreamConstants;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
 
-/** Compiles one SI, SL or CO document to WBXML 1.2, in UTF-8 and with no string table. */
+/** Compiles one document to WBXML 1.2, in UTF-8 and with no string table. */
 final class Wbxml {
   private static final int VERSION_1_2 = 0x02;
   private static final int CHARSET_UTF_8 = 0x6A;
@@ -25,15 +27,14 @@ final class Wbxml {
   private static final int OPAQUE = 0xC3;
   private static final int HAS_CONTENT = 0x40;
   private static final int HAS_ATTRIBUTES = 0x80;
-  private static final int FIRST_VALUE_TOKEN = 0x85;
-  private static final List<String> VALUE_TOKENS = List.of(".com/", ".edu/", ".net/", ".org/");
-  private static final Pattern VALUE_TOKEN = Pattern.compile("\\.(com|edu|net|org)/");
-  private static final DateTimeFormatter DATE =
-      DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss'Z'", Locale.ROOT)
-          .withResolverStyle(ResolverStyle.STRICT);
+  private static final int SWITCH_PAGE = 0x00;
+  private static final Set<String> DATES = Set.of("created", "si-expires", "timestamp");
+  private static final DateTimeFormatter DATE_DIGITS =
+      DateTimeFormatter.ofPattern("uuuuMMddHHmmss", Locale.ROOT);
 
   private final WbxmlLanguage language;
   private final XMLStreamReader xml;
+  private int attributePage;
 
   private Wbxml(WbxmlLanguage language, XMLStreamReader xml) {
     this.language = language;
@@ -84,7 +85,7 @@ final class Wbxml {
             .orElseThrow(() -> fault("the element " + Text.quoted(name()) + " is unknown"));
     byte[] attributes = attributes(element);
     byte[] content = content(element);
-    int tag = WbxmlLanguage.FIRST_TOKEN + language.elements().indexOf(element);
+    int tag = WbxmlLanguage.FIRST_TAG + language.elements().indexOf(element);
     out.octet(
         tag
             | (attributes.length > 0 ? HAS_ATTRIBUTES : 0)
@@ -128,7 +129,9 @@ final class Wbxml {
       String name = Text.lower(xml.getAttributeLocalName(i));
       if (name.matches(element.attributes())) {
         complete |= name.equals(element.required());
-        attribute(out, name, xml.getAttributeValue(i).strip());
+        // A parameter's value may be a password, in which a space counts.
+        String value = xml.getAttributeValue(i);
+        attribute(out, name, name.equals("value") ? value : value.strip());
       } else if (!name.startsWith("xml") && !name.startsWith("xsi:")) {
         throw fault(element.name() + " has no attribute " + Text.quoted(name));
       }
@@ -147,31 +150,56 @@ final class Wbxml {
             .start(name, value)
             .filter(found -> !enumerated || found.endsWith("=" + value))
             .orElseThrow(() -> fault(name + " cannot be " + Text.quoted(given)));
-    out.octet(WbxmlLanguage.FIRST_TOKEN + language.attributeStarts().indexOf(start));
-    if (name.equals("created") || name.equals("si-expires")) {
+    token(out, requireNonNull(language.attributeStarts().get(start)));
+    if (DATES.contains(name)) {
       out.octet(OPAQUE).counted(date(name, value));
-      return;
+    } else {
+      value(out, value.substring(start.length() - name.length() - 1));
     }
-    int from = start.length() - name.length() - 1;
-    for (Matcher token = VALUE_TOKEN.matcher(value); token.find(from); from = token.end()) {
-      string(out, value.substring(from, token.start()));
-      out.octet(FIRST_VALUE_TOKEN + VALUE_TOKENS.indexOf(token.group()));
-    }
-    string(out, value.substring(from));
   }
 
-  /** Two digits to an octet. Handsets refuse a date that keeps its trailing zero octets. */
-  private byte[] date(String name, String value) throws TransformationException {
-    try {
-      if (LocalDateTime.parse(value.toUpperCase(Locale.ROOT), DATE).getYear() >= 0
-          && value.length() == 20) {
-        return HexFormat.of()
-            .parseHex(value.replaceAll("\\D", "").replaceFirst("^((?:..)+?)(?:00)*$", "$1"));
+  private void value(WspOutput out, String value) {
+    int written = 0;
+    for (int at = 0; at < value.length(); ) {
+      // A word inside a provisioning value is left alone: a client may expect its token only whole.
+      String part =
+          language
+              .tokenAt(value, at)
+              .filter(found -> found.startsWith(".") || found.equals(value))
+              .orElse("");
+      if (!part.isEmpty()) {
+        string(out, value.substring(written, at));
+        token(out, requireNonNull(language.valueTokens().get(part)));
+        written = at + part.length();
       }
-    } catch (DateTimeParseException e) {
+      at += Math.max(1, part.length());
+    }
+    string(out, value.substring(written));
+  }
+
+  private void token(WspOutput out, int token) {
+    if (token >> Byte.SIZE != attributePage) {
+      attributePage = token >> Byte.SIZE;
+      out.octet(SWITCH_PAGE).octet(attributePage);
+    }
+    out.octet(token);
+  }
+
+  /** In UTC, two digits to an octet. Handsets refuse a date that keeps its trailing zero octets. */
+  private byte[] date(String name, String value) throws TransformationException {
+    String digits;
+    try {
+      digits =
+          OffsetDateTime.parse(value.replaceFirst("([+-]\\d\\d)(\\d\\d)$", "$1:$2"))
+              .withOffsetSameInstant(ZoneOffset.UTC)
+              .format(DATE_DIGITS);
+    } catch (DateTimeException e) {
       throw notDate(name, value);
     }
-    throw notDate(name, value);
+    if (!digits.matches("\\d{14}")) {
+      throw notDate(name, value);
+    }
+    return HexFormat.of().parseHex(digits.replaceFirst("^((?:..)+?)(?:00)*$", "$1"));
   }
 
   private TransformationException notDate(String name, String value) {

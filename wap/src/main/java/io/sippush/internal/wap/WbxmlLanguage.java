@@ -2,67 +2,24 @@ package io.sippush.internal.wap;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /**
- * A document type and its tokens. Tags and attribute starts are numbered from 5, in the order of
- * their lists.
+ * A document type and its tokens. Tags are numbered from 5, in the order of their list. The high
+ * octet of any other token is its code page.
  *
- * @param root also the end of the media type
- * @param attributeStarts each {@code name=prefix}
+ * @param attributeStarts by {@code name=prefix}
+ * @param valueTokens by the part of a value that each stands for
  */
 record WbxmlLanguage(
-    String root, int publicId, List<Element> elements, List<String> attributeStarts) {
-  static final int FIRST_TOKEN = 5;
-
-  private static final List<WbxmlLanguage> ALL =
-      List.of(
-          new WbxmlLanguage(
-              "si",
-              5,
-              List.of(
-                  new Element("si", "indication (info )?", "", ""),
-                  new Element(
-                      "indication", Element.TEXT, "href|si-id|created|si-expires|action", ""),
-                  new Element("info", "(item )++", "", ""),
-                  new Element("item", Element.TEXT, "class", "class")),
-              List.of(
-                  "action=signal-none",
-                  "action=signal-low",
-                  "action=signal-medium",
-                  "action=signal-high",
-                  "action=delete",
-                  "created=",
-                  "href=",
-                  "href=http://",
-                  "href=http://www.",
-                  "href=https://",
-                  "href=https://www.",
-                  "si-expires=",
-                  "si-id=",
-                  "class=")),
-          new WbxmlLanguage(
-              "sl",
-              6,
-              List.of(new Element("sl", "", "href|action", "href")),
-              List.of(
-                  "action=execute-low",
-                  "action=execute-high",
-                  "action=cache",
-                  "href=",
-                  "href=http://",
-                  "href=http://www.",
-                  "href=https://",
-                  "href=https://www.")),
-          new WbxmlLanguage(
-              "co",
-              7,
-              List.of(
-                  new Element("co", "(invalidate-object |invalidate-service )++", "", ""),
-                  new Element("invalidate-object", "", "uri", "uri"),
-                  new Element("invalidate-service", "", "uri", "uri")),
-              List.of(
-                  "uri=", "uri=http://", "uri=http://www.", "uri=https://", "uri=https://www.")));
+    String sourceType,
+    String binaryType,
+    int publicId,
+    List<Element> elements,
+    Map<String, Integer> attributeStarts,
+    Map<String, Integer> valueTokens) {
+  static final int FIRST_TAG = 5;
 
   /**
    * What the DTD says of an element.
@@ -75,12 +32,8 @@ record WbxmlLanguage(
     static final String TEXT = "#PCDATA";
   }
 
-  static Optional<WbxmlLanguage> of(String mediaType) {
-    return ALL.stream().filter(each -> mediaType.equals("text/vnd.wap." + each.root)).findFirst();
-  }
-
-  String binaryType() {
-    return "application/vnd.wap." + root + "c";
+  String root() {
+    return elements.get(0).name();
   }
 
   Optional<Element> element(String name) {
@@ -89,8 +42,15 @@ record WbxmlLanguage(
 
   /** The longest attribute start that fits. */
   Optional<String> start(String name, String value) {
-    return attributeStarts.stream()
+    return attributeStarts.keySet().stream()
         .filter((name + "=" + value)::startsWith)
+        .max(Comparator.comparingInt(String::length));
+  }
+
+  /** The longest part of a value that begins at an index and has a token. */
+  Optional<String> tokenAt(String value, int index) {
+    return valueTokens.keySet().stream()
+        .filter(part -> value.startsWith(part, index))
         .max(Comparator.comparingInt(String::length));
   }
 }

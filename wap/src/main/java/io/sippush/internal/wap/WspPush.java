@@ -12,11 +12,15 @@ public record WspPush(
 
   private static final int PUSH = 0x06;
 
-  /** The same push with SI, SL or CO as WBXML (PPG 5.1.2.1.1.1). Other content is left alone. */
+  /**
+   * The same push with its document as WBXML (PPG 5.1.2.1.1.1). Other content is left alone, as is
+   * a provisioning document with a MAC, which holds for these very bytes.
+   */
   public WspPush compiled() throws TransformationException {
     MediaType type = MediaType.parse(contentType);
-    Optional<WbxmlLanguage> language = WbxmlLanguage.of(type.type());
+    Optional<WbxmlLanguage> language = WbxmlLanguages.of(type.type());
     if (language.isEmpty()
+        || type.parameter("mac").isPresent()
         || headers.keySet().stream().anyMatch("Content-Encoding"::equalsIgnoreCase)) {
       return this;
     }
@@ -24,7 +28,8 @@ public record WspPush(
     revised.keySet().removeIf("Content-MD5"::equalsIgnoreCase);
     return new WspPush(
         application,
-        language.get().binaryType(),
+        language.get().binaryType()
+            + type.parameter("sec").map(method -> "; sec=" + method).orElse(""),
         revised,
         Wbxml.compile(language.get(), body, type.parameter("charset")));
   }

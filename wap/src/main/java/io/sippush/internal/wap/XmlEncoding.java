@@ -42,7 +42,7 @@ final class XmlEncoding {
   }
 
   /** XML 1.0 appendix F. */
-  private static Optional<String> marked(String start) {
+  static Optional<String> marked(String start) {
     if (start.startsWith("\u00EF\u00BB\u00BF")) {
       return Optional.of("UTF-8");
     }

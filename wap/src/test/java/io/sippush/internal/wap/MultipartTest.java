@@ -225,4 +225,18 @@ class MultipartTest {
     assertThat(new ContentHeaders(List.of(new Header("cache-control", value))).noTransform())
         .isEqualTo(expected);
   }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "\"Content-Type: text/html", "\u00EF\u00BB\u00BFContent-Type: text/html",
+            " Content-Type: text/html",
+        "Content-Type text/html", "Content-Language: en\r\n'X-Wap-Application-Id: 4",
+            "stray words\r\nContent-Type: text/html"
+      })
+  void aBrokenHeaderLineIsRefusedAndNeverBecomesContent(String headers) {
+    assertThat(refusedMime(mime(CONTROL, headers + "\r\n\r\nhello")))
+        .hasMessageContaining("in the headers of part 2")
+        .hasMessageContaining("is not Name: value");
+  }
 }

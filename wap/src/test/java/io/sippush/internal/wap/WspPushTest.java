@@ -11,6 +11,7 @@ import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class WspPushTest {
   private static WspPush push(String type, String body) {
@@ -111,5 +112,52 @@ class WspPushTest {
   @Test
   void gpiEnvelopeHasVersionOneAndTheSessionId() {
     assertThat(GpiEnvelope.wrap(0xABCD, new byte[] {7})).containsExactly(1, 0xAB, 0xCD, 7);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "2026-01-10T14:30:45+02:00",
+        "2026-01-10T07:00:45-0530",
+        "2026-01-10t12:30:45.250z"
+      })
+  void dateWithAnOffsetOrAFractionBecomesUtc(String date) throws Exception {
+    assertThat(
+            hex(
+                push("text/vnd.wap.si", "<si><indication created='" + date + "'/></si>")
+                    .compiled()))
+        .contains("0ac30720260110123045");
+  }
+
+  @Test
+  void provisioningSwitchesCodePagesAndKeepsUnknownNamesAndSpaces() throws Exception {
+    String document =
+        """
+        <wap-provisioningdoc version="1.0"><characteristic type="APPLICATION">
+        <parm name="APPID" value="w4"/><parm name="BEARER" value="GSM-GPRS"/><parm name="X" value=" APN"/>
+        </characteristic></wap-provisioningdoc>""";
+    assertThat(hex(push("text/vnd.wap.connectivity-xml", document).compiled()))
+        .isEqualTo(
+            "010603b6af82020b6a00"
+                + "c54601"
+                + "c600015501"
+                + "87360000060377340001"
+                + "871006ab01"
+                + "870503580006032041504e0001"
+                + "0101");
+  }
+
+  @Test
+  void provisioningWithAMacStaysAsItWasSigned() throws Exception {
+    WspPush signed =
+        push("text/vnd.wap.connectivity-xml; SEC=USERPIN; MAC=AB", "<wap-provisioningdoc/>");
+    assertThat(signed.compiled()).isSameAs(signed);
+  }
+
+  @Test
+  void emailNotificationIsTokenised() throws Exception {
+    String emn = "<emn mailbox='mailat:a@b.com' timestamp='2026-04-16T06:40:00Z'/>";
+    assertThat(hex(push("text/vnd.wap.emn+xml", emn).compiled()))
+        .isEqualTo("0106060302030aaf82020d6a00" + "8507036140620085" + "05c30620260416064001");
   }
 }

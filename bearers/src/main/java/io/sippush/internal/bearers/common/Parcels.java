@@ -18,6 +18,11 @@ public final class Parcels {
         : Optional.empty();
   }
 
+  /** The content, if a bearer that confirms nothing may try to fit it. */
+  public static Optional<byte[]> connectionless(Parcel parcel) {
+    return parcel.method().isConfirmed() ? Optional.empty() : inline(parcel);
+  }
+
   public static ApplicationId application(Parcel parcel) throws TransformationException {
     try {
       return ApplicationId.parse(parcel.resource().toString());

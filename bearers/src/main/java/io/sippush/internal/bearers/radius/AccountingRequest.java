@@ -24,6 +24,7 @@ final class AccountingRequest {
   static final int ACCT_STATUS_TYPE = 40;
   static final int ACCT_DELAY_TIME = 41;
   static final int ACCT_SESSION_ID = 44;
+  static final int NAS_IPV6_ADDRESS = 95;
   static final int FRAMED_IPV6_ADDRESS = 168;
 
   private static final int PROXY_STATE = 33;

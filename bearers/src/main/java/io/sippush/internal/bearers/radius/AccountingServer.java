@@ -7,10 +7,12 @@ import static io.sippush.internal.bearers.radius.AccountingRequest.CALLING_STATI
 import static io.sippush.internal.bearers.radius.AccountingRequest.FRAMED_IPV6_ADDRESS;
 import static io.sippush.internal.bearers.radius.AccountingRequest.FRAMED_IP_ADDRESS;
 import static io.sippush.internal.bearers.radius.AccountingRequest.NAS_IDENTIFIER;
+import static io.sippush.internal.bearers.radius.AccountingRequest.NAS_IPV6_ADDRESS;
 import static io.sippush.internal.bearers.radius.AccountingRequest.NAS_IP_ADDRESS;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sippush.internal.bearers.common.Threads;
+import io.sippush.internal.gateway.model.TelephoneNumbers;
 import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
@@ -19,9 +21,9 @@ import java.net.InetSocketAddress;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.Arrays;
-import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -36,6 +38,7 @@ public final class AccountingServer implements AutoCloseable {
 
   private final DatagramSocket socket;
   private final byte[] secret;
+  private final TelephoneNumbers numbers;
   private final Leases leases;
   private final Consumer<String> attached;
   private final Clock clock;
@@ -48,8 +51,13 @@ public final class AccountingServer implements AutoCloseable {
    * @param attached hears each number that gets an address
    */
   public AccountingServer(
-      RadiusSettings settings, Leases leases, Consumer<String> attached, Clock clock)
+      RadiusSettings settings,
+      TelephoneNumbers numbers,
+      Leases leases,
+      Consumer<String> attached,
+      Clock clock)
       throws IOException {
+    this.numbers = numbers;
     this.leases = leases;
     this.attached = attached;
     this.clock = clock;
@@ -98,34 +106,41 @@ public final class AccountingServer implements AutoCloseable {
   }
 
   private void apply(AccountingRequest request, InetAddress source) {
-    String nas =
-        request
-            .address(NAS_IP_ADDRESS)
-            .map(InetAddress::getHostAddress)
-            .or(() -> request.text(NAS_IDENTIFIER))
-            .orElse(source.getHostAddress());
-    String id = request.text(ACCT_SESSION_ID).orElse("");
-    String number =
-        request
-            .text(CALLING_STATION_ID)
-            .map(text -> text.replaceAll("[ ().-]", "").replaceFirst("^(\\+|00)", ""))
-            .filter(digits -> digits.matches("\\d{1,15}"))
-            .orElse("");
-    Optional<Leases.Session> session =
-        request
-            .address(FRAMED_IP_ADDRESS)
-            .or(() -> request.address(FRAMED_IPV6_ADDRESS))
-            .map(address -> new Leases.Session(nas, id, address, number));
+    Nas nas =
+        new Nas(
+            source,
+            request
+                .address(NAS_IP_ADDRESS)
+                .or(() -> request.address(NAS_IPV6_ADDRESS))
+                .orElse(null),
+            request.text(NAS_IDENTIFIER).map(String::intern).orElse(null));
+    AccountingSession session =
+        new AccountingSession(
+            nas,
+            request.text(ACCT_SESSION_ID).orElse(""),
+            request.text(CALLING_STATION_ID).map(this::digitsOf).orElse(""),
+            Stream.of(FRAMED_IP_ADDRESS, FRAMED_IPV6_ADDRESS)
+                .flatMap(type -> request.address(type).stream())
+                .filter(address -> !address.isAnyLocalAddress())
+                .toList());
     long status = request.integer(ACCT_STATUS_TYPE);
     if (status == START || status == INTERIM_UPDATE) {
-      Instant at = clock.instant().minusSeconds(request.integer(ACCT_DELAY_TIME));
-      if (session.isPresent() && leases.confirm(session.get(), at)) {
-        attached.accept(number);
-      }
+      leases
+          .confirm(session, clock.instant().minusSeconds(request.integer(ACCT_DELAY_TIME)))
+          .ifPresent(attached);
     } else if (status == STOP) {
-      session.ifPresentOrElse(leases::stop, () -> leases.stop(nas, id, number));
+      leases.stop(session);
     } else if (status == ACCOUNTING_ON || status == ACCOUNTING_OFF) {
       leases.reset(nas);
+    }
+  }
+
+  /** Empty for what is no number, such as a MAC address. The session still takes its address. */
+  private String digitsOf(String callingStation) {
+    try {
+      return numbers.fromNetwork(callingStation.strip()).substring(1);
+    } catch (IllegalArgumentException noNumber) {
+      return "";
     }
   }
 

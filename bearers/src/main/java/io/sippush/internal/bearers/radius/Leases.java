@@ -4,131 +4,145 @@ import java.net.InetAddress;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
-import java.util.Map;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
-import java.util.Set;
+import java.util.stream.Stream;
 
 /**
- * Which number has which address (TR 23.974 7.5.6). In doubt an address is nobody's. For that
- * reason nothing here is saved: an address may change hands while the server is down.
+ * Which number has which addresses (TR 23.974 7.5.6). A number has an address while any of its
+ * sessions does. In doubt an address is nobody's. For that reason nothing here is saved: an address
+ * may change hands while the server is down.
  */
 public final class Leases {
-  private static final int MAX_LEASES = 1_000_000;
+  private static final int MAX_SESSIONS = 1_000_000;
+  private static final int MAX_SESSIONS_OF_A_NUMBER = 32;
   private static final int MAX_ENDED = 100_000;
 
   /** Acct-Delay-Time counts whole seconds, so events closer than this are taken as they come. */
   private static final Duration PRECISION = Duration.ofSeconds(1);
 
-  /** What one accounting record is about. The number is empty if the record has none. */
-  record Session(String nas, String id, InetAddress address, String number) {}
-
-  private record Held(Session session, Instant confirmed) {}
-
   private final Duration lifetime;
   private final Clock clock;
-  private final int maxLeases;
-
-  /** The least recently confirmed first. */
-  private final Map<InetAddress, Held> byAddress = new LinkedHashMap<>();
-
-  private final Map<String, InetAddress> byNumber = new HashMap<>();
+  private final int maxSessions;
+  private final SessionTable live = new SessionTable();
 
   /** Sessions that are over, whose late or repeated records must not bring them back. */
-  private final Set<Session> ended = new LinkedHashSet<>();
+  private final SessionTable ended = new SessionTable();
 
   public Leases(Duration lifetime, Clock clock) {
-    this(lifetime, clock, MAX_LEASES);
+    this(lifetime, clock, MAX_SESSIONS);
   }
 
-  Leases(Duration lifetime, Clock clock, int maxLeases) {
-    this.maxLeases = maxLeases;
+  Leases(Duration lifetime, Clock clock, int maxSessions) {
+    this.maxSessions = maxSessions;
     this.lifetime = lifetime;
     this.clock = clock;
   }
 
-  public synchronized Optional<InetAddress> addressOf(String number) {
-    return Optional.ofNullable(byNumber.get(number))
-        .map(byAddress::get)
+  /** Those of the most recently confirmed session first. */
+  public synchronized List<InetAddress> addressesOf(String number) {
+    return live.withNumber(number).stream()
         .filter(this::isFresh)
-        .map(held -> held.session().address());
+        .sorted(Comparator.comparing(SessionTable.Entry::confirmed).reversed())
+        .flatMap(entry -> entry.session().addresses().stream())
+        .distinct()
+        .toList();
   }
 
-  /** A Start or an Interim-Update. Returns whether the number has an address that it had not. */
-  synchronized boolean confirm(Session session, Instant at) {
-    Held holder = byAddress.get(session.address());
-    boolean taken = holder != null && !holder.session().equals(session);
-    if (ended.contains(session)
-        || (holder != null && at.plus(PRECISION).isBefore(holder.confirmed()))) {
-      return false;
+  /** A Start or an Interim-Update. Returns the number, if it has an address that it had not. */
+  synchronized Optional<String> confirm(AccountingSession record, Instant at) {
+    Optional<SessionTable.Entry> earlier =
+        live.near(record).stream()
+            .filter(entry -> entry.session().id().equals(record.id()))
+            .filter(
+                entry ->
+                    record.id().isEmpty() || record.number().isEmpty()
+                        ? entry.session().mayBe(record)
+                        : entry.session().isSameCall(record))
+            .findFirst();
+    AccountingSession session = earlier.map(known -> record.after(known.session())).orElse(record);
+    List<SessionTable.Entry> displaced =
+        live.withAddresses(session.addresses()).stream()
+            .filter(
+                holder ->
+                    !earlier.equals(Optional.of(holder))
+                        && !isSameSubscriber(holder.session(), session))
+            .toList();
+    if (session.addresses().isEmpty()
+        || hasEnded(session)
+        || Stream.concat(earlier.stream(), displaced.stream())
+            .anyMatch(newer -> at.plus(PRECISION).isBefore(newer.confirmed()))) {
+      return Optional.empty();
     }
-    Optional<InetAddress> before = addressOf(session.number());
-    if (holder != null) {
-      drop(holder.session(), taken);
+    List<InetAddress> before = addressesOf(session.number());
+    earlier.ifPresent(live::remove);
+    displaced.forEach(this::end);
+    live.add(session, at);
+    if (live.withNumber(session.number()).size() > MAX_SESSIONS_OF_A_NUMBER) {
+      live.remove(live.withNumber(session.number()).get(0));
     }
-    byAddress.put(session.address(), new Held(session, at));
-    if (!session.number().isEmpty()) {
-      byNumber.put(session.number(), session.address());
+    while (live.size() > maxSessions || (live.size() > 0 && !isFresh(live.oldest()))) {
+      live.remove(live.oldest());
     }
-    while (!byAddress.isEmpty()) {
-      Held oldest = byAddress.values().iterator().next();
-      if (isFresh(oldest) && byAddress.size() <= maxLeases) {
-        break;
-      }
-      drop(oldest.session(), false);
-    }
-    return addressOf(session.number()).filter(now -> !before.equals(Optional.of(now))).isPresent();
+    return Optional.of(session.number()).filter(number -> !before.containsAll(addressesOf(number)));
   }
 
-  /** A Stop, which may have overtaken its Start. */
-  synchronized void stop(Session session) {
-    Held holder = byAddress.get(session.address());
-    if (holder != null
-        && holder.session().nas().equals(session.nas())
-        && holder.session().id().equals(session.id())) {
-      drop(holder.session(), true);
-    } else if (holder != null
-        && !ended.contains(session)
-        && !holder.session().number().equals(session.number())) {
+  /** A Stop, which may name its session in part, and may have overtaken its Start. */
+  synchronized void stop(AccountingSession record) {
+    boolean repeated = hasEnded(record);
+    List<SessionTable.Entry> named =
+        live.near(record).stream()
+            .filter(
+                entry ->
+                    record.id().isEmpty()
+                        ? entry.session().mayBe(record)
+                        : isNamedBy(record, entry.session()))
+            .toList();
+    named.forEach(this::end);
+    if (named.isEmpty() && !repeated) {
       // Somebody whose Start we missed had the address. The holder's next record settles it.
-      drop(holder.session(), false);
+      live.withAddresses(record.addresses()).stream()
+          .filter(holder -> !isSameSubscriber(holder.session(), record))
+          .forEach(live::remove);
+      remember(record);
     }
-    remember(session);
   }
 
-  /** A Stop that does not name its address. */
-  synchronized void stop(String nas, String id, String number) {
-    Optional.ofNullable(byNumber.get(number))
-        .ifPresent(address -> stop(new Session(nas, id, address, number)));
+  /** An id alone decides only where no address does, since some gateways use one id twice. */
+  private static boolean isNamedBy(AccountingSession stop, AccountingSession session) {
+    return stop.number().isEmpty() ? session.mayBe(stop) : session.isSameCall(stop);
   }
 
   /** Accounting-On or -Off: the gateway has lost its sessions, and may use their ids again. */
-  synchronized void reset(String nas) {
-    byAddress.values().stream()
-        .map(Held::session)
-        .filter(session -> session.nas().equals(nas))
-        .toList()
-        .forEach(session -> drop(session, false));
-    ended.removeIf(session -> session.nas().equals(nas));
+  synchronized void reset(Nas nas) {
+    live.removeIf(session -> session.nas().mayBe(nas));
+    ended.removeIf(session -> session.nas().mayBe(nas));
   }
 
-  private void drop(Session session, boolean forGood) {
-    byAddress.remove(session.address());
-    byNumber.remove(session.number(), session.address());
-    if (forGood) {
-      remember(session);
+  private static boolean isSameSubscriber(AccountingSession one, AccountingSession other) {
+    return !one.number().isEmpty() && one.number().equals(other.number());
+  }
+
+  private boolean hasEnded(AccountingSession session) {
+    return ended.withId(session.id()).stream().anyMatch(over -> over.session().mayBe(session));
+  }
+
+  private void end(SessionTable.Entry entry) {
+    live.remove(entry);
+    remember(entry.session());
+  }
+
+  private void remember(AccountingSession over) {
+    if (!over.id().isEmpty()) {
+      ended.add(over, clock.instant());
+    }
+    if (ended.size() > MAX_ENDED) {
+      ended.remove(ended.oldest());
     }
   }
 
-  private void remember(Session over) {
-    if (!over.id().isEmpty() && ended.add(over) && ended.size() > MAX_ENDED) {
-      ended.remove(ended.iterator().next());
-    }
-  }
-
-  private boolean isFresh(Held held) {
-    return held.confirmed().plus(lifetime).isAfter(clock.instant());
+  private boolean isFresh(SessionTable.Entry entry) {
+    return entry.confirmed().plus(lifetime).isAfter(clock.instant());
   }
 }

@@ -2,6 +2,7 @@ package io.sippush.internal.bearers.sms;
 
 import io.sippush.internal.bearers.common.Notes;
 import io.sippush.internal.bearers.common.Outcomes;
+import io.sippush.internal.gateway.bearer.OtherNodes;
 import io.sippush.internal.gateway.bearer.Parcel;
 import io.sippush.internal.gateway.bearer.Receipts;
 import io.sippush.internal.gateway.model.Via;
@@ -19,6 +20,7 @@ import java.util.Optional;
  * of all the parcel's segments, and goes when its receipt comes: the last to go says "delivered".
  */
 final class ReceiptBook {
+  private static final String TOPIC = "smpp-receipt";
   private static final int MAX_EARLY = 4096;
 
   /** An SMSC reports that a message expired only after it has. */
@@ -28,20 +30,30 @@ final class ReceiptBook {
 
   private final Notes notes;
   private final Receipts gateway;
+  private final Optional<OtherNodes> otherNodes;
   private final Clock clock;
 
   /** Receipts that came before the answer to the last segment, the oldest first. */
   private final Map<String, Early> early = new LinkedHashMap<>();
 
-  ReceiptBook(Notes notes, Receipts gateway, Clock clock) {
+  ReceiptBook(Notes notes, Receipts gateway, Optional<OtherNodes> otherNodes, Clock clock) {
+    this.otherNodes = otherNodes;
     this.notes = notes;
     this.gateway = gateway;
     this.clock = clock;
+    otherNodes.ifPresent(
+        others ->
+            others.listen(
+                TOPIC,
+                text -> {
+                  List<String> words = List.of(text.split(" ", 3));
+                  match(words.get(2), new Receipt(words.get(0), words.get(1)));
+                }));
   }
 
   /** Awaits the receipts of a message whose first segment was submitted at {@code since}. */
   synchronized void expect(
-      SmscAddress smsc, List<String> ids, Parcel parcel, String number, Instant since) {
+      String smsc, List<String> ids, Parcel parcel, String number, Instant since) {
     if (!ids.stream().allMatch(id -> id.matches("\\S{1,64}"))) {
       return;
     }
@@ -54,12 +66,22 @@ final class ReceiptBook {
     for (String id : ids) {
       Early found = early.remove(key(smsc, id));
       if (found != null && !found.at().isBefore(since)) {
-        hear(smsc, found.receipt());
+        match(smsc, found.receipt());
       }
     }
   }
 
-  synchronized void hear(SmscAddress smsc, Receipt receipt) {
+  /**
+   * Takes a receipt from this node's own bind. In a cluster, it may be for another node's message.
+   */
+  void hear(SmscAddress smsc, Receipt receipt) {
+    if (!match(smsc.toString(), receipt)) {
+      otherNodes.ifPresent(
+          others -> others.tell(TOPIC, receipt.messageId() + " " + receipt.state() + " " + smsc));
+    }
+  }
+
+  private synchronized boolean match(String smsc, Receipt receipt) {
     String key = key(smsc, receipt.messageId());
     Optional<String> note = notes.get(key);
     if (note.isEmpty()) {
@@ -67,7 +89,7 @@ final class ReceiptBook {
       if (early.size() > MAX_EARLY) {
         early.remove(early.keySet().iterator().next());
       }
-      return;
+      return false;
     }
     List<String> words = List.of(note.get().split(" "));
     List<String> segments =
@@ -76,15 +98,14 @@ final class ReceiptBook {
     if (segments.stream().allMatch(segment -> notes.get(segment).isEmpty())) {
       gateway.receipt(
           words.get(0),
-          new Outcomes(Via.SMS, "tel:+" + words.get(1), "receipt", receipt.messageId())
-              .leg(
-                  receipt.delivered() ? "delivered" : "failed",
-                  "the SMSC reported " + receipt.state()));
+          receipt.report(
+              new Outcomes(Via.SMS, "tel:+" + words.get(1), "receipt", receipt.messageId())));
     }
+    return true;
   }
 
   /** SMSCs pad an id, and change its case, between the answer and the receipt. */
-  private static String key(SmscAddress smsc, String messageId) {
+  private static String key(String smsc, String messageId) {
     return "receipt " + smsc + " " + messageId.replaceFirst("^0+", "").toLowerCase(Locale.ROOT);
   }
 }

@@ -2,16 +2,14 @@ package io.sippush.internal.bearers.sms;
 
 import io.sippush.internal.bearers.common.Notes;
 import io.sippush.internal.bearers.common.Outcomes;
-import io.sippush.internal.bearers.common.Parcels;
+import io.sippush.internal.bearers.common.WakeUps;
 import io.sippush.internal.gateway.bearer.Bearer;
+import io.sippush.internal.gateway.bearer.OtherNodes;
 import io.sippush.internal.gateway.bearer.Parcel;
 import io.sippush.internal.gateway.bearer.Receipts;
 import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.model.Recipient;
-import io.sippush.internal.gateway.model.Via;
 import io.sippush.internal.sip.dispatch.Demand;
-import io.sippush.internal.wap.PlainText;
-import io.sippush.internal.wap.SessionInitiationRequest;
 import io.sippush.internal.wap.TransformationException;
 import java.security.SecureRandom;
 import java.time.Clock;
@@ -35,17 +33,14 @@ import org.slf4j.LoggerFactory;
  * when there is room.
  */
 public final class SmsBearer implements AutoCloseable {
-  static final String WAKE_UP = "wake-up";
 
   private static final Logger LOG = LoggerFactory.getLogger(SmsBearer.class);
-  private static final String TEXT_APPLICATION = "sms.ua";
-  private static final String WOKEN = "the terminal to answer a wake-up by SMS";
   private static final int MAX_QUEUED = 128;
 
   private static final Demand ONE = new Demand(0, false);
 
   private final SmsSettings settings;
-  private final Notes notes;
+  private final WakeUps wakeUps;
   private final ReceiptBook receipts;
   private final Consumer<List<Recipient>> release;
   private final Clock clock;
@@ -66,13 +61,14 @@ public final class SmsBearer implements AutoCloseable {
       SmsSettings settings,
       Notes notes,
       Receipts gateway,
+      Optional<OtherNodes> otherNodes,
       Consumer<List<Recipient>> release,
       Clock clock) {
     this.settings = settings;
-    this.notes = notes;
+    wakeUps = new WakeUps(notes);
     this.release = release;
     this.clock = clock;
-    receipts = new ReceiptBook(notes, gateway, clock);
+    receipts = new ReceiptBook(notes, gateway, otherNodes, clock);
     for (SmscAddress address : settings.smscs()) {
       smscs.add(
           new Smsc(address, settings, receipt -> receipts.hear(address, receipt), this::pump));
@@ -86,73 +82,23 @@ public final class SmsBearer implements AutoCloseable {
   /** Empty if the push needs more segments than are allowed. */
   public Optional<Bearer.Sending> send(Parcel parcel, String number, byte[] content)
       throws TransformationException {
-    Optional<String> text =
-        parcel.resource().toString().equals(TEXT_APPLICATION)
-            ? PlainText.of(parcel.contentType(), content)
-            : Optional.empty();
-    ShortMessage message =
-        text.isPresent()
-            ? ShortMessage.text(text.get())
-            : ShortMessage.wsp(Parcels.wsp(parcel, content));
-    return message.parts().size() > settings.maxSegments()
+    ShortMessage message = ShortMessage.of(parcel, content);
+    return settings.smscs().stream()
+            .anyMatch(
+                smsc ->
+                    smsc.dialect().alphabet().encode(message).parts().size()
+                        > settings.maxSegments())
         ? Optional.empty()
-        : Optional.of(submit(parcel, number, message, text.isPresent() ? "text" : "wsp"));
+        : Optional.of(submit(parcel, number, message, message.mode()));
   }
 
-  /**
-   * Sends a Session Initiation Request, unless the number has one that is still valid (TR 23.974
-   * 7.4.2.2). Whatever becomes of it, the push itself has not arrived.
-   */
   public Bearer.Sending wake(Parcel parcel, String number) throws TransformationException {
-    ShortMessage request =
-        ShortMessage.wsp(
-            SessionInitiationRequest.of(Parcels.application(parcel))
-                .encode(parcel.id().hashCode()));
-    Report woken = Outcomes.waitingFor(WOKEN);
-    if (notes.get(wakeUp(number)).isPresent()) {
-      return Outcomes.now(woken);
-    }
-    // Noted first, so that a push to another URI of this number finds it.
-    if (!notes.put(wakeUp(number), "", parcel.expires())) {
-      return Outcomes.now(Outcomes.waitingFor("the terminal to come online"));
-    }
-    Bearer.Sending sending = submit(parcel, number, request, WAKE_UP);
-    return new Bearer.Sending(
-        sending
-            .report()
-            .thenApply(
-                report -> {
-                  if (report.verdict() instanceof Report.Retry || report.legs().isEmpty()) {
-                    notes.remove(wakeUp(number));
-                    return new Report(report.verdict(), report.detail(), false, report.legs());
-                  } else if (report.verdict() instanceof Report.Rejected) {
-                    Report anyway = Outcomes.waitingFor("the terminal to come online");
-                    return new Report(anyway.verdict(), anyway.detail(), false, report.legs());
-                  }
-                  Outcomes sent =
-                      new Outcomes(
-                          Via.SMS, "tel:+" + number, WAKE_UP, report.legs().get(0).callId());
-                  return new Report(
-                      woken.verdict(),
-                      woken.detail(),
-                      false,
-                      List.of(sent.leg("deferred", "the SMSC took the wake-up")));
-                }),
-        sending.cancel());
-  }
-
-  /** The terminal has come online, so its next absence may get a wake-up of its own. */
-  public void awake(String number) {
-    notes.remove(wakeUp(number));
-  }
-
-  private static String wakeUp(String number) {
-    return "wake-up " + number;
+    ShortMessage request = ShortMessage.wakeUp(parcel);
+    return wakeUps.wake(number, parcel, () -> submit(parcel, number, request, WakeUps.MODE));
   }
 
   private Bearer.Sending submit(Parcel parcel, String number, ShortMessage message, String mode) {
-    int reference = message.parts().size() > 1 ? references.incrementAndGet() : 0;
-    Submit submit = new Submit(parcel, number, message, mode, reference);
+    Submit submit = new Submit(parcel, number, message, mode, references.incrementAndGet());
     synchronized (this) {
       queue.add(submit);
     }
@@ -213,9 +159,13 @@ public final class SmsBearer implements AutoCloseable {
   private void carry(Submit submit, Smsc smsc, SMPPSession session) {
     Instant began = clock.instant();
     try {
-      Report report = submit.send(smsc, session, settings.sender());
-      if (report.verdict() instanceof Report.Delivered && submit.wantsReceipt) {
-        receipts.expect(smsc.address, submit.messageIds, submit.parcel, submit.number, began);
+      Report report = submit.send(smsc, session, settings.sender(), clock);
+      boolean taken =
+          report.verdict() instanceof Report.Delivered
+              || report.verdict() instanceof Report.HandedOver;
+      if (taken && submit.asksForReceipt(smsc)) {
+        receipts.expect(
+            smsc.address.toString(), submit.messageIds, submit.parcel, submit.number, began);
       }
       submit.report.complete(report);
     } catch (RuntimeException e) {

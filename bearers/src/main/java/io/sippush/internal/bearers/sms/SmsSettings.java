@@ -3,6 +3,8 @@ package io.sippush.internal.bearers.sms;
 import io.sippush.internal.sip.dispatch.Selector;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
+import javax.net.ssl.SSLContext;
 
 /**
  * How SMS is sent.
@@ -10,6 +12,7 @@ import java.util.List;
  * @param sender the source address; empty leaves it to the SMSC
  * @param maxSegments the most SMS that one push may cost
  * @param window how many submit_sm one SMSC may leave unanswered
+ * @param tls whom to trust for an SMSC that is reached by TLS; empty for the JVM's authorities
  * @param patience how long a link may be idle before enquire_link, and an answer may take
  */
 public record SmsSettings(
@@ -18,9 +21,11 @@ public record SmsSettings(
     int maxSegments,
     int window,
     Selector selector,
+    Optional<SSLContext> tls,
     Duration patience) {
   /** The defaults. */
   public static SmsSettings of(List<SmscAddress> smscs) {
-    return new SmsSettings(smscs, "", 4, 10, Selector.LEAST_LOADED, Duration.ofSeconds(30));
+    return new SmsSettings(
+        smscs, "", 4, 10, Selector.LEAST_LOADED, Optional.empty(), Duration.ofSeconds(30));
   }
 }

@@ -8,6 +8,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class LeaseLimitsTest {
@@ -16,9 +17,13 @@ class LeaseLimitsTest {
   private final Leases leases =
       new Leases(Duration.ofHours(1), Clock.fixed(NOW, ZoneOffset.UTC), 2);
 
-  private static Leases.Session session(int n) throws IOException {
+  private static AccountingSession session(int n) throws IOException {
     InetAddress address = InetAddress.getByAddress(new byte[] {127, 0, 0, (byte) n});
-    return new Leases.Session("ggsn", "s" + n, address, Integer.toString(n));
+    return new AccountingSession(
+        new Nas(InetAddress.getLoopbackAddress(), null, "ggsn"),
+        "s" + n,
+        Integer.toString(n),
+        List.of(address));
   }
 
   @Test
@@ -26,8 +31,8 @@ class LeaseLimitsTest {
     for (int n = 1; n <= 3; n++) {
       leases.confirm(session(n), NOW);
     }
-    assertThat(leases.addressOf("1")).isEmpty();
-    assertThat(leases.addressOf("2")).isPresent();
+    assertThat(leases.addressesOf("1")).isEmpty();
+    assertThat(leases.addressesOf("2")).hasSize(1);
   }
 
   @Test
@@ -35,7 +40,19 @@ class LeaseLimitsTest {
     for (int n = 1; n <= 100_001; n++) {
       leases.stop(session(n));
     }
-    assertThat(leases.confirm(session(1), NOW)).isTrue();
-    assertThat(leases.confirm(session(2), NOW)).isFalse();
+    assertThat(leases.confirm(session(1), NOW)).isPresent();
+    assertThat(leases.confirm(session(2), NOW)).isEmpty();
+  }
+
+  @Test
+  void aNumberHasAtMost32Sessions() throws IOException {
+    Leases roomy = new Leases(Duration.ofHours(1), Clock.fixed(NOW, ZoneOffset.UTC));
+    for (int n = 1; n <= 33; n++) {
+      roomy.confirm(
+          new AccountingSession(session(n).nas(), "s" + n, "7", session(n).addresses()), NOW);
+    }
+    assertThat(roomy.addressesOf("7"))
+        .hasSize(32)
+        .doesNotContainAnyElementsOf(session(1).addresses());
   }
 }

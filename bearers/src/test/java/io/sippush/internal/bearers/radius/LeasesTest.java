@@ -2,27 +2,33 @@ package io.sippush.internal.bearers.radius;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sippush.internal.bearers.radius.Leases.Session;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
+import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class LeasesTest {
   private static final Instant NOW = Instant.parse("2030-01-01T00:00:00Z");
   private static final InetAddress ADDRESS = InetAddress.getLoopbackAddress();
-  private static final Session BOB = new Session("ggsn", "1", ADDRESS, "15550100");
-  private static final Session ALICE = new Session("ggsn", "2", ADDRESS, "15550101");
+  private static final InetAddress OTHER = new InetSocketAddress("127.0.0.2", 0).getAddress();
+  private static final Nas GGSN = new Nas(ADDRESS, OTHER, "ggsn");
+  private static final AccountingSession BOB = session("1", "15550100", ADDRESS);
+  private static final AccountingSession ALICE = session("2", "15550101", ADDRESS);
 
   private final Leases leases = new Leases(Duration.ofHours(1), Clock.fixed(NOW, ZoneOffset.UTC));
 
   @Test
   void onlyTheFirstRecordOfSessionIsNews() {
-    assertThat(leases.confirm(BOB, NOW)).isTrue();
-    assertThat(leases.confirm(BOB, NOW)).isFalse();
-    assertThat(leases.addressOf(BOB.number())).contains(ADDRESS);
+    assertThat(leases.confirm(BOB, NOW)).contains(BOB.number());
+    assertThat(leases.confirm(BOB, NOW)).isEmpty();
+    assertThat(leases.addressesOf(BOB.number())).contains(ADDRESS);
   }
 
   @Test
@@ -30,47 +36,114 @@ class LeasesTest {
     leases.confirm(BOB, NOW);
     leases.confirm(ALICE, NOW);
     leases.confirm(BOB, NOW);
-    assertThat(leases.addressOf(BOB.number())).isEmpty();
+    assertThat(leases.addressesOf(BOB.number())).isEmpty();
     leases.stop(BOB);
-    assertThat(leases.addressOf(ALICE.number())).contains(ADDRESS);
+    assertThat(leases.addressesOf(ALICE.number())).contains(ADDRESS);
   }
 
   @Test
   void delayedStartYieldsToTheNewerHolder() {
     leases.confirm(ALICE, NOW);
     leases.confirm(BOB, NOW.minusSeconds(20));
-    assertThat(leases.addressOf(BOB.number())).isEmpty();
+    assertThat(leases.addressesOf(BOB.number())).isEmpty();
   }
 
   @Test
   void stopThatOvertookItsStartStillCounts() {
     leases.stop(BOB);
     leases.confirm(BOB, NOW);
-    assertThat(leases.addressOf(BOB.number())).isEmpty();
+    assertThat(leases.addressesOf(BOB.number())).isEmpty();
   }
 
   @Test
   void stopOfSessionWhoseStartWasLostShowsThatTheAddressChangedHands() {
     leases.confirm(BOB, NOW);
     leases.stop(ALICE);
-    assertThat(leases.addressOf(BOB.number())).isEmpty();
+    assertThat(leases.addressesOf(BOB.number())).isEmpty();
   }
 
   @Test
   void sessionWithoutNumberTakesTheAddressToo() {
     leases.confirm(BOB, NOW);
-    leases.confirm(new Session("ggsn", "3", ADDRESS, ""), NOW);
-    assertThat(leases.addressOf(BOB.number())).isEmpty();
+    leases.confirm(session("3", "", ADDRESS), NOW);
+    assertThat(leases.addressesOf(BOB.number())).isEmpty();
   }
 
   @Test
   void leaseEndsWithItsLifetimeOrItsGateway() {
     leases.confirm(BOB, NOW.minusSeconds(3600));
-    assertThat(leases.addressOf(BOB.number())).isEmpty();
+    assertThat(leases.addressesOf(BOB.number())).isEmpty();
     leases.confirm(ALICE, NOW);
-    leases.reset("another");
-    assertThat(leases.addressOf(ALICE.number())).isPresent();
-    leases.reset("ggsn");
-    assertThat(leases.addressOf(ALICE.number())).isEmpty();
+    leases.reset(new Nas(ADDRESS, null, "another"));
+    assertThat(leases.addressesOf(ALICE.number())).isNotEmpty();
+    leases.reset(GGSN);
+    assertThat(leases.addressesOf(ALICE.number())).isEmpty();
+  }
+
+  private static AccountingSession session(String id, String number, InetAddress... addresses) {
+    return new AccountingSession(GGSN, id, number, List.of(addresses));
+  }
+
+  @Test
+  void aNumberKeepsAnAddressWhileAnyOfItsSessionsHasIt() {
+    leases.confirm(BOB, NOW.minusSeconds(9));
+    leases.confirm(session("b", BOB.number(), ADDRESS), NOW.minusSeconds(5));
+    leases.confirm(session("c", BOB.number(), OTHER), NOW);
+    assertThat(leases.addressesOf(BOB.number())).containsExactly(OTHER, ADDRESS);
+    leases.stop(session("b", BOB.number(), ADDRESS));
+    leases.stop(session("c", BOB.number(), OTHER));
+    assertThat(leases.addressesOf(BOB.number())).containsExactly(ADDRESS);
+    leases.stop(BOB);
+    assertThat(leases.addressesOf(BOB.number())).isEmpty();
+  }
+
+  static Stream<Nas> namesOfTheGateway() {
+    return Stream.of(
+        GGSN,
+        new Nas(OTHER, null, "ggsn"),
+        new Nas(OTHER, OTHER, null),
+        new Nas(ADDRESS, null, null));
+  }
+
+  @ParameterizedTest
+  @MethodSource("namesOfTheGateway")
+  void anyPartOfASessionNamesItInAStop(Nas nas) {
+    for (AccountingSession stop :
+        List.of(
+            new AccountingSession(nas, "1", "", List.of()),
+            new AccountingSession(nas, "1", "", List.of(ADDRESS)),
+            new AccountingSession(nas, "1", BOB.number(), List.of(OTHER)),
+            new AccountingSession(nas, "", BOB.number(), List.of()),
+            new AccountingSession(nas, "", "", List.of(ADDRESS)))) {
+      assertThat(leases.confirm(BOB, NOW)).isPresent();
+      leases.stop(stop);
+      assertThat(leases.confirm(BOB, NOW)).isEmpty();
+      assertThat(leases.addressesOf(BOB.number())).as(stop.toString()).isEmpty();
+      leases.reset(nas);
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("namesOfTheGateway")
+  void anyNameOfAGatewayEndsItsSessionsAndNoOthers(Nas nas) {
+    leases.confirm(BOB, NOW);
+    leases.confirm(
+        new AccountingSession(new Nas(OTHER, ADDRESS, "pgw"), "1", ALICE.number(), List.of(OTHER)),
+        NOW);
+    leases.stop(new AccountingSession(nas, "1", "", List.of()));
+    leases.confirm(session("9", BOB.number(), ADDRESS), NOW);
+    leases.reset(nas);
+    assertThat(leases.addressesOf(BOB.number())).isEmpty();
+    assertThat(leases.addressesOf(ALICE.number())).containsExactly(OTHER);
+  }
+
+  @Test
+  void anUpdateMayLeavePartsOutOrMoveItsSession() {
+    leases.confirm(BOB, NOW.minusSeconds(3599));
+    leases.confirm(session("1", ""), NOW);
+    leases.confirm(session("1", "", ADDRESS), NOW);
+    assertThat(leases.addressesOf(BOB.number())).containsExactly(ADDRESS);
+    leases.confirm(session("1", BOB.number(), OTHER), NOW);
+    assertThat(leases.addressesOf(BOB.number())).containsExactly(OTHER);
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sippush.internal.bearers.BearerLimitsFixture;
+import io.sippush.internal.gateway.model.TelephoneNumbers;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
@@ -36,7 +37,12 @@ class RadiusLimitsTest extends BearerLimitsFixture {
         new RadiusSettings(new InetSocketAddress(LOOPBACK, 0), SECRET, Duration.ofHours(1));
     Leases leases = new Leases(settings.lifetime(), Clock.systemUTC());
     try (AccountingServer server =
-            new AccountingServer(settings, leases, number -> {}, Clock.systemUTC());
+            new AccountingServer(
+                settings,
+                TelephoneNumbers.WITHOUT_COUNTRY,
+                leases,
+                number -> {},
+                Clock.systemUTC());
         DatagramSocket nas = new DatagramSocket(0, LOOPBACK)) {
       server.start();
       nas.send(new DatagramPacket(request(1, 4097), 4097, server.address()));

@@ -50,7 +50,9 @@ class SmsLimitsTest extends BearerLimitsFixture {
     listener.setSoTimeout(20_000);
     address = SmscAddress.parse("smpp://u:p@127.0.0.1:" + listener.getLocalPort());
     settings = SmsSettings.of(List.of(address));
-    bearer = new SmsBearer(settings, notes, (id, receipt) -> {}, calledBack::add, CLOCK);
+    bearer =
+        new SmsBearer(
+            settings, notes, (id, receipt) -> {}, Optional.empty(), calledBack::add, CLOCK);
   }
 
   @AfterEach
@@ -154,7 +156,9 @@ class SmsLimitsTest extends BearerLimitsFixture {
         await()
             .atMost(Duration.ofSeconds(20))
             .until(
-                () -> smsc.run(session -> submit.report.complete(submit.send(smsc, session, ""))));
+                () ->
+                    smsc.run(
+                        session -> submit.report.complete(submit.send(smsc, session, "", CLOCK))));
         for (int tries = 1; tries <= 31; tries++) {
           byte[] throttled = pdu(16, RESPONSE | SUBMIT_SM, read(link).getInt(8));
           throttled[11] = 0x58; // ESME_RTHROTTLED
@@ -168,11 +172,13 @@ class SmsLimitsTest extends BearerLimitsFixture {
   @Test
   void theLast4096EarlyReceiptsAreKept() {
     List<String> confirmed = new ArrayList<>();
-    ReceiptBook book = new ReceiptBook(notes, (id, receipt) -> confirmed.add(id), CLOCK);
+    ReceiptBook book =
+        new ReceiptBook(notes, (id, receipt) -> confirmed.add(id), Optional.empty(), CLOCK);
     IntStream.rangeClosed(1, 4097)
         .forEach(n -> book.hear(address, new Receipt(Integer.toString(n), "DELIVRD")));
     for (String id : List.of("1", "2")) {
-      book.expect(address, List.of(id), parcel(id, new byte[1]), NUMBER, CLOCK.instant());
+      book.expect(
+          address.toString(), List.of(id), parcel(id, new byte[1]), NUMBER, CLOCK.instant());
     }
     assertThat(confirmed).containsExactly("2");
   }

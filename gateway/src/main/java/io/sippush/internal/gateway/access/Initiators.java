@@ -36,6 +36,11 @@ public final class Initiators implements Weights {
     return Optional.ofNullable(byName.get(name));
   }
 
+  /** The name of an initiator that differs only in letter case. */
+  public Optional<String> spelledLike(String name) {
+    return byName.keySet().stream().filter(name::equalsIgnoreCase).findFirst();
+  }
+
   @Override
   public int of(String name) {
     Initiator initiator = byName.get(name);

@@ -13,13 +13,14 @@ import io.sippush.internal.gateway.model.Via;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The checks on a submission that need neither its content nor the store (PPG 5.1.1). */
@@ -41,7 +42,7 @@ public final class Screening {
   }
 
   /** Refuses what is malformed or forbidden, and gives the options as they will be stored. */
-  public Options screen(Initiator initiator, Submission push) {
+  public Options screen(Initiator initiator, Submission push, Set<Via> carried) {
     checkAddresses(initiator, push.addresses());
     if (!allows(settings.resources(), push.resource())) {
       throw Reason.FORBIDDEN.at("app", "This server does not serve " + push.resource() + ".");
@@ -51,7 +52,7 @@ public final class Screening {
     }
     checkContentType(initiator, push.contentType());
     checkText(push.idempotent() ? "Idempotency-Key" : "push-id", push.pushId(), MAX_KEY);
-    Options given = withinMeans(initiator, push);
+    Options given = withinMeans(initiator, push, carried);
     checkText("collapse-key", given.collapseKey(), MAX_KEY);
     if (given.context().values().stream().mapToLong(String::length).sum() > MAX_CONTEXT) {
       throw Reason.BAD_REQUEST.at(
@@ -80,23 +81,31 @@ public final class Screening {
         given.collapseKey(),
         given.notifyTo(),
         given.context(),
-        given.bearers());
+        given.bearers(),
+        given.awaitsReceipt());
   }
 
   /**
    * Leaves SMS out where the initiator may not spend it, and refuses what no bearer is left for.
    */
-  private static Options withinMeans(Initiator initiator, Submission push) {
+  private static Options withinMeans(Initiator initiator, Submission push, Set<Via> carried) {
     Options options = push.options();
     if (!initiator.sms()) {
-      Set<Via> left = EnumSet.complementOf(EnumSet.of(Via.SMS));
-      if (!options.bearers().isEmpty()) {
-        left.retainAll(options.bearers());
-      }
-      if (left.isEmpty()) {
+      // A node of the first release cannot read a push that names sip-text, so only one that has it
+      // on does.
+      Set<Via> left =
+          Stream.of(Via.values())
+              .filter(push.options()::allows)
+              .filter(
+                  bearer -> !bearer.isSms() && (bearer != Via.SIP_TEXT || carried.contains(bearer)))
+              .collect(Collectors.toUnmodifiableSet());
+      if (left.isEmpty() && options.bearers().stream().anyMatch(Via::isSms)) {
         throw Reason.BEARER_NOT_AVAILABLE.at("bearer", "This initiator may not send SMS.");
       }
-      options = options.over(left);
+      options = left.isEmpty() ? options : options.over(left);
+    }
+    if (!options.bearers().isEmpty() && Collections.disjoint(options.bearers(), carried)) {
+      throw Reason.BEARER_NOT_AVAILABLE.at("bearer", "This server has no such bearer turned on.");
     }
     if (push.method().isConfirmed() && !options.allows(Via.SIP) && !options.allows(Via.HTTP)) {
       throw Reason.DELIVERY_METHOD_NOT_POSSIBLE.at(

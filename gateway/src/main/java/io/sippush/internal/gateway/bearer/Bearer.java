@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Carries pushes to terminals. Apart from {@link #restore}, no method may block. */
@@ -26,6 +27,15 @@ public interface Bearer {
 
   /** Why a user who is registered certainly cannot take this push now, if that is so. */
   default Optional<String> obstacle(Recipient recipient, PushResource resource, Options options) {
+    return Optional.empty();
+  }
+
+  /**
+   * Why small content could never be sent as it is meant to be. It is asked before a push is
+   * accepted.
+   */
+  default Optional<String> objection(
+      PushResource resource, String contentType, Options options, byte[] content) {
     return Optional.empty();
   }
 
@@ -93,6 +103,10 @@ public interface Bearer {
     /** An attempt that cannot be stopped without leaving doubt. */
     public Sending(CompletableFuture<Report> report, Runnable cancel) {
       this(report, cancel, () -> {});
+    }
+
+    public Sending mapped(UnaryOperator<Report> reading) {
+      return new Sending(report.thenApply(reading), cancel, withdraw);
     }
   }
 

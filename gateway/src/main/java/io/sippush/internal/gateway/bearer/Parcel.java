@@ -13,6 +13,7 @@ import java.time.Instant;
  *
  * @param id the same in every attempt, so that a receiver can drop repeats
  * @param requestUri the recipient as a SIP core needs it spelled
+ * @param failures how many earlier attempts count towards giving up
  */
 public record Parcel(
     String id,
@@ -24,4 +25,5 @@ public record Parcel(
     Priority priority,
     DeliveryMethod method,
     Options options,
-    Instant expires) {}
+    Instant expires,
+    int failures) {}

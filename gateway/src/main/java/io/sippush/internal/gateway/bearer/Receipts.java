@@ -3,8 +3,8 @@ package io.sippush.internal.gateway.bearer;
 /** Takes what the network says of a push after it has taken the push over. Never blocks. */
 public interface Receipts {
   /**
-   * Adds a receipt to the status. The final state stays; the outcome {@code delivered} raises its
-   * evidence to the terminal's.
+   * Ends a delivery that was {@linkplain Report.HandedOver handed over}. One that is delivered
+   * already keeps its state; the receipt is listed, and may raise its evidence.
    */
-  void receipt(String parcelId, Report.Leg receipt);
+  void receipt(String parcelId, Report receipt);
 }

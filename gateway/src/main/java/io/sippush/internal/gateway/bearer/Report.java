@@ -30,8 +30,23 @@ public record Report(Verdict verdict, String detail, boolean mayHaveArrived, Lis
   /** It arrived. */
   public record Delivered(Evidence evidence, @Nullable Reply reply) implements Verdict {}
 
-  /** It never will. */
-  public record Rejected(State state) implements Verdict {}
+  /**
+   * It was taken over, but counts as delivered only on a later proof: a fetch or a receipt.
+   *
+   * @param patience after how long without one it may be sent again; null for never
+   */
+  public record HandedOver(Evidence evidence, @Nullable Duration patience) implements Verdict {}
+
+  /**
+   * It never will arrive this way.
+   *
+   * @param otherWayMayDo whether the refusal may be of its form only, which another bearer changes
+   */
+  public record Rejected(State state, boolean otherWayMayDo) implements Verdict {
+    public Rejected(State state) {
+      this(state, false);
+    }
+  }
 
   /**
    * Try again after a pause, which is no shorter than this.
@@ -60,6 +75,10 @@ public record Report(Verdict verdict, String detail, boolean mayHaveArrived, Lis
       String outcome,
       String detail,
       String chargingId) {}
+
+  public Report with(Verdict other, String otherDetail) {
+    return new Report(other, otherDetail, mayHaveArrived, legs);
+  }
 
   /** Whether anything left. What did not uses up nothing. */
   public boolean wasAttempted() {

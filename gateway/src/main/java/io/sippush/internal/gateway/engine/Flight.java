@@ -54,7 +54,7 @@ final class Flight {
   boolean seized;
 
   /** A receipt that overtook the report. */
-  Report.@Nullable Leg receipt;
+  @Nullable Report receipt;
 
   /** For the dispatching thread alone. */
   Bearer.@Nullable Sending sending;
@@ -105,7 +105,8 @@ final class Flight {
         push.priority(),
         push.method(),
         push.options(),
-        Instant.ofEpochMilli(push.expires()));
+        Instant.ofEpochMilli(push.expires()),
+        delivery.failures());
   }
 
   void cancel() {

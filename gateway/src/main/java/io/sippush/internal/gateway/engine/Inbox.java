@@ -145,20 +145,29 @@ public final class Inbox {
         });
   }
 
-  /** Notes a fetch of hosted content. Under overload the better evidence is forgone. */
+  /** As {@link #write}, for what a peer can cause without end. Under overload it is forgone. */
+  void writeIfThereIsRoom(Consumer<Transaction> work) {
+    doIfThereIsRoom(turn -> work.accept(turn.ledger.unflushed()));
+  }
+
+  /** Notes a fetch of hosted content. Under overload the evidence is forgone. */
   public void fetched(DeliveryKey key) {
+    doIfThereIsRoom(turn -> turn.settlement.fetched(key));
+  }
+
+  private void doIfThereIsRoom(Command command) {
     ask(
         OPERATOR,
         turn -> {
-          turn.settlement.fetched(key);
-          return key;
+          command.apply(turn);
+          return true;
         },
         null,
         1);
   }
 
   /** Notes a bearer's receipt. There is at most one for each attempt, so none is refused. */
-  public void receipt(String parcelId, Report.Leg receipt) {
+  public void receipt(String parcelId, Report receipt) {
     DeliveryKey key = DeliveryKey.ofWireId(parcelId);
     tell(turn -> turn.settlement.receipt(key, receipt));
   }

@@ -70,10 +70,11 @@ final class Settlement {
     read(key).ifPresent(delivery -> turn.transitions.apply(delivery, new DeliveryEvent.Fetched()));
   }
 
-  void receipt(DeliveryKey key, Report.Leg leg) {
-    turn.flight(key).ifPresent(flight -> flight.receipt = leg);
+  void receipt(DeliveryKey key, Report receipt) {
+    turn.flight(key).ifPresent(flight -> flight.receipt = receipt);
     read(key)
-        .ifPresent(delivery -> turn.transitions.apply(delivery, new DeliveryEvent.Receipt(leg)));
+        .ifPresent(
+            delivery -> turn.transitions.apply(delivery, new DeliveryEvent.Receipt(receipt)));
   }
 
   private Optional<Delivery> read(DeliveryKey key) {

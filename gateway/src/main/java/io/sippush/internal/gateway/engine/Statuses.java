@@ -151,7 +151,10 @@ public final class Statuses {
       case FINISHED ->
           delivery.evidence() == null ? delivery.detail() : explain(delivery.evidence());
       case SENDING -> "An attempt has been under way since " + time(delivery.due()) + ".";
-      case SCHEDULED -> "It may not be sent before " + time(delivery.due()) + ".";
+      case SCHEDULED ->
+          delivery.isHandedOver()
+              ? explainParked(delivery.detail())
+              : "It may not be sent before " + time(delivery.due()) + ".";
       case PARKED -> explainParked(delivery.detail());
       case GROUP ->
           fanout

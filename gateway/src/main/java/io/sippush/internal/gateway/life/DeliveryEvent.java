@@ -43,7 +43,7 @@ public sealed interface DeliveryEvent {
   record Fetched() implements DeliveryEvent {}
 
   /** The network has said what became of a push that it took over. */
-  record Receipt(Report.Leg leg) implements DeliveryEvent {}
+  record Receipt(Report report) implements DeliveryEvent {}
 
   /** The last member of its group has a final state. */
   record MembersFinished(Fanout tally) implements DeliveryEvent {}

@@ -66,12 +66,18 @@ public final class DeliveryLife {
       enter(Phase.SENDING, now);
       next.claim = started.claim();
       next.sendingTo = started.sendingTo();
-    } else if (event instanceof DeliveryEvent.Cancelled cancelled && !next.mayHaveArrived) {
+    } else if (event instanceof DeliveryEvent.Cancelled cancelled
+        && before.isAssuredlyCancellable()) {
       finish(State.CANCELLED, cancelled.detail());
     } else if (event instanceof DeliveryEvent.Barred barred) {
       finish(State.UNDELIVERABLE, barred.detail());
     } else if (event instanceof DeliveryEvent.Fetched) {
       noteFetch();
+      if (before.isHandedOver()) {
+        finish(State.DELIVERED, "");
+      }
+    } else if (event instanceof DeliveryEvent.Receipt receipt && before.isHandedOver()) {
+      conclude(receipt.report());
     } else {
       return false;
     }
@@ -114,10 +120,7 @@ public final class DeliveryLife {
     } else if (event instanceof DeliveryEvent.Fetched) {
       noteFetch();
     } else if (event instanceof DeliveryEvent.Receipt receipt) {
-      if (receipt.leg().outcome().equals("delivered")) {
-        raise(Evidence.TERMINAL);
-      }
-      remember(List.of(receipt.leg()), Integer.MAX_VALUE);
+      note(receipt.report());
     } else {
       return false;
     }
@@ -135,6 +138,8 @@ public final class DeliveryLife {
   }
 
   private void release(@Nullable String obstacle) {
+    next.mayHaveArrived |= before.isHandedOver();
+    next.evidence = next.evidence == Evidence.FETCHED ? Evidence.FETCHED : null;
     if (push.damaged()) {
       finish(State.UNDELIVERABLE, "Its stored record is damaged. The server's log names the row.");
     } else if (push.expires() <= now) {
@@ -156,6 +161,10 @@ public final class DeliveryLife {
       remember(report.legs(), Math.max(MAX_HISTORY, report.legs().size()));
     }
     next.detail = clipped(report.detail());
+    if (verdict instanceof Report.HandedOver handedOver) {
+      awaitProof(handedOver);
+      return;
+    }
     next.mayHaveArrived |= report.mayHaveArrived() || verdict instanceof Report.Delivered;
 
     if (verdict instanceof Report.Delivered delivered) {
@@ -182,6 +191,36 @@ public final class DeliveryLife {
     } else {
       park();
     }
+  }
+
+  /** Out of the queue, so that the recipient's later pushes need not wait with it. */
+  private void awaitProof(Report.HandedOver handedOver) {
+    Duration patience = handedOver.patience();
+    raise(handedOver.evidence());
+    if (next.evidence == Evidence.FETCHED) {
+      finish(State.DELIVERED, "");
+    } else if (patience == null || push.method() == DeliveryMethod.ONESHOT) {
+      enter(Phase.SCHEDULED, push.expires());
+    } else {
+      enter(Phase.PARKED, Math.min(now + patience.toMillis(), push.expires()));
+    }
+  }
+
+  private void conclude(Report receipt) {
+    note(receipt);
+    next.mayHaveArrived |= receipt.mayHaveArrived();
+    if (receipt.verdict() instanceof Report.Rejected rejected) {
+      finish(rejected.state(), "The network gave it up: " + clipped(receipt.detail()) + ".");
+    } else {
+      finish(State.DELIVERED, "");
+    }
+  }
+
+  private void note(Report receipt) {
+    if (receipt.verdict() instanceof Report.Delivered delivered) {
+      raise(delivered.evidence());
+    }
+    remember(receipt.legs(), Integer.MAX_VALUE);
   }
 
   private void retry(Duration atLeast, boolean counts) {

@@ -12,6 +12,7 @@ import java.util.Set;
 public record GatewaySettings(
     Set<PushResource> resources,
     boolean optIn,
+    TelephoneNumbers numbers,
     long maxContentBytes,
     int maxAddresses,
     List<String> blockedContentTypes,
@@ -45,6 +46,7 @@ public record GatewaySettings(
 
     private Set<PushResource> resources = Set.of();
     private boolean optIn;
+    private TelephoneNumbers numbers = TelephoneNumbers.WITHOUT_COUNTRY;
     private long maxContentBytes = 4L << 30;
     private int maxAddresses = 1000;
     private List<String> blockedContentTypes = List.of();
@@ -87,6 +89,11 @@ public record GatewaySettings(
     /** Whether a subscriber gets only what a rule allows. */
     public Builder optIn(boolean optIn) {
       this.optIn = optIn;
+      return this;
+    }
+
+    public Builder numbers(TelephoneNumbers reader) {
+      numbers = reader;
       return this;
     }
 
@@ -214,6 +221,7 @@ public record GatewaySettings(
       return new GatewaySettings(
           resources,
           optIn,
+          numbers,
           maxContentBytes,
           maxAddresses,
           blockedContentTypes,

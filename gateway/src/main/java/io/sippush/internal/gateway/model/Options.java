@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param headers content headers for the terminal, already cut down to the allow-list
  * @param context what a door wants back with status and notifications, such as the PAP version
  * @param bearers those that may carry it; empty for any
+ * @param awaitsReceipt whether it stays pending after an SMSC has taken it, until that reports
  */
 public record Options(
     Mode mode,
@@ -19,9 +20,10 @@ public record Options(
     @Nullable String collapseKey,
     @Nullable Notify notifyTo,
     Map<String, String> context,
-    Set<Via> bearers) {
+    Set<Via> bearers,
+    boolean awaitsReceipt) {
   public static final Options NONE =
-      new Options(Mode.AUTO, false, Map.of(), null, null, Map.of(), Set.of());
+      new Options(Mode.AUTO, false, Map.of(), null, null, Map.of(), Set.of(), false);
 
   public boolean allows(Via bearer) {
     return bearers.isEmpty() || bearers.contains(bearer);
@@ -39,6 +41,7 @@ public record Options(
   }
 
   public Options over(Set<Via> only) {
-    return new Options(mode, noTransform, headers, collapseKey, notifyTo, context, only);
+    return new Options(
+        mode, noTransform, headers, collapseKey, notifyTo, context, only, awaitsReceipt);
   }
 }

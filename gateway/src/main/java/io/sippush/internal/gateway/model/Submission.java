@@ -63,6 +63,7 @@ public record Submission(
     private @Nullable Instant deliverBefore;
     private @Nullable Duration ttl;
     private boolean noTransform;
+    private boolean awaitsReceipt;
     private @Nullable String collapseKey;
     private @Nullable Notify notifyTo;
     private Set<Via> bearers = Set.of();
@@ -92,6 +93,11 @@ public record Submission(
     /** Keeps the push to these bearers. */
     public Builder bearers(Set<Via> only) {
       bearers = Set.copyOf(only);
+      return this;
+    }
+
+    public Builder awaitReceipt(boolean wanted) {
+      awaitsReceipt = wanted;
       return this;
     }
 
@@ -180,7 +186,8 @@ public record Submission(
               collapseKey,
               notifyTo,
               Map.copyOf(context),
-              bearers));
+              bearers,
+              awaitsReceipt));
     }
   }
 }

@@ -17,6 +17,8 @@ public record SubscriberKey(String exact) {
   private static final Pattern SIP =
       Pattern.compile("(?s)sips?:(?:([^@]*)@)?(\\[[^]]*]|[^:;?]*?)\\.*(?:[:;?].*)?");
   private static final Pattern NUMBER = Pattern.compile("(?s)(\\+[\\d().-]+)(?:;.*)?");
+  private static final Pattern WITHOUT_ITS_PLUS =
+      Pattern.compile("tel:(?:00)?([1-9]\\d{" + TelephoneNumbers.LONGEST_SHORT_CODE + ",})");
   private static final Pattern WITHIN_A_NUMBER = Pattern.compile("(?i);(isub|ext)=[^;]*");
 
   public static SubscriberKey of(Recipient recipient) {
@@ -50,9 +52,16 @@ public record SubscriberKey(String exact) {
     return exact.toLowerCase(Locale.ROOT);
   }
 
-  /** What a block holds under. A global number reaches its owner by way of any domain. */
+  /**
+   * What a block holds under. A global number reaches its owner by way of any domain, and on many
+   * cores without its plus.
+   */
   public String forBlocking() {
     String folded = folded();
+    Matcher plusless = WITHOUT_ITS_PLUS.matcher(folded);
+    if (plusless.matches()) {
+      return "tel:+" + plusless.group(1);
+    }
     int at = folded.indexOf('@');
     Matcher number =
         NUMBER.matcher(folded.substring(folded.indexOf(':') + 1, at < 0 ? folded.length() : at));

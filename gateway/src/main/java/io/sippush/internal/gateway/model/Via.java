@@ -7,5 +7,14 @@ public enum Via {
   WSP,
   /** OTA-HTTP. */
   HTTP,
-  SMS
+  /** SMS through an SMSC. */
+  SMS,
+  /** SMS over IP, straight to the handset (TS 24.341). */
+  IMS_SMS,
+  /** Text in a plain MESSAGE (RFC 3428). */
+  SIP_TEXT;
+
+  public boolean isSms() {
+    return this == SMS || this == IMS_SMS;
+  }
 }

@@ -10,6 +10,7 @@ import io.sippush.sender.Presence;
 import io.sippush.sender.Profile;
 import io.sippush.sender.Terminal;
 import io.sippush.sender.internal.PresenceView;
+import io.sippush.sender.internal.TerminalView;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -78,6 +79,9 @@ final class Presences {
     Map<String, List<String>> capabilities = new TreeMap<>();
     capabilities.put(
         RecipientView.Terminal.SESSIONS, List.of(Boolean.toString(terminal.takesSessions())));
+    if (terminal instanceof TerminalView known && known.takesSms()) {
+      capabilities.put("SMS-over-IP", List.of("true"));
+    }
     capabilities.put("User-Agent", terminal.userAgent().stream().toList());
     terminal.profile().ifPresent(profile -> describe(profile, capabilities));
     capabilities.values().removeIf(List::isEmpty);

@@ -5,8 +5,10 @@ import io.sippush.internal.gateway.model.Evidence;
 import io.sippush.internal.gateway.model.Reply;
 import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.model.Tokens;
+import io.sippush.internal.gateway.model.Via;
 import io.sippush.sender.Attempt;
 import io.sippush.sender.Content;
+import io.sippush.sender.Mode;
 import io.sippush.sender.Outcome;
 import io.sippush.sender.Result;
 import io.sippush.sender.internal.presence.TargetPlan;
@@ -16,6 +18,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,34 +28,80 @@ import org.slf4j.LoggerFactory;
 final class Reports {
   private static final Logger LOG = LoggerFactory.getLogger(Reports.class);
   private static final int MAX_REPLY_BYTES = 1 << 20;
+  private static final int UNSUPPORTED_MEDIA_TYPE = 415;
+  private static final Duration FETCH_PATIENCE = Duration.ofHours(1);
 
   /** An outcome in the gateway's terms. */
   private record Reading(String name, String detail) {}
 
   private Reports() {}
 
-  static Report of(Result result, Supplier<TargetPlan> nextPlan) {
-    Reading summary = read(result.outcome(), !result.attempts().isEmpty());
+  /**
+   * Reads the result of SIP Push. A terminal that never announced the resource may be no push
+   * receiver at all: it may refuse what it would take in another form, and accept a URL that it
+   * will never fetch.
+   *
+   * @param ours whether we would host the content, and so see a fetch
+   */
+  static Report ofPush(
+      Result result, boolean ours, Supplier<TargetPlan> nextPlan, BooleanSupplier announced) {
+    Outcome outcome = result.outcome();
+    Report report = of(result, Via.SIP, attempt -> Tokens.of(attempt.mode()));
+    if (outcome instanceof Outcome.Unavailable) {
+      return obstacle(nextPlan.get())
+          .map(why -> report.with(new Report.Unavailable(true), why))
+          .orElse(report);
+    } else if (outcome instanceof Outcome.Refused refused) {
+      return report.with(
+          new Report.Rejected(
+              State.UNDELIVERABLE,
+              refused.status() == UNSUPPORTED_MEDIA_TYPE || !announced.getAsBoolean()),
+          report.detail());
+    } else if (ours
+        && report.verdict() instanceof Report.Delivered delivered
+        && tookOnlyUrls(result)
+        && !announced.getAsBoolean()) {
+      return report.with(
+          new Report.HandedOver(delivered.evidence(), FETCH_PATIENCE),
+          Report.WAITS_FOR
+              + "a fetch: the terminal took the URL, but has not said that it takes such pushes");
+    }
+    return report;
+  }
+
+  private static boolean tookOnlyUrls(Result result) {
+    for (Attempt attempt : result.attempts()) {
+      if (attempt.mode() != Mode.INDIRECT && attempt.outcome() instanceof Outcome.Delivered) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  static Report ofPlain(Result result, Via bearer, String mode) {
+    Report report = of(result, bearer, attempt -> mode);
+    return report.verdict() instanceof Report.Rejected
+        ? report.with(new Report.Rejected(State.UNDELIVERABLE, true), report.detail())
+        : report;
+  }
+
+  private static Report of(Result result, Via bearer, Function<Attempt, String> mode) {
     List<Report.Leg> legs = new ArrayList<>(result.attempts().size());
     for (Attempt attempt : result.attempts()) {
       Reading leg = read(attempt.outcome(), true);
       legs.add(
           new Report.Leg(
-              "sip",
+              Tokens.of(bearer),
               attempt.target(),
-              Tokens.of(attempt.mode()),
+              mode.apply(attempt),
               attempt.callId(),
               leg.name(),
               leg.detail(),
               attempt.chargingId().orElse("")));
     }
-    Optional<String> obstacle =
-        result.outcome() instanceof Outcome.Unavailable
-            ? obstacle(nextPlan.get())
-            : Optional.empty();
     return new Report(
-        verdict(result, obstacle.isPresent()),
-        obstacle.orElse(summary.detail()),
+        verdict(result),
+        read(result.outcome(), !result.attempts().isEmpty()).detail(),
         result.mayHaveArrived(),
         legs);
   }
@@ -69,7 +119,7 @@ final class Reports {
         : Optional.empty();
   }
 
-  private static Report.Verdict verdict(Result result, boolean othersMayPass) {
+  private static Report.Verdict verdict(Result result) {
     Outcome outcome = result.outcome();
     if (outcome instanceof Outcome.Delivered delivered) {
       Evidence evidence =
@@ -84,7 +134,7 @@ final class Reports {
     } else if (outcome instanceof Outcome.Declined) {
       return new Report.Rejected(State.ABORTED);
     } else if (outcome instanceof Outcome.Unavailable) {
-      return new Report.Unavailable(othersMayPass);
+      return new Report.Unavailable(false);
     }
     return outcome instanceof Outcome.Deferred deferred
         ? new Report.Retry(

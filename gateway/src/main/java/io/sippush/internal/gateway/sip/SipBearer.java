@@ -10,22 +10,28 @@ import io.sippush.internal.gateway.bearer.Parcel;
 import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.bearer.SharedPresence;
 import io.sippush.internal.gateway.engine.HostedContent;
+import io.sippush.internal.gateway.model.Content;
 import io.sippush.internal.gateway.model.Options;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.RecipientView;
 import io.sippush.internal.gateway.model.State;
+import io.sippush.internal.gateway.model.Via;
 import io.sippush.internal.gateway.store.StoreException;
 import io.sippush.internal.sip.CoreOutlook;
+import io.sippush.internal.sip.IncomingRequest;
 import io.sippush.sender.ContentStore;
 import io.sippush.sender.Delivery;
 import io.sippush.sender.Presence;
 import io.sippush.sender.Push;
 import io.sippush.sender.PushSender;
+import io.sippush.sender.Result;
 import io.sippush.sender.internal.Directory;
+import io.sippush.sender.internal.MessageForm;
 import io.sippush.sender.internal.PresenceView;
 import io.sippush.sender.internal.SenderInternals;
 import io.sippush.sender.internal.presence.TargetPlan;
 import io.sippush.sender.internal.presence.TargetSelection;
+import io.sippush.sender.internal.presence.TerminalKinds;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Instant;
@@ -35,6 +41,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Delivers over SIP. It owns its sender, and is closed after the gateway. */
@@ -52,6 +60,9 @@ public final class SipBearer implements Bearer, AutoCloseable {
   private static final int TERMINAL_BYTES = 3000;
 
   private static final int USER_BYTES = 600;
+
+  /** A push must name one, though a plain MESSAGE does not carry it. */
+  private static final PushResource NO_RESOURCE = PushResource.of("none");
 
   private final Clock clock;
   private final Gateway gateway;
@@ -90,10 +101,19 @@ public final class SipBearer implements Bearer, AutoCloseable {
 
   @Override
   public Sending send(Parcel parcel) {
+    return send(parcel, UnaryOperator.identity());
+  }
+
+  /** As {@link #send(Parcel)}, but content that does not fit a MESSAGE is turned down unsent. */
+  public Sending sendInline(Parcel parcel) {
+    return send(parcel, push -> SenderInternals.get().inForm(push, new MessageForm.SipPush(false)));
+  }
+
+  private Sending send(Parcel parcel, UnaryOperator<Push> shaping) {
     Push push;
     try {
       String id = parcel.id();
-      push = Pushes.of(parcel, clock.instant(), uri -> gateway.mayRedirect(id, uri));
+      push = shaping.apply(Pushes.of(parcel, clock.instant(), uri -> gateway.mayRedirect(id, uri)));
     } catch (IllegalArgumentException | IllegalStateException e) {
       Report report =
           new Report(
@@ -103,13 +123,48 @@ public final class SipBearer implements Bearer, AutoCloseable {
               List.of());
       return new Sending(CompletableFuture.completedFuture(report), () -> {});
     }
-    Delivery delivery = sender.send(push);
     Recipient to = parcel.to();
     PushResource resource = parcel.resource();
+    boolean ours = !(parcel.content() instanceof Content.Link);
+    return sending(
+        push,
+        result ->
+            Reports.ofPush(
+                result, ours, () -> plan(to, resource), () -> kinds(to, resource).takesResource()));
+  }
+
+  /** Sends one MESSAGE for another bearer. Any refusal leaves room for another way. */
+  public Sending send(Via bearer, String mode, PlainMessage message) {
+    Push push =
+        Push.to(message.requestUri())
+            .app(NO_RESOURCE)
+            .body(message.contentType(), message.body())
+            .redirectsOnlyIf(uri -> CompletableFuture.completedFuture(false))
+            .build();
+    return sending(
+        SenderInternals.get().inForm(push, message.form()),
+        result -> Reports.ofPlain(result, bearer, mode));
+  }
+
+  private Sending sending(Push push, Function<Result, Report> reading) {
+    Delivery delivery = sender.send(push);
     return new Sending(
-        delivery.result().thenApply(result -> Reports.of(result, () -> plan(to, resource))),
+        delivery.result().thenApply(reading),
         delivery::cancel,
         () -> SenderInternals.get().withdraw(sender, delivery));
+  }
+
+  /** Takes the MESSAGE requests that come to the server. The handler runs on the SIP thread. */
+  public void receiveMessages(Consumer<IncomingRequest> handler) {
+    SenderInternals.get().receiveMessages(sender, handler);
+  }
+
+  public boolean isRegistered(Recipient recipient) {
+    return presence(recipient).state() == Presence.State.REGISTERED;
+  }
+
+  public TerminalKinds kinds(Recipient recipient, PushResource resource) {
+    return presence(recipient).selection().kinds(resource, recipient.gruu());
   }
 
   /** What would become of a push now. */

@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
  * @param claim tells the attempt under way from one that another transaction began
  * @param withdrawn whether the attempt under way is to be stopped
  * @param sendingTo in a cluster, the registered user to whom an attempt begins; never read back
- * @param mayHaveArrived whether a terminal has the push, or could have
+ * @param mayHaveArrived whether a terminal has the push, or could have, apart from a handover whose
+ *     proof is awaited
  * @param failures the attempts that count towards giving up
  */
 public record Delivery(
@@ -91,12 +92,17 @@ public record Delivery(
 
   /** PPG 5.4: it has not arrived, and we can see to it that it never does. */
   public boolean isAssuredlyCancellable() {
-    return phase.isWaiting() && !mayHaveArrived;
+    return phase.isWaiting() && !isExposed();
   }
 
   /** Whether a terminal has it, may have it, or is being sent it. */
   public boolean isExposed() {
-    return phase == Phase.SENDING || mayHaveArrived;
+    return phase == Phase.SENDING || mayHaveArrived || isHandedOver();
+  }
+
+  /** Whether it waits for proof that what was taken over has arrived. */
+  public boolean isHandedOver() {
+    return phase.isWaiting() && evidence != null;
   }
 
   /** Whether both are the same attempt under way. */

@@ -6,7 +6,10 @@ public enum Phase {
   QUEUED,
   /** Out of the queue, because no terminal takes it now. Due at the next try. */
   PARKED,
-  /** Out of the queue until its deliver-after time, when it is due. */
+  /**
+   * Out of the queue until it is due: at its deliver-after time, or its deadline if a receipt is
+   * awaited.
+   */
   SCHEDULED,
   /** Handed to the bearer, or about to be. */
   SENDING,

@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /**
@@ -29,6 +30,9 @@ public interface SharedStore extends Store {
    * block.
    */
   void attach(Supplier<Figures> figures, Runnable onWork);
+
+  /** Adds a listener for what other nodes announce. It must not block. */
+  void onAnnouncement(Consumer<String> listener);
 
   /** The nodes that are up, and those that have stopped or were lost in the last hour. */
   List<Node> nodes();

@@ -12,4 +12,7 @@ public interface SharedTransaction extends Transaction {
   List<DeliveryKey> withdrawnAttempts();
 
   Registrations registrations();
+
+  /** Has the other nodes hear a text of under 8,000 bytes, if this commits. */
+  void announce(String text);
 }

@@ -17,7 +17,8 @@ class ReplyLimitsTest {
         new Outcome.Delivered(
             Outcome.Evidence.CONFIRMED, Optional.of(Content.of("text/plain", new byte[bytes])));
     return (Report.Delivered)
-        Reports.of(new Result(outcome, List.of()), TargetPlan.UserAbsent::new).verdict();
+        Reports.ofPush(new Result(outcome, List.of()), true, TargetPlan.UserAbsent::new, () -> true)
+            .verdict();
   }
 
   @Test

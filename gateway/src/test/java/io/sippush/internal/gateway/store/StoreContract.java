@@ -127,7 +127,8 @@ public abstract class StoreContract {
             "k",
             new Notify(URI.create("https://example.test/n"), "pap"),
             Map.of("v", "2.1"),
-            Set.of(Via.SMS, Via.WSP));
+            Set.of(Via.SMS, Via.IMS_SMS),
+            true);
     String file = large(new byte[20_000]).name();
     List<PushRow.Whole> pushes =
         List.of(

@@ -24,6 +24,7 @@ public record KnownTerminal(
     @Nullable Gruu gruu,
     @Nullable StatedResources resources,
     boolean takesSessions,
+    SmsSupport sms,
     @Nullable Negotiation negotiation,
     boolean listed) {
 
@@ -109,6 +110,7 @@ public record KnownTerminal(
         StatedResources.union(
             contact.resources(), negotiation == null ? null : negotiation.resources()),
         negotiation == null ? contact.takesSessions() : negotiation.takesSessions(),
+        contact.sms(),
         negotiation,
         true);
   }
@@ -121,6 +123,7 @@ public record KnownTerminal(
         ownership.choose(null, address),
         negotiation.resources(),
         negotiation.takesSessions(),
+        SmsSupport.UNSTATED,
         negotiation,
         false);
   }

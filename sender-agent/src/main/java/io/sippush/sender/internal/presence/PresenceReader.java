@@ -21,6 +21,8 @@ final class PresenceReader {
   static final List<Basis> BASES = List.of(Basis.values());
   static final List<SourceReport.Kind> KINDS = List.of(SourceReport.Kind.values());
 
+  static final List<SmsSupport> SMS_SUPPORT = List.of(SmsSupport.values());
+
   private final CompactReader in;
   private final Identity identity;
   private @Nullable String lastInstance;
@@ -84,6 +86,7 @@ final class PresenceReader {
             uri, instance.map(InstanceId::new).orElse(null), gruu.map(Gruu::of).orElse(null)),
         resources.map(joined -> new StatedResources(resources(joined), 0)).orElse(null),
         in.number() != 0,
+        SmsSupport.UNSTATED,
         in.time(),
         RegisterSequence.UNKNOWN);
   }
@@ -144,6 +147,9 @@ final class PresenceReader {
                 new MissedTarget(
                     in.text(), in.maybe().map(PushResource::of).orElse(null), in.time(base)));
     List<Optional<SourceReport>> reports = in.list(() -> report(base));
+    if (in.hasMore()) {
+      contacts.replaceAll(contact -> contact.with(SMS_SUPPORT.get((int) in.number())));
+    }
     return new UserPresence(
         identity,
         associated,
@@ -165,6 +171,7 @@ final class PresenceReader {
             ? null
             : new StatedResources(contact.resources().ids(), statedAt),
         contact.takesSessions(),
+        contact.sms(),
         contact.expires(),
         new RegisterSequence((char) in.number(), in.number()));
   }

@@ -108,6 +108,9 @@ final class PresenceWriter {
           time(report.at());
           out.number(report.number());
         });
+    user.terminals
+        .contacts()
+        .forEach(contact -> out.number(PresenceReader.SMS_SUPPORT.indexOf(contact.sms())));
   }
 
   private void time(long time) {

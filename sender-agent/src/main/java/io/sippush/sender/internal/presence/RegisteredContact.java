@@ -16,6 +16,7 @@ record RegisteredContact(
     TerminalAddress address,
     @Nullable StatedResources resources,
     boolean takesSessions,
+    SmsSupport sms,
     long expires,
     RegisterSequence sequence) {
 
@@ -26,6 +27,7 @@ record RegisteredContact(
         TerminalAddress.of(binding),
         StatedResources.ifTagged(binding.features(), at),
         binding.features().methods().contains("INVITE"),
+        SmsSupport.of(binding.features(), SmsSupport.UNSTATED),
         expires,
         RegisterSequence.UNKNOWN);
   }
@@ -38,6 +40,7 @@ record RegisteredContact(
         address.after(older.address),
         resources == null ? older.resources : resources,
         takesSessions || older.takesSessions,
+        sms.after(older.sms),
         expires,
         sameBinding && sequence.equals(RegisterSequence.UNKNOWN) ? older.sequence : sequence);
   }
@@ -47,7 +50,11 @@ record RegisteredContact(
   }
 
   RegisteredContact with(@Nullable StatedResources changed) {
-    return new RegisteredContact(id, address, changed, takesSessions, expires, sequence);
+    return new RegisteredContact(id, address, changed, takesSessions, sms, expires, sequence);
+  }
+
+  RegisteredContact with(SmsSupport stated) {
+    return new RegisteredContact(id, address, resources, takesSessions, stated, expires, sequence);
   }
 
   int characters() {

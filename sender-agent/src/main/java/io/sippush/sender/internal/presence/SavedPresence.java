@@ -23,12 +23,13 @@ import org.jspecify.annotations.Nullable;
  *                number(1 if listed) number(misses)
  * supplement   = number(heard at) number(revision) number(more flags) list(text(barred)) number(basis)
  *                time(aliases confirmed until) time(shared until) time(listed at) recent
- *                time(awaited until) more* list(missed) list(report)
+ *                time(awaited until) more* list(missed) list(report) [sms*]
  * recent       = time(arrived at) time(unnamed at) number(unnamed) time(described at)
  *                number(grants) time(granted until)
  * more flags   = 1 presumed + 2 subscribed
  * more         = for each contact: maybe(second GRUU) time(resources stated at) number(Call-ID hash)
  *                number(CSeq)
+ * sms          = for each contact: number(SMS over IP: 0 unstated, 1 taken, 2 not taken)
  * missed       = text(target) maybe(resource) time(at)
  * report       = number(kind) time(at) number
  * time         = number(0 for none, 1 for ever, else 2 + the zigzag-coded distance from "heard at")

@@ -152,6 +152,28 @@ public record TargetSelection(UserPresence user, Identity asked, long now) {
                 willing ? Audience.WILLING : Audience.UNWILLING)));
   }
 
+  /** For a MESSAGE that is no SIP Push, and so is held only if nobody is there. */
+  public TargetPlan planPlain(Optional<Gruu> wanted) {
+    if (isProvenAbsent() && isListedAbsent()) {
+      return new UserAbsent();
+    }
+    return wanted
+        .map(gruu -> new Send(List.of(Destination.of(gruu))))
+        .orElseGet(() -> toPublicIdentity(List.of(), Audience.WILLING));
+  }
+
+  /** Of all the user's terminals, or of the one that a GRUU names. */
+  public TerminalKinds kinds(PushResource resource, Optional<Gruu> wanted) {
+    if (wanted.isPresent()) {
+      return TerminalKinds.of(
+          terminals().stream().filter(each -> wanted.get().equals(each.gruu())).toList(),
+          true,
+          resource);
+    }
+    return TerminalKinds.of(
+        speaksForIdentity() ? terminals() : List.of(), isFullyListed(), resource);
+  }
+
   private boolean isAbsentFor(PushResource resource) {
     return isProvenAbsent() && (isListedAbsent() || wasMissed(publicIdentity(), resource));
   }

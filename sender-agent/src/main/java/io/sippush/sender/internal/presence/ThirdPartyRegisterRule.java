@@ -138,6 +138,7 @@ final class ThirdPartyRegisterRule {
         address,
         says ? StatedResources.inFull(asked.features(), at) : null,
         asked.features().methods().contains("INVITE"),
+        SmsSupport.of(asked.features(), SmsSupport.NOT_TAKEN),
         expires,
         sequence);
   }

@@ -126,6 +126,7 @@ class SavedPresenceTest {
             address.after(TerminalAddress.of("", null, Gruu.of("sip:t2@example.test;gr")))),
         pick(random, null, resources(random)),
         random.nextBoolean(),
+        pick(random, SmsSupport.values()),
         time(random),
         pick(random, RegisterSequence.UNKNOWN, RegisterSequence.of("call", random.nextInt(999))));
   }

@@ -45,7 +45,7 @@ abstract class AdminCommand extends ClientCommand {
     @Option(
         names = "--charset",
         paramLabel = "NAME",
-        description = "The file's encoding, if it is not Unicode, such as windows-1252.")
+        description = "The file's encoding, if it is neither Unicode nor Windows-1252.")
     @Nullable Charset charset;
 
     final Upload csv(Path file) throws IOException {

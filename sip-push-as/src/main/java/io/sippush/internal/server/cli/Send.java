@@ -74,8 +74,13 @@ final class Send extends ClientCommand {
   @Option(
       names = "--bearer",
       paramLabel = "NAME",
-      description = "Keep to sip, wsp, http or sms. May repeat.")
+      description = "Keep to sip, ims-sms, sip-text, wsp, http or sms. May repeat.")
   List<String> bearers = new ArrayList<>();
+
+  @Option(
+      names = "--await-receipt",
+      description = "Through an SMSC, count only its receipt as delivery.")
+  boolean awaitReceipt;
 
   @Option(
       names = "--envelope",
@@ -188,6 +193,7 @@ final class Send extends ClientCommand {
         .with("mode", mode)
         .with("delivery", delivery)
         .withAll("bearer", bearers)
+        .with("await-receipt", awaitReceipt ? "true" : null)
         .with("envelope", envelope)
         .with("priority", priority)
         .with("ttl", ttl)

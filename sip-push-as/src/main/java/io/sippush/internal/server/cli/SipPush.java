@@ -30,6 +30,7 @@ import picocli.CommandLine.ParameterException;
       Cancel.class,
       RecipientCommand.class,
       Receive.class,
+      HandsetCommand.class,
       Core.class,
       CheckConfig.class,
       ConformanceCommand.class,

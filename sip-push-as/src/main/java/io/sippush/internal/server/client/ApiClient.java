@@ -1,5 +1,7 @@
 package io.sippush.internal.server.client;
 
+import java.util.concurrent.CompletableFuture;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -25,6 +27,8 @@ import org.eclipse.jetty.client.HttpClient;
 import org.eclipse.jetty.client.InputStreamResponseListener;
 import org.eclipse.jetty.client.Request;
 import org.eclipse.jetty.client.Response;
+import org.eclipse.jetty.client.Result;
+import org.eclipse.jetty.client.BufferingResponseListener;
 import org.eclipse.jetty.util.component.LifeCycle;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +37,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ApiClient implements AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();
-  private static final Duration PATIENCE = Duration.ofMinutes(5);
+  private static final int MAX_ANSWER_BYTES = 256 * 1024 * 1024;
+ private static final Duration PATIENCE = Duration.ofMinutes(5);
   private static final Duration SLOWEST_POLL = Duration.ofMillis(500);
 
   /** A larger body waits until the server has said that it wants it. */
@@ -66,15 +71,36 @@ public final class ApiClient implements AutoCloseable {
   }
 
   public JsonNode call(String method, Target target, @Nullable Upload upload) {
-    try (InputStream body = open(method, target, upload)) {
-      return JSON.readTree(body);
+    // Buffered, since a stream is cut short when a refusal makes the client give up its upload.
+    CompletableFuture<Result> over = new CompletableFuture<>();
+    BufferingResponseListener listener = new BufferingResponseListener(MAX_ANSWER_BYTES) {
+      @Override
+      public void onComplete(Result result) {
+        over.complete(result);
+      }
+    };
+    request(method, target, upload).send(listener);
+    Result result = over.join();
+    if (result.getResponse().getStatus() >= 300) {
+      throw refusal(result.getResponse(), listener.getContentAsInputStream());
+    } else if (result.getResponseFailure() != null) {
+      throw unreachable(result.getResponseFailure());
+    }
+    try {
+      return JSON.readTree(listener.getContentAsInputStream());
     } catch (IOException e) {
       throw unreachable(e);
     }
   }
 
   public void download(Target target, Writer out) {
-    try (InputStream body = open("GET", target, null)) {
+    InputStreamResponseListener listener = new InputStreamResponseListener();
+    request("GET", target, null).send(listener);
+    Response response = head(listener);
+    try (InputStream body = listener.getInputStream()) {
+      if (response.getStatus() / 100 != 2) {
+        throw refusal(response, body);
+      }
       new InputStreamReader(body, UTF_8).transferTo(out);
     } catch (IOException e) {
       throw unreachable(e);
@@ -94,8 +120,7 @@ public final class ApiClient implements AutoCloseable {
     }
   }
 
-  private InputStream open(String method, Target target, @Nullable Upload upload)
-      throws IOException {
+  private Request request(String method, Target target, @Nullable Upload upload) {
     Request request =
         http.newRequest(URI.create(base + target.text()))
             .method(method)
@@ -111,20 +136,11 @@ public final class ApiClient implements AutoCloseable {
         request.headers(fields -> fields.put("Expect", "100-continue"));
       }
     }
-    InputStreamResponseListener listener = new InputStreamResponseListener();
-    request.send(listener);
-    Response response = head(listener);
-    if (response.getStatus() / 100 == 2) {
-      return listener.getInputStream();
-    }
-    throw new ApiException(
-        response.getStatus(),
-        "the server answered " + response.getStatus() + ": " + detail(response, listener),
-        null);
-  }
+    return request;
+ }
 
-  /** An upload may take any time. The idle time-out ends one that has stalled. */
-  private Response head(InputStreamResponseListener listener) {
+ /** The idle time-out ends the wait. */
+private Response head(InputStreamResponseListener listener) {
     try {
       return listener.get(365, TimeUnit.DAYS);
     } catch (ExecutionException | TimeoutException e) {
@@ -135,14 +151,14 @@ public final class ApiClient implements AutoCloseable {
     }
   }
 
-  private static String detail(Response response, InputStreamResponseListener listener) {
-    try (InputStream body = listener.getInputStream()) {
-      return JSON.readTree(body.readNBytes(1024 * 1024))
-          .path("detail")
-          .asText(response.getReason());
+  private static ApiException refusal(Response response, InputStream body) {
+    String detail;
+    try {
+      detail = JSON.readTree(body.readNBytes(1024 * 1024)).path("detail").asText(response.getReason());
     } catch (IOException e) {
-      return response.getReason();
+      detail = response.getReason();
     }
+    return new ApiException(response.getStatus(), "the server answered " + response.getStatus() + ": " + detail, null);
   }
 
   private ApiException unreachable(Throwable cause) {

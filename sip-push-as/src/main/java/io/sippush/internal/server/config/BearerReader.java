@@ -1,16 +1,20 @@
 package io.sippush.internal.server.config;
 
 import io.sippush.internal.bearers.BearerSettings;
+import io.sippush.internal.bearers.imssms.ImsSmsSettings;
 import io.sippush.internal.bearers.ip.Terminals;
 import io.sippush.internal.bearers.radius.RadiusSettings;
 import io.sippush.internal.bearers.sms.SmsSettings;
 import io.sippush.internal.bearers.sms.SmscAddress;
+import io.sippush.internal.gateway.model.TelephoneNumbers;
 import io.sippush.internal.http.AddressRange;
 import io.sippush.internal.server.text.Quantities;
 import io.sippush.internal.server.text.Words;
+import io.sippush.internal.sip.SipEndpoint;
 import io.sippush.internal.sip.dispatch.Selector;
 import io.sippush.internal.wap.WspPush;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -19,13 +23,18 @@ import java.util.function.Function;
 /** Reads the sections that turn on the bearers beside SIP. */
 final class BearerReader {
   private static final int OTA_HTTP_PORT = 4035;
+  private static final int SMALLEST_MESSAGE = 500;
+  private static final int LARGEST_MESSAGE = 65_535;
 
   private BearerReader() {}
 
-  static BearerSettings read(Section root) {
+  static BearerSettings read(Section root, TelephoneNumbers numbers, Function<String, Path> paths) {
+    Optional<SmsSettings> sms = sms(root, paths);
     BearerSettings settings =
         new BearerSettings(
-            sms(root),
+            imsSms(root, numbers, sms.orElse(SmsSettings.of(List.of())).maxSegments()),
+            textMaxSize(root),
+            sms,
             terminals(root, "wsp", WspPush.PORT),
             terminals(root, "ota-http", OTA_HTTP_PORT),
             radius(root));
@@ -35,7 +44,40 @@ final class BearerReader {
     return settings;
   }
 
-  private static Optional<SmsSettings> sms(Section root) {
+  private static Optional<ImsSmsSettings> imsSms(
+      Section root, TelephoneNumbers numbers, int smsSegments) {
+    Section ims = section(root, "ims-sms", "service-centre");
+    Optional<String> sender = ims.get("sender", BearerReader::sender);
+    int segments = ims.get("max-segments", upTo(255)).orElse(smsSegments);
+    Duration timeout =
+        ims.get("report-timeout", ConfigReader::positive)
+            .orElse(ImsSmsSettings.USUAL_REPORT_TIMEOUT);
+    return ims.get(
+            "service-centre",
+            text ->
+                ConfigReader.matching(
+                    numbers.fromNetwork(text), "\\+\\d{1,15}", "a number of up to 15 digits"))
+        .map(centre -> new ImsSmsSettings(centre, sender.orElse(centre), segments, timeout));
+  }
+
+  private static Optional<Integer> textMaxSize(Section root) {
+    int size =
+        root.section("sip-text")
+            .get("max-size", BearerReader::messageSize)
+            .orElse(SipEndpoint.MAX_DATAGRAM_REQUEST);
+    return root.mentions("sip-text") ? Optional.of(size) : Optional.empty();
+  }
+
+  private static int messageSize(String text) {
+    long size = Quantities.size(text);
+    if (size < SMALLEST_MESSAGE || size > LARGEST_MESSAGE) {
+      throw new IllegalArgumentException(
+          "the size must be from " + SMALLEST_MESSAGE + " to " + LARGEST_MESSAGE + " bytes");
+    }
+    return (int) size;
+  }
+
+  private static Optional<SmsSettings> sms(Section root, Function<String, Path> paths) {
     Section sms = section(root, "sms", "smscs");
     SmsSettings defaults =
         SmsSettings.of(sms.nonEmptyList("smscs", SmscAddress::parse).orElse(List.of()));
@@ -47,6 +89,7 @@ final class BearerReader {
             sms.get("window", upTo(100)).orElse(defaults.window()),
             sms.get("selector", text -> Words.choice(Selector.class, text))
                 .orElse(defaults.selector()),
+            sms.get("trust", paths.andThen(Pem::trusting)),
             defaults.patience());
     return settings.smscs().isEmpty() ? Optional.empty() : Optional.of(settings);
   }

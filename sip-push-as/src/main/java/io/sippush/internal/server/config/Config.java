@@ -137,11 +137,9 @@ public record Config(
   /**
    * How PAP's addresses and routes map to SIP.
    *
-   * @param countryCode digits, to put in place of a national number's leading zero
    * @param networks in lower case, those that an initiator may require; likewise {@code bearers}
    */
-  public record Pap(
-      Plmn plmn, Optional<String> countryCode, Set<String> networks, Set<String> bearers) {}
+  public record Pap(Plmn plmn, Set<String> networks, Set<String> bearers) {}
 
   /** The kind of URI that a telephone number becomes. */
   public enum Plmn {

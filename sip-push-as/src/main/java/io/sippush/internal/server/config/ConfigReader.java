@@ -8,6 +8,7 @@ import io.sippush.featuretags.internal.HeaderText;
 import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.gateway.model.GatewaySettings;
+import io.sippush.internal.gateway.model.TelephoneNumbers;
 import io.sippush.internal.http.AddressRange;
 import io.sippush.internal.server.text.Quantities;
 import io.sippush.internal.server.text.TextInput;
@@ -77,9 +78,11 @@ public final class ConfigReader {
     Section content = root.section("content");
     Section admin = root.section("admin");
     Section log = root.section("log");
+    Section pap = root.section("pap");
     AccessReader access = new AccessReader(root, admin);
     Path dataDir = root.get("data-dir", this::path).orElse(Path.of("data").toAbsolutePath());
     Config.Sip signalling = sip(sip);
+    GatewaySettings gateway = gateway(pap);
     Config config =
         new Config(
             dataDir,
@@ -91,12 +94,12 @@ public final class ConfigReader {
             content.get("public-url", ConfigReader::baseUrl),
             http("admin", admin, 8082),
             access.operator,
-            pap(root.section("pap")),
-            BearerReader.read(root),
+            pap(pap),
+            BearerReader.read(root, gateway.numbers(), this::path),
             root.section("outbound-http").list("allow", AddressRange::parse).orElse(List.of()),
             List.copyOf(access.initiators),
             List.copyOf(access.logins),
-            gateway(),
+            gateway,
             watch(admin, log),
             Level.toLevel(
                 log.get("level", text -> Words.choice(LogLevel.class, text))
@@ -216,16 +219,14 @@ public final class ConfigReader {
     Function<String, String> lower = text -> text.toLowerCase(Locale.ROOT);
     return new Config.Pap(
         pap.get("plmn", text -> Words.choice(Config.Plmn.class, text)).orElse(Config.Plmn.TEL),
-        pap.get(
-            "country-code",
-            text ->
-                matching(text, "\\+?[1-9]\\d{0,2}", "a country code such as 44").replace("+", "")),
         Set.copyOf(pap.list("networks", lower).orElse(List.of("ims"))),
         Set.copyOf(pap.list("bearers", lower).orElse(List.of("sip", "ip"))));
   }
 
-  private GatewaySettings gateway() {
+  private GatewaySettings gateway(Section pap) {
     GatewaySettings.Builder settings = GatewaySettings.builder();
+    pap.set("country-code", TelephoneNumbers::in, settings::numbers);
+    root.set("country", TelephoneNumbers::in, settings::numbers);
     root.nonEmptyList("resources", PushResource::of).ifPresent(settings::resources);
 
     Section delivery = root.section("delivery");
@@ -290,7 +291,7 @@ public final class ConfigReader {
             .replaceFirst("/+$", ""));
   }
 
-  private static Duration positive(String text) {
+  static Duration positive(String text) {
     Duration time = Quantities.duration(text);
     if (time.isZero() || time.toHours() > 0) {
       throw new IllegalArgumentException("the time must be above zero and under an hour");

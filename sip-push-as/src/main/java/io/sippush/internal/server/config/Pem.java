@@ -134,6 +134,20 @@ public final class Pem {
     return context;
   }
 
+  /** For a client that shows no certificate of its own. */
+  static SSLContext trusting(Path file) {
+    try {
+      TrustManagerFactory trust =
+          TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
+      trust.init(storeOf(certificates(file)));
+      SSLContext context = SSLContext.getInstance("TLS");
+      context.init(null, trust.getTrustManagers(), null);
+      return context;
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("this JDK has no TLS", e);
+    }
+  }
+
   public static KeyStore storeOf(List<Certificate> trusted) {
     try {
       KeyStore authorities = emptyStore();

@@ -104,6 +104,11 @@ final class Section {
     return node(key).isPresent();
   }
 
+  /** Whether the key is written, even with nothing after it. */
+  boolean mentions(String key) {
+    return entries.containsKey(key);
+  }
+
   /** Notes a problem at the key's line. The text follows the key's name. */
   void refuse(String key, String text) {
     NodeTuple entry = entries.get(key);

@@ -1,5 +1,7 @@
 package io.sippush.internal.server.demo;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sippush.internal.server.PushServer;
 import io.sippush.internal.server.StartupException;
@@ -9,14 +11,18 @@ import io.sippush.internal.server.client.Upload;
 import io.sippush.internal.server.config.Config;
 import io.sippush.internal.server.config.ConfigException;
 import io.sippush.internal.server.config.ConfigReader;
+import io.sippush.internal.wap.WspPush;
 import io.sippush.testcore.TestCore;
+import io.sippush.testcore.TestHandset;
 import io.sippush.testcore.internal.ladder.Rung;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Comparator;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,10 +35,29 @@ import java.util.stream.Stream;
 /** The script of the demo. Each claim that it prints is a check that can fail. */
 public final class Demo {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
+  private static final String ALICE = "sip:alice@example.test";
+
+  /**
+   * An m-notification-ind: transaction 1, MMS 1.0, personal, 30,000 bytes, kept for a day, and its
+   * URL.
+   */
+  private static final byte[] MMS_NOTIFICATION =
+      HexFormat.of()
+          .parseHex(
+              "8c82"
+                  + "983100"
+                  + "8d90"
+                  + "8a80"
+                  + "8e027530"
+                  + "88058103015180"
+                  + "83"
+                  + HexFormat.of().formatHex("http://mms.example.test/1\0".getBytes(ISO_8859_1)));
+
   private static final String CONFIG =
       """
       data-dir: data
       resources: [mms.ua]
+      ims-sms: {service-centre: "+15555550100", sender: Push}
       sip: {listen: ["udp://127.0.0.1:0", "tcp://127.0.0.1:0"], cores: "${CORE}"}
       msrp: {listen: "127.0.0.1:0"}
       api: {listen: "127.0.0.1:0"}
@@ -83,7 +108,7 @@ public final class Demo {
     Screen screen = new Screen(out, colour);
     screen.title(
         "sip-push demo",
-        "A SIP core, the server and Bob's two terminals, on loopback. The traffic is real.");
+        "A SIP core, the server and three terminals, on loopback. The traffic is real.");
     Recorder recorder = new Recorder();
     Path folder = Files.createTempDirectory("sip-push-demo");
     try (TestCore core = TestCore.builder().onPacket(recorder::fromCore).start()) {
@@ -105,7 +130,7 @@ public final class Demo {
         screen.fact("server", sender + " at " + address + ", with its API at " + server.apiUrl());
         screen.fact("user", Handset.USER);
         new Demo(folder, screen, recorder, api, server.apiUrl().getPort(), phone, tablet)
-            .play(file);
+            .play(file, core.uri());
         if (keep.isPresent()) {
           CompletableFuture<Void> stop = keep.get().get();
           recorder.stop();
@@ -124,7 +149,7 @@ public final class Demo {
     return screen.verdict();
   }
 
-  private void play(Optional<Path> file) throws IOException {
+  private void play(Optional<Path> file, String core) throws IOException {
     screen.scene(
         "Registration and negotiation",
         "The core tells the server of each terminal, and the terminal asks which resources it serves.");
@@ -184,6 +209,46 @@ public final class Demo {
       handset
           .next(Duration.ZERO)
           .ifPresent(hash -> screen.check(false, "The " + handset.name + " got a push too many."));
+    }
+    notifyByImsSms(core);
+  }
+
+  private void notifyByImsSms(String core) throws IOException {
+    screen.scene(
+        "An MMS notification for an ordinary phone",
+        "Alice's phone knows no SIP Push. It gets SMS over IP, and reports that in a MESSAGE.");
+    try (TestHandset handset = TestHandset.register(ALICE, core)) {
+      recorder.name("phone", handset.sipAddresses());
+      screen.draw(recorder.take(apiPort, "phone"));
+      Sent sent =
+          submit(
+              ALICE,
+              "application/vnd.wap.mms-message",
+              Files.write(folder.resolve("mms"), MMS_NOTIFICATION),
+              "unconfirmed");
+      JsonNode status = api.await(sent.id(), PATIENCE, Demo::isFinal);
+      screen.draw(recorder.take(apiPort, "phone"));
+      boolean whole =
+          handset
+              .next(Duration.ZERO)
+              .filter(
+                  sms ->
+                      sms.port() == WspPush.PORT
+                          && new String(sms.data(), ISO_8859_1)
+                              .endsWith(new String(MMS_NOTIFICATION, ISO_8859_1)))
+              .isPresent();
+      screen.check(
+          whole,
+          whole
+              ? "Her phone got the notification as a WAP push, as sent."
+              : "Her phone did not get the notification.");
+      screen.check(
+          status.path("state").asText().equals("delivered")
+              && status.findValuesAsText("bearer").equals(List.of("ims-sms")),
+          "Status: " + summary(status));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("the demo was interrupted");
     }
   }
 

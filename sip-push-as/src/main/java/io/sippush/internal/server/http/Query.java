@@ -99,4 +99,14 @@ public final class Query {
       throw Reason.BAD_REQUEST.at(field, field + ": " + e.getMessage() + ".");
     }
   }
+
+  /**
+   * A URI with the plus that a query has turned into a space. The spaces that group a number's
+   * digits stay.
+   */
+  public static String withItsPlus(String text) {
+    return text.regionMatches(true, 0, "tel:", 0, 4) || text.matches("[ +]\\d[^:]*")
+        ? text.replaceFirst("(?i)^(tel:)? ", "$1+").replace("= ", "=+")
+        : text.replace(' ', '+');
+  }
 }

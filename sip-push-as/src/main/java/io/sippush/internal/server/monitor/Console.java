@@ -11,7 +11,6 @@ import io.sippush.internal.gateway.model.AddressStatus;
 import io.sippush.internal.gateway.model.Answer;
 import io.sippush.internal.gateway.model.Node;
 import io.sippush.internal.gateway.model.PushStatus;
-import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Tokens;
 import io.sippush.internal.server.config.Config;
 import io.sippush.internal.server.http.Call;
@@ -143,13 +142,13 @@ final class Console {
 
   /** What waits for a recipient, and then what went to it among the latest pushes. */
   private void pushesTo(Call call) {
-    Address address = Query.parse("uri", call.subject(), Address::of);
+    Address address = Query.parse("uri", call.subject(), gateway.numbers()::address);
     Stream<PushStatus> waiting =
         address instanceof Address.Named
             ? Stream.empty()
             : gateway
                 .overview()
-                .waitingFor(Recipient.of(call.subject()), LISTED)
+                .waitingFor(gateway.numbers().recipient(call.subject()), LISTED)
                 .orElseThrow()
                 .stream();
     ObjectNode json = JsonNodeFactory.instance.objectNode();
@@ -169,9 +168,9 @@ final class Console {
   }
 
   /** A PAP initiator's spelling is no URI, and is found only while its push waits. */
-  private static boolean isFor(AddressStatus status, Address address) {
+  private boolean isFor(AddressStatus status, Address address) {
     try {
-      return Address.of(status.address()).canonical().equals(address.canonical());
+      return gateway.numbers().address(status.address()).canonical().equals(address.canonical());
     } catch (IllegalArgumentException e) {
       return false;
     }

@@ -140,8 +140,9 @@ final class Trace {
     String head = call.first.head();
     return !call.steps.isEmpty()
         && head.contains(pushId)
-        && Stream.of(Heads.field(head, PushHeaders.ID).split(", ", -1))
-            .anyMatch(id -> id.startsWith(pushId));
+        && (Heads.callId(head).contains("." + pushId)
+            || Stream.of(Heads.field(head, PushHeaders.ID).split(", ", -1))
+                .anyMatch(id -> id.startsWith(pushId)));
   }
 
   private @Nullable Call find(String callId) {

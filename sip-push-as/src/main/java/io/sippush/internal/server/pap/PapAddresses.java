@@ -4,6 +4,7 @@ import io.sippush.internal.bearers.BearerSettings;
 import io.sippush.internal.bearers.Recipients;
 import io.sippush.internal.gateway.model.Address;
 import io.sippush.internal.gateway.model.Recipient;
+import io.sippush.internal.gateway.model.TelephoneNumbers;
 import io.sippush.internal.server.config.Config;
 import io.sippush.internal.wap.ClientAddress;
 import io.sippush.internal.wap.PapCode;
@@ -13,12 +14,14 @@ import java.util.List;
 final class PapAddresses {
   private final Config.Pap settings;
   private final String domain;
+  private final TelephoneNumbers numbers;
   private final BearerSettings bearers;
 
-  PapAddresses(Config.Pap settings, String domain, BearerSettings bearers) {
-    this.bearers = bearers;
-    this.settings = settings;
-    this.domain = domain;
+  PapAddresses(Config config) {
+    bearers = config.bearers();
+    settings = config.pap();
+    domain = config.sip().domain();
+    numbers = config.gateway().numbers();
   }
 
   List<Address> of(List<ClientAddress> addresses) {
@@ -28,9 +31,10 @@ final class PapAddresses {
   Address of(ClientAddress address) {
     try {
       if (address instanceof ClientAddress.Uri uri) {
-        return new Address.Direct(address.text(), Recipient.of(uri.uri()));
+        return new Address.Direct(address.text(), numbers.recipient(uri.uri()));
       } else if (address instanceof ClientAddress.Plmn plmn) {
-        return new Address.Direct(address.text(), Recipient.of(uri(global(plmn))));
+        return new Address.Direct(
+            address.text(), Recipient.of(uri(numbers.fromNetwork(plmn.number()))));
       } else if (address instanceof ClientAddress.User user) {
         return new Address.Named(address.text(), user.id());
       } else if (address instanceof ClientAddress.Token word) {
@@ -44,22 +48,6 @@ final class PapAddresses {
     } catch (IllegalArgumentException e) {
       throw new PapFailure(PapCode.ADDRESS_ERROR, address.text() + ": " + e.getMessage());
     }
-  }
-
-  /** No country code starts with a zero, so a number that does is in some national form. */
-  private String global(ClientAddress.Plmn plmn) {
-    String number = plmn.number();
-    if (plmn.isGlobal()) {
-      return number;
-    } else if (!number.startsWith("0")) {
-      return "+" + number;
-    } else if (settings.countryCode().isEmpty()) {
-      throw new IllegalArgumentException("write the number with + and its country code");
-    }
-    return "+"
-        + (number.startsWith("00")
-            ? number.substring(2)
-            : settings.countryCode().get() + number.substring(1));
   }
 
   private String uri(String number) {

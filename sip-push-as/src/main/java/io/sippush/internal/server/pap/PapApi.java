@@ -60,7 +60,7 @@ public final class PapApi {
     this.gateway = gateway;
     this.clock = clock;
     maxContentBytes = config.gateway().maxContentBytes();
-    addresses = new PapAddresses(config.pap(), config.sip().domain(), config.bearers());
+    addresses = new PapAddresses(config);
     submissions =
         new PapSubmissions(
             new PapBearers(config.pap(), config.bearers().available()),

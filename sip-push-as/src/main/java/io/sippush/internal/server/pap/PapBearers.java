@@ -16,21 +16,27 @@ import java.util.Set;
 final class PapBearers {
   private static final Set<Via> ANY = Set.of(Via.values());
   private static final Set<Via> PACKET = Set.of(Via.WSP, Via.HTTP);
-  private static final Set<Via> IP = Set.of(Via.SIP, Via.WSP, Via.HTTP);
+  private static final Set<Via> IP = Set.of(Via.SIP, Via.SIP_TEXT, Via.WSP, Via.HTTP);
   private static final Map<String, Set<Via>> BEARERS =
       Map.of(
           "any",
           ANY,
           "sip",
-          Set.of(Via.SIP),
+          Set.of(Via.SIP, Via.SIP_TEXT),
           "sms",
-          Set.of(Via.SMS),
+          Set.of(Via.SMS, Via.IMS_SMS),
           "gprs",
           PACKET,
           "packet data",
           PACKET);
   private static final Map<String, Set<Via>> NETWORKS =
-      Map.of("any", ANY, "ims", Set.of(Via.SIP), "gsm", Set.of(Via.SMS, Via.WSP, Via.HTTP));
+      Map.of(
+          "any",
+          ANY,
+          "ims",
+          Set.of(Via.SIP, Via.IMS_SMS, Via.SIP_TEXT),
+          "gsm",
+          Set.of(Via.SMS, Via.WSP, Via.HTTP));
 
   private final Config.Pap settings;
   private final Set<Via> available;

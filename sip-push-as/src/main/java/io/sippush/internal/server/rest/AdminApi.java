@@ -66,7 +66,7 @@ public final class AdminApi {
   }
 
   private void recipient(Call call) {
-    Address address = Query.parse("uri", call.subject(), Address::of);
+    Address address = Query.parse("uri", call.subject(), gateway.numbers()::address);
     call.json(200, Views.recipient(address, gateway.overview().inspect(address).orElseThrow()));
   }
 

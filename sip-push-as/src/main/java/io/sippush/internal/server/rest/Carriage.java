@@ -15,7 +15,8 @@ import java.util.Set;
 /** The parameters that say how content travels. PAP has no words for them, so it takes them too. */
 public final class Carriage {
   static final Set<String> PARAMETERS =
-      Set.of("mode", "collapse-key", "content-url", "content-size", "content-sha1");
+      Set.of(
+          "mode", "collapse-key", "await-receipt", "content-url", "content-size", "content-sha1");
 
   private Carriage() {}
 
@@ -39,5 +40,6 @@ public final class Carriage {
   public static void apply(Query query, Submission.Builder push) {
     query.choice("mode", Mode.class).ifPresent(push::mode);
     query.get("collapse-key").ifPresent(push::collapseKey);
+    query.get("await-receipt", Quantities::flag).ifPresent(push::awaitReceipt);
   }
 }

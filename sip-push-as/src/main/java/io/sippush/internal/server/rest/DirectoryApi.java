@@ -1,7 +1,5 @@
 package io.sippush.internal.server.rest;
 
-import static java.util.Objects.requireNonNullElse;
-
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sippush.featuretags.internal.HeaderText;
@@ -9,6 +7,7 @@ import io.sippush.internal.gateway.Directory;
 import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.model.Rule;
+import io.sippush.internal.gateway.model.TelephoneNumbers;
 import io.sippush.internal.gateway.model.Tokens;
 import io.sippush.internal.gateway.store.DirectoryQueries;
 import io.sippush.internal.server.http.Call;
@@ -23,7 +22,7 @@ import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.Function;
+import java.util.stream.Stream;
 import org.eclipse.jetty.http.MimeTypes;
 
 /**
@@ -33,16 +32,17 @@ import org.eclipse.jetty.http.MimeTypes;
 public final class DirectoryApi {
   private static final int PAGE = 1000;
   private static final long MAX_CSV_BYTES = 256L * 1024 * 1024;
-  private static final Function<String, Recipient> RECIPIENT = Query.spaceless(Recipient::of);
 
   private final Directory directory;
+  private final TelephoneNumbers numbers;
 
   private enum Action {
     ALLOW,
     BLOCK
   }
 
-  public DirectoryApi(Directory directory) {
+  public DirectoryApi(Directory directory, TelephoneNumbers numbers) {
+    this.numbers = numbers;
     this.directory = directory;
   }
 
@@ -126,7 +126,7 @@ public final class DirectoryApi {
   }
 
   private void putAlias(Call call) {
-    directory.putAliases(Map.of(call.subject(), call.query().require("uri", RECIPIENT)));
+    directory.putAliases(Map.of(call.subject(), call.query().require("uri", this::recipient)));
     show(call, DirectoryQueries.Alias.class);
   }
 
@@ -137,14 +137,22 @@ public final class DirectoryApi {
 
   private void changeGroup(Call call) {
     directory.changeGroup(
-        call.subject(), call.query().all("add", RECIPIENT), call.query().all("remove", RECIPIENT));
+        call.subject(),
+        call.query().all("add", this::recipient),
+        call.query().all("remove", text -> asStored(Query.withItsPlus(text))).stream()
+            .flatMap(List::stream)
+            .toList());
     show(call, DirectoryQueries.Group.class);
   }
 
   private void rules(Call call) {
     ObjectNode json = Views.object();
     json.putArray("rules")
-        .addAll(directory.rules(subscriber(call)).stream().map(DirectoryApi::view).toList());
+        .addAll(
+            subscribers(call).stream()
+                .flatMap(each -> directory.rules(each).stream())
+                .map(DirectoryApi::view)
+                .toList());
     call.json(200, json);
   }
 
@@ -160,15 +168,16 @@ public final class DirectoryApi {
 
   private void removeRule(Call call) {
     Rule rule = rule(call, false);
-    if (!directory.removeRule(rule.subscriber(), rule.initiator(), rule.resource())) {
+    if (subscribers(call).stream()
+        .noneMatch(each -> directory.removeRule(each, rule.initiator(), rule.resource()))) {
       throw Reason.ADDRESS_NOT_FOUND.at(
           "uri", "This subscriber has no rule for that initiator and app.");
     }
     call.noContent();
   }
 
-  private static Rule rule(Call call, boolean allow) {
-    Recipient subscriber = subscriber(call);
+  private Rule rule(Call call, boolean allow) {
+    Recipient subscriber = subscribers(call).get(0);
     String initiator = call.query().get("initiator").orElse(Rule.ANY);
     return Query.parse(
         "app",
@@ -176,8 +185,22 @@ public final class DirectoryApi {
         app -> new Rule(subscriber, initiator, app, allow));
   }
 
-  private static Recipient subscriber(Call call) {
-    return Query.parse("uri", call.subject(), Recipient::of);
+  private List<Recipient> subscribers(Call call) {
+    return Query.parse("uri", call.subject(), this::asStored);
+  }
+
+  private Recipient recipient(String text) {
+    return numbers.recipient(Query.withItsPlus(text));
+  }
+
+  /** The recipient, and then its literal form, which may have been stored under another country. */
+  private List<Recipient> asStored(String text) {
+    Recipient read = numbers.recipient(text);
+    try {
+      return Stream.of(read, Recipient.of(text)).distinct().toList();
+    } catch (IllegalArgumentException neverStored) {
+      return List.of(read);
+    }
   }
 
   private static ObjectNode view(Rule rule) {
@@ -194,9 +217,7 @@ public final class DirectoryApi {
 
   private static Reader csv(Call call) throws IOException {
     call.limitBody(MAX_CSV_BYTES);
-    String name =
-        requireNonNullElse(
-            MimeTypes.getCharsetFromContentType(call.header("Content-Type")), "UTF-8");
+    String name = MimeTypes.getCharsetFromContentType(call.header("Content-Type"));
     PushbackInputStream body = new PushbackInputStream(call.stream());
     int first = body.read();
     // What a failed export leaves must not empty a group.
@@ -206,10 +227,13 @@ public final class DirectoryApi {
     }
     body.unread(first);
     try {
-      return new TextInput(body, Charset.forName(name));
+      return name == null
+          ? TextInput.fromSpreadsheet(body)
+          : new TextInput(body, Charset.forName(name));
     } catch (IllegalArgumentException e) {
       throw Reason.BAD_REQUEST.at(
-          "Content-Type", "The charset " + HeaderText.excerpt(name) + " is not known.");
+          "Content-Type",
+          "The charset " + HeaderText.excerpt(String.valueOf(name)) + " is not known.");
     }
   }
 }

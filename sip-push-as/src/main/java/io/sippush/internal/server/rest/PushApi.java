@@ -113,7 +113,7 @@ public final class PushApi {
 
   private Submission submission(Call call) {
     Query query = call.query();
-    List<Address> to = query.all("to", PushApi::address);
+    List<Address> to = query.all("to", this::address);
     if (to.isEmpty()) {
       throw Reason.BAD_REQUEST.at("to", "The parameter to is missing.");
     }
@@ -158,8 +158,10 @@ public final class PushApi {
   }
 
   /** The name of an alias may have spaces; a URI may not. */
-  private static Address address(String text) {
-    return Address.of(text.regionMatches(true, 0, "user:", 0, 5) ? text : text.replace(' ', '+'));
+  private Address address(String text) {
+    return gateway
+        .numbers()
+        .address(text.regionMatches(true, 0, "user:", 0, 5) ? text : Query.withItsPlus(text));
   }
 
   private void accepted(Call call, Accepted accepted) {
@@ -186,7 +188,7 @@ public final class PushApi {
   }
 
   private void status(Call call) {
-    call.json(200, Views.push(find(call, call.query().all("to", PushApi::address))));
+    call.json(200, Views.push(find(call, call.query().all("to", this::address))));
   }
 
   /** By our id, or else by the initiator's idempotency key or PAP push-id. */
@@ -204,7 +206,7 @@ public final class PushApi {
   }
 
   private void cancel(Call call) {
-    List<Address> only = call.query().all("to", PushApi::address);
+    List<Address> only = call.query().all("to", this::address);
     String id = find(call, List.of()).id();
     call.then(
         gateway.cancel(call.caller(), new PushRef.Id(id), only),
@@ -228,7 +230,7 @@ public final class PushApi {
   }
 
   private void recipient(Call call) {
-    Address address = Query.parse("uri", call.subject(), Address::of);
+    Address address = Query.parse("uri", call.subject(), gateway.numbers()::address);
     call.json(
         200, Views.recipient(address, gateway.recipient(call.caller(), address).orElseThrow()));
   }

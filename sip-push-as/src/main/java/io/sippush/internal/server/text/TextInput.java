@@ -18,13 +18,18 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Decodes a file by its byte order mark, and refuses bytes that the encoding does not have. */
 public final class TextInput extends Reader {
   private static final int BUFFER = 8192;
 
   private final InputStream in;
-  private final CharsetDecoder decoder;
+  private CharsetDecoder decoder;
+
+  /** What to go on in if the first byte beyond ASCII is not valid. */
+  private @Nullable Charset fallback;
+
   private final ByteBuffer bytes = ByteBuffer.allocate(BUFFER);
   private final CharBuffer chars = CharBuffer.allocate(BUFFER).flip();
   private long line = 1;
@@ -44,6 +49,13 @@ public final class TextInput extends Reader {
     byte[] head = in.readNBytes(4);
     decoder = marked(HexFormat.of().formatHex(head)).orElse(otherwise).newDecoder();
     bytes.put(head).flip();
+  }
+
+  /** As the constructor for UTF-8, but what Excel saves as plain CSV is Windows-1252. */
+  public static TextInput fromSpreadsheet(InputStream in) throws IOException {
+    TextInput text = new TextInput(in, UTF_8);
+    text.fallback = text.decoder.charset().equals(UTF_8) ? Charset.forName("windows-1252") : null;
+    return text;
   }
 
   /** The whole of a file of at most {@code maxBytes}. */
@@ -91,6 +103,13 @@ public final class TextInput extends Reader {
     bytes.position(bytes.position() + Math.max(0, count)).flip();
     ended = count < 0;
     CoderResult result = decoder.decode(bytes, chars.clear(), ended);
+    if (fallback != null && chars.duplicate().flip().chars().anyMatch(c -> c >= 0x80)) {
+      fallback = null;
+    } else if (fallback != null && result.isError()) {
+      decoder = fallback.newDecoder();
+      fallback = null;
+      result = decoder.decode(bytes, chars, ended);
+    }
     line += chars.flip().chars().filter(c -> c == '\n').count();
     if (result.isError()) {
       throw new EncodingException(

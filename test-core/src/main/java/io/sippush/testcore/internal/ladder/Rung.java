@@ -95,9 +95,13 @@ public record Rung(
       case "SUBSCRIBE", "NOTIFY" -> "Event: " + message.header("Event");
       case "OPTIONS" -> resources.isEmpty() ? "" : "wants " + resources;
       case "MESSAGE" ->
-          type.equals("message/external-body")
-              ? "a URL, its size and hash"
-              : type + ", " + size(message.bodySize());
+          type.equals("application/vnd.3gpp.sms")
+              ? (message.header("In-Reply-To").isEmpty()
+                  ? "SMS over IP, " + size(message.bodySize())
+                  : "SMS report")
+              : type.equals("message/external-body")
+                  ? "a URL, its size and hash"
+                  : type + ", " + size(message.bodySize());
       case "INVITE" -> type.isEmpty() ? "" : "SDP offer";
       default -> "";
     };

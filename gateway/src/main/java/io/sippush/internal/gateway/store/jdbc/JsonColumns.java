@@ -44,6 +44,9 @@ public final class JsonColumns {
           if (options.noTransform()) {
             out.writeBooleanField("no-transform", true);
           }
+          if (options.awaitsReceipt()) {
+            out.writeBooleanField("await-receipt", true);
+          }
           if (options.collapseKey() != null) {
             out.writeStringField("collapse-key", options.collapseKey());
           }
@@ -132,7 +135,8 @@ public final class JsonColumns {
         json.path("bearers")
             .valueStream()
             .map(name -> Tokens.parse(Via.class, name.asText()))
-            .collect(Collectors.toUnmodifiableSet()));
+            .collect(Collectors.toUnmodifiableSet()),
+        json.path("await-receipt").asBoolean());
   }
 
   static List<Attempt> history(@Nullable String text) {

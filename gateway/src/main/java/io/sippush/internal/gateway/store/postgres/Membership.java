@@ -10,7 +10,9 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.postgresql.PGConnection;
 import org.postgresql.PGNotification;
@@ -20,6 +22,7 @@ import org.slf4j.LoggerFactory;
 /** Keeps this node's row alive, marks the nodes whose lease has run out, and listens for work. */
 final class Membership implements AutoCloseable {
   static final String CHANNEL = "sip_push";
+  static final String ANNOUNCEMENTS = "sip_push_announcements";
 
   private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
   private static final Duration LONGEST_BEAT = Duration.ofSeconds(1);
@@ -30,6 +33,7 @@ final class Membership implements AutoCloseable {
   private final ClusterSettings settings;
   private final Duration beat;
   private final Thread thread;
+  private final List<Consumer<String>> listeners = new CopyOnWriteArrayList<>();
   private volatile Supplier<SharedStore.Figures> figures = () -> new SharedStore.Figures(0, 0);
   private volatile Runnable onWork = () -> {};
   private volatile long id;
@@ -87,6 +91,7 @@ final class Membership implements AutoCloseable {
       try (Connection connection = database.connect()) {
         Pipeline sql = new Pipeline(connection);
         sql.update("LISTEN " + CHANNEL);
+        sql.update("LISTEN " + ANNOUNCEMENTS);
         while (!closed) {
           beat(sql);
           listen(connection.unwrap(PGConnection.class));
@@ -102,11 +107,28 @@ final class Membership implements AutoCloseable {
   private void listen(PGConnection connection) throws SQLException {
     while (!closed && System.nanoTime() - lastBeat < beat.toNanos()) {
       for (PGNotification notice : connection.getNotifications(LISTEN_MILLIS)) {
-        if (!notice.getParameter().equals(Long.toString(id))) {
+        String[] senderAndText = notice.getParameter().split(" ", 2);
+        if (senderAndText[0].equals(Long.toString(id))) {
+          continue;
+        } else if (senderAndText.length == 1) {
           onWork.run();
+        } else {
+          listeners.forEach(listener -> pass(senderAndText[1], listener));
         }
       }
     }
+  }
+
+  private static void pass(String text, Consumer<String> listener) {
+    try {
+      listener.accept(text);
+    } catch (RuntimeException e) {
+      LOG.warn("Another node's announcement cannot be read, and is dropped", e);
+    }
+  }
+
+  void onAnnouncement(Consumer<String> listener) {
+    listeners.add(listener);
   }
 
   private void beat(Pipeline sql) {

@@ -22,6 +22,7 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -147,6 +148,11 @@ public final class PostgresStore implements SharedStore {
   @Override
   public void attach(Supplier<Figures> figures, Runnable onWork) {
     membership.attach(figures, onWork);
+  }
+
+  @Override
+  public void onAnnouncement(Consumer<String> listener) {
+    membership.onAnnouncement(listener);
   }
 
   @Override

@@ -261,4 +261,9 @@ final class PostgresTransaction extends SqlTransaction implements SharedTransact
   public Registrations registrations() {
     return new PostgresRegistrations(pipeline);
   }
+
+  @Override
+  public void announce(String text) {
+    sql.later("SELECT pg_notify('" + Membership.ANNOUNCEMENTS + "', ?)", node + " " + text);
+  }
 }
