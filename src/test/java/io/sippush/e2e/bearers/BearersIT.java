@@ -190,15 +190,22 @@ class BearersIT extends BearerFixture {
   }
 
   private String radclient(int exit, String secret, String status) throws Exception {
-    Files.writeString(
-        folder.resolve("request"),
+    return account(
+        exit,
+        secret,
         "Acct-Status-Type="
             + status
-            + ",Acct-Session-Id=\"7\",NAS-Identifier=\"ggsn\",Calling-Station-Id=\"15550100\",Framed-IP-Address=127.0.0.1,Proxy-State=0x0102\n");
+            + ",Acct-Session-Id=\"7\",NAS-Identifier=\"ggsn\",Calling-Station-Id=\"15550100\",Framed-IP-Address=127.0.0.1,Proxy-State=0x0102");
+  }
+
+  private String account(int exit, String secret, String records) throws Exception {
+    Files.writeString(folder.resolve("request"), records + "\n");
     return run(
         exit,
         "radclient",
         "-x",
+        "-p",
+        "1",
         "-r",
         "1",
         "-t",
@@ -324,5 +331,79 @@ class BearersIT extends BearerFixture {
 
   private static void awaitPort(int port) {
     soon().ignoreExceptions().untilAsserted(() -> new Socket("127.0.0.1", port).close());
+  }
+
+  /** Every word that has a token, so that a wrong number in the table shows. */
+  private static String provisioningDocument(String types, String names, String values) {
+    return "<wap-provisioningdoc version=\"1.0\">"
+        + types.replaceAll("(\\S+) ?", "<characteristic type=\"$1\"/>")
+        + "<characteristic type=\"NAPDEF\">"
+        + names.replaceAll("(\\S+) ?", "<parm name=\"$1\"/>")
+        + values.replaceAll("(\\S+) ?", "<parm name=\"ADDR\" value=\"$1\"/>")
+        + "</characteristic></wap-provisioningdoc>";
+  }
+
+  @Test
+  void libwbxmlGivesBackProvisioningAndEmailNotifications() throws Exception {
+    serve(wsp());
+    String provisioning =
+        provisioningDocument(
+            "PXLOGICAL PXPHYSICAL PORT VALIDITY BOOTSTRAP VENDORCONFIG CLIENTIDENTITY PXAUTHINFO NAPAUTHINFO ACCESS APPLICATION APPADDR APPAUTH RESOURCE OTHER",
+            """
+        NAME NAP-ADDRESS NAP-ADDRTYPE CALLTYPE VALIDUNTIL AUTHTYPE AUTHNAME AUTHSECRET LINGER BEARER NAPID COUNTRY \
+        NETWORK INTERNET PROXY-ID PROXY-PROVIDER-ID DOMAIN PROVURL PXAUTH-TYPE PXAUTH-ID PXAUTH-PW STARTPAGE \
+        BASAUTH-ID BASAUTH-PW PUSHENABLED PXADDR PXADDRTYPE TO-NAPID PORTNBR SERVICE LINKSPEED DNLINKSPEED \
+        LOCAL-ADDR LOCAL-ADDRTYPE CONTEXT-ALLOW TRUST MASTER SID SOC WSP-VERSION PHYSICAL-PROXY-ID CLIENT-ID \
+        DELIVERY-ERR-SDU DELIVERY-ORDER TRAFFIC-CLASS MAX-SDU-SIZE MAX-BITRATE-UPLINK MAX-BITRATE-DNLINK \
+        RESIDUAL-BER SDU-ERROR-RATIO TRAFFIC-HANDL-PRIO TRANSFER-DELAY GUARANTEED-BITRATE-UPLINK \
+        GUARANTEED-BITRATE-DNLINK PXADDR-FQDN PROXY-PW PPGAUTH-TYPE PULLENABLED DNS-ADDR MAX-NUM-RETRY \
+        FIRST-RETRY-TIMEOUT REREG-THRESHOLD T-BIT AUTH-ENTITY SPI AACCEPT AAUTHDATA AAUTHLEVEL AAUTHNAME \
+        AAUTHSECRET AAUTHTYPE ADDRTYPE APPID APROTOCOL PROVIDER-ID TO-PROXY URI RULE INIT""",
+            """
+        IPV4 IPV6 E164 ALPHA APN PAP CHAP HTTP-BASIC HTTP-DIGEST GSM-SMS GSM-CSD GSM-GPRS CL-WSP CO-WSP CL-SEC-WSP \
+        CO-SEC-WSP OTA-HTTP-TO OTA-HTTP-TLS-TO OTA-HTTP-PO OTA-HTTP-TLS-PO http://mms.example.com/ Grüße""");
+    push("app=wml.ua&to=sip:wap@127.0.0.1", "text/vnd.wap.connectivity-xml", provisioning);
+    assertThat(document(datagram(terminal))).isEqualTo(provisioning);
+
+    for (String mailbox :
+        List.of(
+            "mailat:a@b.com",
+            "pop://b.edu",
+            "imap://b.net",
+            "http://b.org",
+            "http://www.b",
+            "https://b",
+            "https://www.b",
+            "x")) {
+      String emn = "<emn mailbox=\"" + mailbox + "\" timestamp=\"2026-04-16T06:40:00Z\"/>";
+      push(
+          "app=emn.ua&to=sip:wap@127.0.0.1",
+          "text/vnd.wap.emn+xml",
+          emn.replace("06:40:00Z", "08:40:00+02:00"));
+      assertThat(document(datagram(terminal))).isEqualTo(emn);
+    }
+  }
+
+  @Test
+  void radclientsStopAndAccountingOffNeedNotRepeatTheStart() throws Exception {
+    serve(wsp(), radius());
+    String start =
+        "Acct-Status-Type=Start,NAS-Identifier=ggsn,NAS-IP-Address=127.0.0.9,Calling-Station-Id=15550100,Framed-IP-Address=127.0.0.1,Acct-Session-Id=";
+    String stop = "Acct-Status-Type=Stop,NAS-IP-Address=127.0.0.9,Acct-Session-Id=";
+    for (String last : List.of(stop + "a", "Acct-Status-Type=Accounting-Off,NAS-Identifier=ggsn")) {
+      account(
+          0,
+          SECRET,
+          String.join(
+              "\n\n",
+              "Acct-Status-Type=Accounting-On,NAS-Identifier=ggsn",
+              start + "a",
+              start + "b",
+              stop + "b"));
+      deliveredOver(push("app=mms.ua&bearer=wsp&to=" + NUMBER, "text/plain", "held"));
+      account(0, SECRET, last);
+      String late = push("app=mms.ua&bearer=wsp&ttl=1s&to=" + NUMBER, "text/plain", "freed");
+      assertThat(awaitStatus(late, "/state", "expired").path("attempt-count").asInt()).isZero();
+    }
   }
 }

@@ -1,7 +1,5 @@
 package io.sippush.e2e.bearers;
 
-import static org.awaitility.Awaitility.await;
-
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

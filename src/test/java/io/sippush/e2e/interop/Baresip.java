@@ -5,7 +5,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
-/** The baresip softphone, registered over loopback. It prints each text that it is sent. */
+/**
+ * The baresip softphone, registered over loopback. It prints each SIP message whole, and then, in
+ * quotes, a text that fits its console's line of 512 bytes.
+ */
 final class Baresip implements AutoCloseable {
   private final Peer process;
 
@@ -29,7 +32,8 @@ final class Baresip implements AutoCloseable {
         folder.resolve("accounts"),
         "<%s>;auth_user=%s;auth_pass=%s;outbound=\"%s\";regint=600\n"
             .formatted(identity, identity.substring("sip:".length()), password, core));
-    process = new Peer(folder, List.of("stdbuf", "-o0", "baresip", "-4", "-f", folder.toString()));
+    process =
+        new Peer(folder, List.of("stdbuf", "-o0", "baresip", "-4", "-s", "-f", folder.toString()));
   }
 
   void awaitOutput(String text) {

@@ -207,7 +207,7 @@ class ScscfIT {
     awaitWaitingForTheUser(push);
 
     try (Baresip softphone = new Baresip(folder, BOB, scscf.uri(), KamailioScscf.PASSWORD)) {
-      softphone.awaitOutput("Hello, softphone");
+      softphone.awaitOutput("\"Hello, softphone\"");
       assertThat(awaitDelivery(push).get("evidence").asText()).isEqualTo("terminal");
       assertThat(bob().get("presence").asText()).isEqualTo("registered");
     }

@@ -56,6 +56,7 @@ public final class TestHandset implements AutoCloseable {
   private final Map<Integer, SmsPart> parts = new TreeMap<>();
   private final String registration = Tokens.unique();
   private long sequence;
+  private List<String> serviceRoute = List.of();
   private boolean memoryFull;
   private @Nullable String refusedGateway;
 
@@ -123,7 +124,14 @@ public final class TestHandset implements AutoCloseable {
     if (!lifetime.isZero()) {
       endpoint.loop().after(lifetime.dividedBy(12), () -> sendRegister(lifetime));
     }
-    return endpoint.send(register, NextHop.of(core));
+    return endpoint
+        .send(register, NextHop.of(core))
+        .thenApply(
+            answer -> {
+              serviceRoute =
+                  answer.isSuccess() ? answer.headers().list("Service-Route") : serviceRoute;
+              return answer;
+            });
   }
 
   /** The SIP addresses as bound, such as {@code udp://127.0.0.1:5080}. */
@@ -206,7 +214,9 @@ public final class TestHandset implements AutoCloseable {
 
   /** With the identity that a P-CSCF would assert, for a core that has none before it. */
   private SipRequest message(String gateway, byte... rp) {
-    return SipRequest.initial("MESSAGE", gateway, identity, gateway)
+    SipRequest request = SipRequest.initial("MESSAGE", gateway, identity, gateway);
+    return request
+        .with(request.headers().addEach("Route", serviceRoute))
         .with("P-Asserted-Identity", "<" + identity + ">")
         .withBody(SMS, rp);
   }

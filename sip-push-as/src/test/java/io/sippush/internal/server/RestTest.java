@@ -363,7 +363,14 @@ class RestTest {
   void aLegacyCodePageIsWindows1252UnlessAnotherIsNamed() throws Exception {
     HttpRequest.BodyPublisher latin =
         HttpRequest.BodyPublishers.ofByteArray("name,uri\nåsa,tel:+46".getBytes(ISO_8859_1));
-    assertThat(rig.call("admin", "PATCH /admin/v1/aliases", latin, "Content-Type", "text/csv; charset=utf-8").at("/detail"))
+    assertThat(
+            rig.call(
+                    "admin",
+                    "PATCH /admin/v1/aliases",
+                    latin,
+                    "Content-Type",
+                    "text/csv; charset=utf-8")
+                .at("/detail"))
         .contains("line 2 is not UTF-8");
     rig.call("admin", "PATCH /admin/v1/aliases", latin);
     assertThat(rig.call("GET /admin/v1/aliases").body()).contains("åsa");

@@ -9,14 +9,18 @@ import java.util.stream.Stream;
 record AccountingSession(Nas nas, String id, String number, List<InetAddress> addresses) {
   /** Whether both may be about one session: no part that both have differs. */
   boolean mayBe(AccountingSession other) {
-    return isSameCall(other)
+    return agreesApartFromAddresses(other)
         && (addresses.isEmpty()
             || other.addresses.isEmpty()
             || !Collections.disjoint(addresses, other.addresses));
   }
 
-  /** The same, but the session may have been given another address. */
-  boolean isSameCall(AccountingSession other) {
+  /** The same, but an id and a number together name a session even if its address has changed. */
+  boolean names(AccountingSession known) {
+    return (id.isEmpty() || number.isEmpty()) ? mayBe(known) : agreesApartFromAddresses(known);
+  }
+
+  private boolean agreesApartFromAddresses(AccountingSession other) {
     return nas.mayBe(other.nas) && agree(id, other.id) && agree(number, other.number);
   }
 

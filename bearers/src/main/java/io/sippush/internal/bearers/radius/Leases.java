@@ -54,12 +54,8 @@ public final class Leases {
   synchronized Optional<String> confirm(AccountingSession record, Instant at) {
     Optional<SessionTable.Entry> earlier =
         live.near(record).stream()
-            .filter(entry -> entry.session().id().equals(record.id()))
             .filter(
-                entry ->
-                    record.id().isEmpty() || record.number().isEmpty()
-                        ? entry.session().mayBe(record)
-                        : entry.session().isSameCall(record))
+                entry -> entry.session().id().equals(record.id()) && record.names(entry.session()))
             .findFirst();
     AccountingSession session = earlier.map(known -> record.after(known.session())).orElse(record);
     List<SessionTable.Entry> displaced =
@@ -92,13 +88,7 @@ public final class Leases {
   synchronized void stop(AccountingSession record) {
     boolean repeated = hasEnded(record);
     List<SessionTable.Entry> named =
-        live.near(record).stream()
-            .filter(
-                entry ->
-                    record.id().isEmpty()
-                        ? entry.session().mayBe(record)
-                        : isNamedBy(record, entry.session()))
-            .toList();
+        live.near(record).stream().filter(entry -> record.names(entry.session())).toList();
     named.forEach(this::end);
     if (named.isEmpty() && !repeated) {
       // Somebody whose Start we missed had the address. The holder's next record settles it.
@@ -107,11 +97,6 @@ public final class Leases {
           .forEach(live::remove);
       remember(record);
     }
-  }
-
-  /** An id alone decides only where no address does, since some gateways use one id twice. */
-  private static boolean isNamedBy(AccountingSession stop, AccountingSession session) {
-    return stop.number().isEmpty() ? session.mayBe(stop) : session.isSameCall(stop);
   }
 
   /** Accounting-On or -Off: the gateway has lost its sessions, and may use their ids again. */

@@ -14,7 +14,7 @@ record Nas(InetAddress source, @Nullable InetAddress address, @Nullable String i
   boolean mayBe(Nas other) {
     boolean byAddress = address != null && other.address != null;
     boolean byIdentifier = identifier != null && other.identifier != null;
-    return byAddress || byIdentifier
+    return (byAddress || byIdentifier)
         ? (!byAddress || Objects.equals(address, other.address))
             && (!byIdentifier || Objects.equals(identifier, other.identifier))
         : source.equals(other.source);

@@ -63,13 +63,17 @@ final class SessionTable {
         .toList();
   }
 
-  /** Those that share any part with a record. */
+  /**
+   * Those that a record may be about. The id comes last, since a gateway may give many sessions the
+   * same.
+   */
   List<Entry> near(AccountingSession record) {
-    return Stream.of(
-            withAddresses(record.addresses()), withNumber(record.number()), withId(record.id()))
-        .flatMap(List::stream)
-        .distinct()
-        .toList();
+    return record.addresses().isEmpty() && record.number().isEmpty()
+        ? withId(record.id())
+        : Stream.concat(
+                withAddresses(record.addresses()).stream(), withNumber(record.number()).stream())
+            .distinct()
+            .toList();
   }
 
   void add(AccountingSession session, Instant confirmed) {

@@ -1,7 +1,5 @@
 package io.sippush.internal.gateway.csv;
 
-import java.net.URI;
-
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;

@@ -1,7 +1,5 @@
 package io.sippush.internal.server.client;
 
-import java.util.concurrent.CompletableFuture;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -16,6 +14,7 @@ import java.io.Writer;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Base64;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -23,12 +22,12 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
 import javax.net.ssl.SSLException;
+import org.eclipse.jetty.client.BufferingResponseListener;
 import org.eclipse.jetty.client.HttpClient;
 import org.eclipse.jetty.client.InputStreamResponseListener;
 import org.eclipse.jetty.client.Request;
 import org.eclipse.jetty.client.Response;
 import org.eclipse.jetty.client.Result;
-import org.eclipse.jetty.client.BufferingResponseListener;
 import org.eclipse.jetty.util.component.LifeCycle;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 public final class ApiClient implements AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final int MAX_ANSWER_BYTES = 256 * 1024 * 1024;
- private static final Duration PATIENCE = Duration.ofMinutes(5);
+  private static final Duration PATIENCE = Duration.ofMinutes(5);
   private static final Duration SLOWEST_POLL = Duration.ofMillis(500);
 
   /** A larger body waits until the server has said that it wants it. */
@@ -73,12 +72,13 @@ public final class ApiClient implements AutoCloseable {
   public JsonNode call(String method, Target target, @Nullable Upload upload) {
     // Buffered, since a stream is cut short when a refusal makes the client give up its upload.
     CompletableFuture<Result> over = new CompletableFuture<>();
-    BufferingResponseListener listener = new BufferingResponseListener(MAX_ANSWER_BYTES) {
-      @Override
-      public void onComplete(Result result) {
-        over.complete(result);
-      }
-    };
+    BufferingResponseListener listener =
+        new BufferingResponseListener(MAX_ANSWER_BYTES) {
+          @Override
+          public void onComplete(Result result) {
+            over.complete(result);
+          }
+        };
     request(method, target, upload).send(listener);
     Result result = over.join();
     if (result.getResponse().getStatus() >= 300) {
@@ -137,10 +137,10 @@ public final class ApiClient implements AutoCloseable {
       }
     }
     return request;
- }
+  }
 
- /** The idle time-out ends the wait. */
-private Response head(InputStreamResponseListener listener) {
+  /** The idle time-out ends the wait. */
+  private Response head(InputStreamResponseListener listener) {
     try {
       return listener.get(365, TimeUnit.DAYS);
     } catch (ExecutionException | TimeoutException e) {
@@ -154,11 +154,13 @@ private Response head(InputStreamResponseListener listener) {
   private static ApiException refusal(Response response, InputStream body) {
     String detail;
     try {
-      detail = JSON.readTree(body.readNBytes(1024 * 1024)).path("detail").asText(response.getReason());
+      detail =
+          JSON.readTree(body.readNBytes(1024 * 1024)).path("detail").asText(response.getReason());
     } catch (IOException e) {
       detail = response.getReason();
     }
-    return new ApiException(response.getStatus(), "the server answered " + response.getStatus() + ": " + detail, null);
+    return new ApiException(
+        response.getStatus(), "the server answered " + response.getStatus() + ": " + detail, null);
   }
 
   private ApiException unreachable(Throwable cause) {

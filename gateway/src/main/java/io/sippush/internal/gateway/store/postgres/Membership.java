@@ -108,11 +108,10 @@ final class Membership implements AutoCloseable {
     while (!closed && System.nanoTime() - lastBeat < beat.toNanos()) {
       for (PGNotification notice : connection.getNotifications(LISTEN_MILLIS)) {
         String[] senderAndText = notice.getParameter().split(" ", 2);
-        if (senderAndText[0].equals(Long.toString(id))) {
-          continue;
-        } else if (senderAndText.length == 1) {
+        boolean fromAnother = !senderAndText[0].equals(Long.toString(id));
+        if (fromAnother && senderAndText.length == 1) {
           onWork.run();
-        } else {
+        } else if (fromAnother) {
           listeners.forEach(listener -> pass(senderAndText[1], listener));
         }
       }
