@@ -139,14 +139,18 @@ class ImsSmsTest extends ScriptedScscfFixture {
     String id = push(TO_BOB, "text/plain", "Hi");
     refused(error);
     awaitStatus(id, "/detail", "memory is no longer full");
+    String next = push(TO_BOB, "text/plain", "Hi");
+    awaitStatus(next, "/detail", "memory is no longer full");
     assertNoMessageWaits();
 
     assertThat(fromHandset("0607", asserted(NUMBER), "Call-ID: smma")).isEqualTo(202);
     Raw answer = scscf.take(raw -> "smma".equals(raw.header("In-Reply-To")));
     assertThat(bodyOf(answer)).isEqualTo("0307");
     answer.respond("200 OK");
-    acknowledged();
-    deliveredOver(id);
+    for (String waited : List.of(id, next)) {
+      acknowledged();
+      deliveredOver(waited);
+    }
   }
 
   @Test
@@ -157,7 +161,7 @@ class ImsSmsTest extends ScriptedScscfFixture {
     acknowledged();
     deliveredOver(patient);
 
-    String hopeless = push(TO_BOB + "&bearer=ims-sms", "text/plain", "Hi");
+    String hopeless = push(TO_BOB, "text/plain", "Hi");
     Stream.of("015f", "015f", "015f").forEach(this::refused);
     assertThat(awaitStatus(hopeless, "/state", "undeliverable").path("detail").asText())
         .contains("RP-ERROR 95");

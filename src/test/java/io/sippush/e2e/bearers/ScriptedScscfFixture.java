@@ -64,6 +64,7 @@ abstract class ScriptedScscfFixture extends BearerFixture {
             "Expires: 600",
             header);
     assertThat(scscf.ask(port(), request).startLine()).contains(" 200 ");
+    scscf.sync(port());
     soon().until(() -> get("/v1/recipients/" + BOB).path("presence").asText().equals("registered"));
   }
 

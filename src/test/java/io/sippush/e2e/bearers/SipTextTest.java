@@ -70,6 +70,23 @@ class SipTextTest extends ScriptedScscfFixture {
   }
 
   @Test
+  void textThatNeedsDecodingIsNotLeftToAClientThatHasNotSaidWhatItTakes() throws Exception {
+    serve("sip-text: {}");
+    registersWithoutABody();
+    post("/v1/pushes?" + TO_BOB, "text/plain", "Grüße".getBytes("UTF-16"));
+    assertPlain(message(), "Grüße");
+  }
+
+  @Test
+  void aClientThatTakesNoResourceIsSentNoUrlThoughTheUserMayHaveOtherTerminals() throws Exception {
+    serve("sip-text: {}");
+    registersWithoutABody();
+    registers(LINPHONE);
+    awaitStatus(push(TO_BOB, "text/plain", LONG), "/detail", "over 1300 bytes");
+    assertNoMessageWaits();
+  }
+
+  @Test
   void over1300BytesItLeavesByTcpOrNotAtAll() throws Exception {
     serve("sip-text: {max-size: 2000}");
     registers(LINPHONE);
@@ -118,11 +135,7 @@ class SipTextTest extends ScriptedScscfFixture {
     assertThat(deliveredOver(id)).containsExactly("sip-text", "sip");
 
     registers(";+g.oma.pusheventapp=\"mms.ua\"");
-    String held = push(TO_BOB, "text/plain", "Hi");
-    Raw probe = message();
-    assertThat(probe.header("Accept-Contact")).endsWith(";explicit");
-    probe.respond("480 Temporarily Unavailable");
-    awaitStatus(held, "/attempts/0/outcome", "unavailable");
+    awaitStatus(push(TO_BOB, "text/plain", "Hi"), "/detail", "they take mms.ua");
     assertNoMessageWaits();
   }
 

@@ -44,6 +44,7 @@ class SmppAccountsTest extends BearerFixture {
 
   private int bind(String parameters) throws Exception {
     serve(
+        "country: GB",
         "sms: {sender: Push, smscs: ['smpp://u:p@127.0.0.1:"
             + smsc.port()
             + "?"
@@ -83,7 +84,7 @@ class SmppAccountsTest extends BearerFixture {
             "delivered"),
         Arguments.of(DELIVER_SM, "id:7 stat:REJECTED", "", "undeliverable"),
         Arguments.of(DELIVER_SM, "ID:7 Stat:failed err:034", "", "undeliverable"),
-        Arguments.of(DELIVER_SM, "id:7 stat:EXPIRED", "", "expired"),
+        Arguments.of(DELIVER_SM, "id:7,sub:001,stat:EXPIRED,err:0", "", "expired"),
         Arguments.of(DELIVER_SM, "id:7 stat:UNKNOWN", "", "timeout"),
         Arguments.of(
             DELIVER_SM,
@@ -154,6 +155,16 @@ class SmppAccountsTest extends BearerFixture {
             .matcher(smsc.acceptSubmit("1"));
     assertThat(submit.matches()).as(submit.toString()).isTrue();
     assertThat(HexFormat.of().parseHex(submit.group(1))).asString(US_ASCII).matches(validity);
+  }
+
+  @Test
+  void anAccountForNationalNumbersGetsAForeignOneWholeAndOneWithoutReceiptsIsNotWaitedFor()
+      throws Exception {
+    bind("dest_ton=2&bind=transmitter");
+    String id = push(AWAITED, "text/plain", "Hi");
+    assertThat(smsc.acceptSubmit("1")).contains("0101" + ascii("15550100") + "00");
+    assertThat(awaitStatus(id, "/state", "delivered").path("evidence").asText())
+        .isEqualTo("network");
   }
 
   @Test

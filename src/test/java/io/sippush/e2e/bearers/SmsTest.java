@@ -8,6 +8,7 @@ import io.sippush.internal.bearers.common.Notes;
 import io.sippush.internal.bearers.sms.SmsBearer;
 import io.sippush.internal.bearers.sms.SmsSettings;
 import io.sippush.internal.bearers.sms.SmscAddress;
+import io.sippush.internal.gateway.model.TelephoneNumbers;
 import io.sippush.internal.sip.dispatch.Selector;
 import java.io.IOException;
 import java.time.Clock;
@@ -261,6 +262,7 @@ class SmsTest extends BearerFixture {
         new SmsSettings(
             List.of(SmscAddress.parse("smpp://u:p@127.0.0.1:" + smsc.port())),
             "",
+            TelephoneNumbers.WITHOUT_COUNTRY,
             1,
             1,
             Selector.ORDERED,

@@ -88,7 +88,7 @@ public final class Bearers implements Bearer, AutoCloseable {
                             on,
                             sip,
                             host.otherNodes(),
-                            wakeUps,
+                            notes,
                             recipients::nameOf,
                             this::tryAgain,
                             clock)),
@@ -349,16 +349,22 @@ public final class Bearers implements Bearer, AutoCloseable {
   private void attached(String number) {
     if (isAttached(number)) {
       wakeUps.awake(number);
-      for (Recipient user : recipients.withNumber(number)) {
-        coreSteps.imsSms().ifPresent(bearer -> bearer.awake(user));
-        tryAgain(user);
-      }
+      coreSteps.imsSms().ifPresent(bearer -> recipients.withNumber(number).forEach(bearer::awake));
+      tryAgain(new Recipient("tel:+" + number));
     }
   }
 
   /** Lets go of what waits for any identity of a user. */
   private void tryAgain(Recipient user) {
-    gateway.accept(new News("again:" + user, identities(user), true, null));
+    gateway.accept(
+        new News(
+            "again:" + user,
+            identities(user).stream()
+                .flatMap(each -> identities(each).stream())
+                .distinct()
+                .toList(),
+            true,
+            null));
   }
 
   private void release(List<Recipient> waiting) {

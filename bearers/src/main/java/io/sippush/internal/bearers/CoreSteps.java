@@ -5,6 +5,7 @@ import io.sippush.internal.bearers.common.Outcomes;
 import io.sippush.internal.bearers.common.Parcels;
 import io.sippush.internal.bearers.imssms.ImsSmsBearer;
 import io.sippush.internal.bearers.text.SipTextBearer;
+import io.sippush.internal.gateway.bearer.Bearer;
 import io.sippush.internal.gateway.bearer.Parcel;
 import io.sippush.internal.gateway.bearer.Report;
 import io.sippush.internal.gateway.model.Content;
@@ -14,6 +15,7 @@ import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Via;
 import io.sippush.internal.gateway.sip.SipBearer;
 import io.sippush.internal.wap.PlainText;
+import io.sippush.sender.internal.MessageForm;
 import io.sippush.sender.internal.presence.SmsSupport;
 import io.sippush.sender.internal.presence.TerminalKinds;
 import java.util.ArrayList;
@@ -60,7 +62,11 @@ record CoreSteps(SipBearer sip, Optional<ImsSmsBearer> imsSms, Optional<SipTextB
     sms.filter(any -> kinds.sms() == SmsSupport.TAKEN).ifPresent(steps::add);
     // Inline, SIP Push is a MESSAGE that both a push receiver and a softphone can read. As a URL it
     // is not.
-    if (push.isPresent() && plain.isPresent() && kinds.hasNotSaid() && !kinds.takesResource()) {
+    if (push.isPresent()
+        && plain.isPresent()
+        && kinds.hasNotSaid()
+        && !kinds.takesResource()
+        && SipTextBearer.needsNoDecoding(parcel)) {
       Mode mode = parcel.options().mode();
       steps.add(
           mode == Mode.AUTO || mode == Mode.PAGER
@@ -68,7 +74,12 @@ record CoreSteps(SipBearer sip, Optional<ImsSmsBearer> imsSms, Optional<SipTextB
               : push.get());
     }
     plain.ifPresent(steps::add);
-    push.filter(any -> !kinds.takesResource()).ifPresent(steps::add);
+    if (push.isPresent() && !kinds.takesResource()) {
+      steps.add(
+          plain.isEmpty() || kinds.hasNotSaid()
+              ? push.get()
+              : new Chain.Step(Via.SIP, () -> Optional.of(withoutUrl(parcel))));
+    }
     sms.filter(any -> kinds.sms() != SmsSupport.TAKEN).ifPresent(steps::add);
     return steps;
   }
@@ -92,6 +103,19 @@ record CoreSteps(SipBearer sip, Optional<ImsSmsBearer> imsSms, Optional<SipTextB
                                   .mapped(report -> lettingOthersPass(parcel, report)))
                           : Optional.empty();
                     }));
+  }
+
+  /**
+   * Looks for a push receiver that we have not heard of. The softphone that we know would take a
+   * URL too.
+   */
+  private Bearer.Sending withoutUrl(Parcel parcel) {
+    return sip.sendInline(parcel)
+        .mapped(
+            report ->
+                report.detail().equals(MessageForm.DOES_NOT_FIT)
+                    ? registeredBut("no terminal takes this push")
+                    : report);
   }
 
   private Optional<Chain.Step> smsStep(Parcel parcel, TerminalKinds kinds) {

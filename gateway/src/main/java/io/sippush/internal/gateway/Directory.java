@@ -160,6 +160,9 @@ public final class Directory {
         && !settings.resources().isEmpty()
         && !settings.resources().contains(PushResource.of(rule.resource()))) {
       throw Reason.BAD_REQUEST.at("app", "This server does not serve " + rule.resource() + ".");
+    } else if (rule.resource().matches(".+\\*.*|\\*.+")) {
+      throw Reason.BAD_REQUEST.at(
+          "app", "A rule is for one resource or for *, and * is no wildcard in a name.");
     } else if (rule.subscriber().uri().matches("sips?:[^@]*\\*@.*|tel:.*\\*")) {
       throw Reason.BAD_REQUEST.at(
           "uri", "A rule is for one subscriber, and * is no wildcard there.");
@@ -225,8 +228,12 @@ public final class Directory {
     if (!row.get(3).matches("(?i)allow|block")) {
       throw new IllegalArgumentException("the action must be allow or block");
     }
+    boolean allow = row.get(3).equalsIgnoreCase("allow");
     return new Rule(
-        recipient(row.get(0)), row.get(1), row.get(2), row.get(3).equalsIgnoreCase("allow"));
+        allow ? recipient(row.get(0)) : settings.numbers().toBlock(row.get(0)),
+        row.get(1),
+        row.get(2),
+        allow);
   }
 
   /** The one recipient that an address stands for, or a refusal. */

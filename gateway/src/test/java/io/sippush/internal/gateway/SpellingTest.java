@@ -11,6 +11,7 @@ import io.sippush.internal.gateway.model.Recipient;
 import io.sippush.internal.gateway.model.Refusal.Reason;
 import io.sippush.internal.gateway.model.Rule;
 import io.sippush.internal.gateway.model.Submission;
+import io.sippush.internal.gateway.model.TelephoneNumbers;
 import java.io.StringReader;
 import java.util.List;
 import java.util.Map;
@@ -156,5 +157,26 @@ class SpellingTest extends GatewayFixture {
                     .importRules(new StringReader("tel:86753,*,*,block\n" + rule + ",block")))
         .hasMessageStartingWith("Row 2 of the CSV")
         .hasMessageContaining(cause);
+  }
+
+  @Test
+  void aBlockOnANumberHoldsForItsLocalSpellingsEitherWay() {
+    settings.numbers(TelephoneNumbers.in("GB"));
+    restart();
+    List<String> spellings =
+        List.of(
+            "tel:+447700900801",
+            "tel:7700900801;phone-context=+44",
+            "tel:07700900801;phone-context=d.test",
+            "sip:07700900801@d.test;user=phone",
+            "sips:00447700900801@d.test;user=phone");
+    for (String blocked : spellings) {
+      gateway.directory().importRules(new StringReader(blocked + ",alerts,*,block"));
+      assertThat(spellings)
+          .allSatisfy(
+              spelling -> assertThat(refused(push("x", spelling))).isEqualTo(Reason.FORBIDDEN));
+      assertThat(gateway.directory().removeRule(Recipient.of(spellings.get(0)), "alerts", "*"))
+          .isTrue();
+    }
   }
 }

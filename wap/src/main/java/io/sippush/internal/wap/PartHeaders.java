@@ -27,6 +27,9 @@ final class PartHeaders {
       Pattern.compile(
           "(?im)^[^a-z0-9<\\n]*(content-(type|encoding|transfer-encoding)|x-wap-[a-z-]+|cache-control)\\b");
 
+  /** The rest of a header that was folded without an indent. */
+  private static final Pattern LIKE_A_PARAMETER = Pattern.compile(";? *[\\w-]+=");
+
   private final BufferedInputStream in;
   private final int part;
   private final ReadSoFar read;
@@ -92,10 +95,12 @@ final class PartHeaders {
 
   private void requireNoMoreHeaders() throws IOException {
     in.mark(LOOKAHEAD_BYTES);
-    String paragraph =
-        BLANK_LINE.split(new String(in.readNBytes(LOOKAHEAD_BYTES), ISO_8859_1), 2)[0];
+    List<String> paragraphs =
+        List.of(BLANK_LINE.split(new String(in.readNBytes(LOOKAHEAD_BYTES), ISO_8859_1), 2));
+    String paragraph = paragraphs.get(0);
     in.reset();
-    if (LIKE_A_HEADER.matcher(paragraph).find()) {
+    if (LIKE_A_HEADER.matcher(paragraph).find()
+        || (paragraphs.size() > 1 && LIKE_A_PARAMETER.matcher(paragraph).lookingAt())) {
       throw read.badRequest(
           "in the headers of part %d, the line %s is not Name: value"
               .formatted(part, Text.quoted(paragraph.lines().findFirst().orElse(""))));

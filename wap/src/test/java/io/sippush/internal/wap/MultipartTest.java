@@ -229,10 +229,13 @@ class MultipartTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "\"Content-Type: text/html", "\u00EF\u00BB\u00BFContent-Type: text/html",
-            " Content-Type: text/html",
-        "Content-Type text/html", "Content-Language: en\r\n'X-Wap-Application-Id: 4",
-            "stray words\r\nContent-Type: text/html"
+        "\"Content-Type: text/html",
+        "\u00EF\u00BB\u00BFContent-Type: text/html",
+        " Content-Type: text/html",
+        "Content-Type text/html",
+        "Content-Type: text/html;\r\ncharset=utf-8",
+        "Content-Language: en\r\n'X-Wap-Application-Id: 4",
+        "stray words\r\nContent-Type: text/html"
       })
   void aBrokenHeaderLineIsRefusedAndNeverBecomesContent(String headers) {
     assertThat(refusedMime(mime(CONTROL, headers + "\r\n\r\nhello")))

@@ -21,7 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
 import java.util.function.Function;
 
 /**
@@ -40,7 +39,7 @@ final class HandsetRequests {
   private final AwaitedReports reports;
   private final Optional<OtherNodes> otherNodes;
   private final Function<Recipient, String> nameOf;
-  private final Consumer<Recipient> onMemoryAvailable;
+  private final FullMemories memories;
 
   /** For each handset, the RP-ACK and RP-ERROR on their way to it. */
   private final Map<Recipient, Integer> answersInFlight = new ConcurrentHashMap<>();
@@ -50,12 +49,12 @@ final class HandsetRequests {
       AwaitedReports reports,
       Optional<OtherNodes> otherNodes,
       Function<Recipient, String> nameOf,
-      Consumer<Recipient> onMemoryAvailable) {
+      FullMemories memories) {
     this.sip = sip;
     this.reports = reports;
     this.otherNodes = otherNodes;
     this.nameOf = nameOf;
-    this.onMemoryAvailable = onMemoryAvailable;
+    this.memories = memories;
   }
 
   void start() {
@@ -96,8 +95,7 @@ final class HandsetRequests {
   /** False if it is certain that the report answers nothing of ours. */
   private boolean hear(
       DeliveryReport report, byte[] body, List<Identity> senders, List<String> inReplyTo) {
-    List<String> names =
-        senders.stream().map(sender -> nameOf.apply(new Recipient(sender.toString()))).toList();
+    List<String> names = namesOf(senders);
     if (reports.hear(report, names, inReplyTo)) {
       return true;
     }
@@ -111,6 +109,10 @@ final class HandsetRequests {
                     String.join("\r", names),
                     String.join("\r", inReplyTo))));
     return otherNodes.isPresent() || inReplyTo.isEmpty();
+  }
+
+  private List<String> namesOf(List<Identity> senders) {
+    return senders.stream().map(sender -> nameOf.apply(new Recipient(sender.toString()))).toList();
   }
 
   private void hearFromNode(String text) {
@@ -133,7 +135,7 @@ final class HandsetRequests {
     Recipient handset = new Recipient(sender.toString());
     boolean hasRoomAgain = message instanceof RpMessage.MemoryAvailable;
     if (hasRoomAgain) {
-      senders.forEach(each -> onMemoryAvailable.accept(new Recipient(each.toString())));
+      namesOf(senders).forEach(memories::freed);
     }
     if (answersInFlight.size() >= MAX_HANDSETS_BEING_ANSWERED
         || answersInFlight.getOrDefault(handset, 0) >= MAX_ANSWERS_TO_A_HANDSET) {

@@ -5,6 +5,7 @@ import io.sippush.internal.bearers.sms.ShortMessage;
 import io.sippush.internal.gateway.bearer.Bearer;
 import io.sippush.internal.gateway.bearer.Parcel;
 import io.sippush.internal.gateway.bearer.Report;
+import io.sippush.internal.gateway.model.DeliveryMethod;
 import io.sippush.internal.gateway.model.Evidence;
 import io.sippush.internal.gateway.model.State;
 import io.sippush.internal.gateway.model.Via;
@@ -47,6 +48,7 @@ final class ImsSmsAttempt {
       ImsSmsSettings settings,
       RpEncoder encoder,
       AwaitedReports reports,
+      FullMemories memories,
       Clock clock) {}
 
   final CompletableFuture<Report> result = new CompletableFuture<>();
@@ -109,13 +111,24 @@ final class ImsSmsAttempt {
   }
 
   private CompletableFuture<Report> send(int index) {
-    if (withdrawn.isDone()) {
+    if (index == 0 && context.memories().isFull(names)) {
+      return CompletableFuture.completedFuture(FullMemories.WAITING);
+    } else if (withdrawn.isDone()) {
       return CompletableFuture.completedFuture(
           report(
               new Report.Retry(Duration.ZERO), "cancelled", "the attempt was broken off", false));
     }
     AwaitedReports.Awaited awaited =
         context.reports().expect(PlainMessage.callIdFor(parcel), names);
+    // Noted as the report comes, since RP-SMMA too may overtake the 200.
+    awaited
+        .report()
+        .thenAccept(
+            report -> {
+              if (report.orElse(null) instanceof RpMessage.Failed failed && failed.isMemoryFull()) {
+                context.memories().filled(names);
+              }
+            });
     byte[] data =
         context
             .encoder()
@@ -192,14 +205,13 @@ final class ImsSmsAttempt {
   private Report refused(RpMessage.Failed failed) {
     if (failed.isMemoryFull()) {
       Report full = report(new Report.Unavailable(true), "unavailable", failed.describe(), false);
-      return full.with(
-          full.verdict(),
-          Report.WAITS_FOR + "the handset to report that its memory is no longer full");
+      return parcel.method() == DeliveryMethod.ONESHOT
+          ? full
+          : full.with(full.verdict(), FullMemories.WAITING.detail());
     }
     return failed.isTemporary() || parcel.failures() + 1 < MOST_PROTOCOL_ERRORS
         ? report(new Report.Retry(Duration.ZERO), "deferred", failed.describe(), false)
-        : report(
-            new Report.Rejected(State.UNDELIVERABLE, true), "refused", failed.describe(), false);
+        : report(new Report.Rejected(State.UNDELIVERABLE), "refused", failed.describe(), false);
   }
 
   /** A 200 says only that the request arrived. */

@@ -2,6 +2,7 @@ package io.sippush.internal.bearers.imssms;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.sippush.internal.bearers.common.Notes;
 import io.sippush.internal.bearers.common.WakeUps;
 import io.sippush.internal.bearers.sms.ShortMessage;
 import io.sippush.internal.gateway.bearer.Bearer;
@@ -46,16 +47,21 @@ public final class ImsSmsBearer {
       ImsSmsSettings settings,
       SipBearer sip,
       Optional<OtherNodes> otherNodes,
-      WakeUps wakeUps,
+      Notes notes,
       Function<Recipient, String> nameOf,
       Consumer<Recipient> onMemoryAvailable,
       Clock clock) {
     this.nameOf = nameOf;
-    this.wakeUps = wakeUps;
+    wakeUps = new WakeUps(notes);
     context =
         new ImsSmsAttempt.Context(
-            sip, settings, new RpEncoder(settings), new AwaitedReports(), clock);
-    requests = new HandsetRequests(sip, context.reports(), otherNodes, nameOf, onMemoryAvailable);
+            sip,
+            settings,
+            new RpEncoder(settings),
+            new AwaitedReports(),
+            new FullMemories(notes, otherNodes, onMemoryAvailable, clock),
+            clock);
+    requests = new HandsetRequests(sip, context.reports(), otherNodes, nameOf, context.memories());
   }
 
   public void start() {

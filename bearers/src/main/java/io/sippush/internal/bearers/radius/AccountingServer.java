@@ -125,8 +125,8 @@ public final class AccountingServer implements AutoCloseable {
                 .toList());
     long status = request.integer(ACCT_STATUS_TYPE);
     if (status == START || status == INTERIM_UPDATE) {
-      leases
-          .confirm(session, clock.instant().minusSeconds(request.integer(ACCT_DELAY_TIME)))
+      Instant at = clock.instant().minusSeconds(request.integer(ACCT_DELAY_TIME));
+      (status == START ? leases.start(session, at) : leases.update(session, at))
           .ifPresent(attached);
     } else if (status == STOP) {
       leases.stop(session);

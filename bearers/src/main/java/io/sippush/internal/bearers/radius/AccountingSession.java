@@ -9,19 +9,23 @@ import java.util.stream.Stream;
 record AccountingSession(Nas nas, String id, String number, List<InetAddress> addresses) {
   /** Whether both may be about one session: no part that both have differs. */
   boolean mayBe(AccountingSession other) {
-    return agreesApartFromAddresses(other)
+    return nas.mayBe(other.nas)
+        && agree(id, other.id)
+        && agree(number, other.number)
         && (addresses.isEmpty()
             || other.addresses.isEmpty()
             || !Collections.disjoint(addresses, other.addresses));
   }
 
-  /** The same, but an id and a number together name a session even if its address has changed. */
+  /**
+   * The same, but an id and a number name a session whose address has changed, or else its gateway.
+   */
   boolean names(AccountingSession known) {
-    return (id.isEmpty() || number.isEmpty()) ? mayBe(known) : agreesApartFromAddresses(known);
-  }
-
-  private boolean agreesApartFromAddresses(AccountingSession other) {
-    return nas.mayBe(other.nas) && agree(id, other.id) && agree(number, other.number);
+    boolean sameIdAndNumber =
+        !id.isEmpty() && !number.isEmpty() && id.equals(known.id) && number.equals(known.number);
+    return mayBe(known)
+        || (sameIdAndNumber
+            && (nas.mayBe(known.nas) || !Collections.disjoint(addresses, known.addresses)));
   }
 
   /** With what it leaves out taken from an earlier record. */

@@ -30,6 +30,12 @@ public final class Leases {
   /** Sessions that are over, whose late or repeated records must not bring them back. */
   private final SessionTable ended = new SessionTable();
 
+  /**
+   * Those from before their gateway's restart. It may use their ids again, but only with a later
+   * Start.
+   */
+  private final SessionTable beforeRestart = new SessionTable();
+
   public Leases(Duration lifetime, Clock clock) {
     this(lifetime, clock, MAX_SESSIONS);
   }
@@ -50,13 +56,41 @@ public final class Leases {
         .toList();
   }
 
-  /** A Start or an Interim-Update. Returns the number, if it has an address that it had not. */
-  synchronized Optional<String> confirm(AccountingSession record, Instant at) {
+  /** A Start. Returns the number, if it has an address that it had not. */
+  synchronized Optional<String> start(AccountingSession record, Instant at) {
+    beforeRestart.matching(record).stream()
+        .filter(old -> !at.plus(PRECISION).isBefore(old.confirmed()))
+        .forEach(beforeRestart::remove);
+    return confirm(
+        record,
+        live.near(record).stream().filter(entry -> record.names(entry.session())).toList(),
+        at);
+  }
+
+  /** An Interim-Update, with the same result. */
+  synchronized Optional<String> update(AccountingSession record, Instant at) {
+    return confirm(record, namedBy(record), at);
+  }
+
+  /**
+   * With no number, the id decides: against an address, only if its gateway has given it to one
+   * session.
+   */
+  private List<SessionTable.Entry> namedBy(AccountingSession record) {
+    List<SessionTable.Entry> named =
+        live.near(record).stream().filter(entry -> record.names(entry.session())).toList();
+    if (!named.isEmpty() || !record.number().isEmpty()) {
+      return named;
+    }
+    List<SessionTable.Entry> byId =
+        live.matching(new AccountingSession(record.nas(), record.id(), "", List.of()));
+    return (byId.size() == 1 || record.addresses().isEmpty()) ? byId : List.of();
+  }
+
+  private Optional<String> confirm(
+      AccountingSession record, List<SessionTable.Entry> named, Instant at) {
     Optional<SessionTable.Entry> earlier =
-        live.near(record).stream()
-            .filter(
-                entry -> entry.session().id().equals(record.id()) && record.names(entry.session()))
-            .findFirst();
+        named.stream().filter(entry -> entry.session().id().equals(record.id())).findFirst();
     AccountingSession session = earlier.map(known -> record.after(known.session())).orElse(record);
     List<SessionTable.Entry> displaced =
         live.withAddresses(session.addresses()).stream()
@@ -65,7 +99,7 @@ public final class Leases {
                     !earlier.equals(Optional.of(holder))
                         && !isSameSubscriber(holder.session(), session))
             .toList();
-    if (session.addresses().isEmpty()
+    if ((session.addresses().isEmpty() && session.number().isEmpty())
         || hasEnded(session)
         || Stream.concat(earlier.stream(), displaced.stream())
             .anyMatch(newer -> at.plus(PRECISION).isBefore(newer.confirmed()))) {
@@ -87,8 +121,7 @@ public final class Leases {
   /** A Stop, which may name its session in part, and may have overtaken its Start. */
   synchronized void stop(AccountingSession record) {
     boolean repeated = hasEnded(record);
-    List<SessionTable.Entry> named =
-        live.near(record).stream().filter(entry -> record.names(entry.session())).toList();
+    List<SessionTable.Entry> named = namedBy(record);
     named.forEach(this::end);
     if (named.isEmpty() && !repeated) {
       // Somebody whose Start we missed had the address. The holder's next record settles it.
@@ -101,8 +134,13 @@ public final class Leases {
 
   /** Accounting-On or -Off: the gateway has lost its sessions, and may use their ids again. */
   synchronized void reset(Nas nas) {
-    live.removeIf(session -> session.nas().mayBe(nas));
-    ended.removeIf(session -> session.nas().mayBe(nas));
+    for (SessionTable table : List.of(ended, live)) {
+      for (SessionTable.Entry entry : table.ofGateway(nas)) {
+        table.remove(entry);
+        beforeRestart.add(entry.session(), clock.instant());
+        beforeRestart.keepNewest(MAX_ENDED);
+      }
+    }
   }
 
   private static boolean isSameSubscriber(AccountingSession one, AccountingSession other) {
@@ -110,7 +148,7 @@ public final class Leases {
   }
 
   private boolean hasEnded(AccountingSession session) {
-    return ended.withId(session.id()).stream().anyMatch(over -> over.session().mayBe(session));
+    return !ended.matching(session).isEmpty() || !beforeRestart.matching(session).isEmpty();
   }
 
   private void end(SessionTable.Entry entry) {
@@ -122,9 +160,7 @@ public final class Leases {
     if (!over.id().isEmpty()) {
       ended.add(over, clock.instant());
     }
-    if (ended.size() > MAX_ENDED) {
-      ended.remove(ended.oldest());
-    }
+    ended.keepNewest(MAX_ENDED);
   }
 
   private boolean isFresh(SessionTable.Entry entry) {

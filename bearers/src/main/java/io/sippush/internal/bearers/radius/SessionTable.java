@@ -8,7 +8,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -48,10 +47,6 @@ final class SessionTable {
     return all.iterator().next();
   }
 
-  List<Entry> withId(String id) {
-    return byId.getOrDefault(id, List.of());
-  }
-
   List<Entry> withNumber(String number) {
     return byNumber.getOrDefault(number, List.of());
   }
@@ -63,17 +58,25 @@ final class SessionTable {
         .toList();
   }
 
-  /**
-   * Those that a record may be about. The id comes last, since a gateway may give many sessions the
-   * same.
-   */
+  /** Those that share an address or the number with a record. */
   List<Entry> near(AccountingSession record) {
-    return record.addresses().isEmpty() && record.number().isEmpty()
-        ? withId(record.id())
-        : Stream.concat(
-                withAddresses(record.addresses()).stream(), withNumber(record.number()).stream())
-            .distinct()
-            .toList();
+    return Stream.concat(
+            withAddresses(record.addresses()).stream(), withNumber(record.number()).stream())
+        .distinct()
+        .toList();
+  }
+
+  /** Those that a record does not contradict, of the ones with its id. */
+  List<Entry> matching(AccountingSession record) {
+    return byId.getOrDefault(record.id(), List.of()).stream()
+        .filter(entry -> entry.session.mayBe(record))
+        .toList();
+  }
+
+  void keepNewest(int most) {
+    while (all.size() > most) {
+      remove(oldest());
+    }
   }
 
   void add(AccountingSession session, Instant confirmed) {
@@ -87,8 +90,8 @@ final class SessionTable {
     index(entry, false);
   }
 
-  void removeIf(Predicate<AccountingSession> which) {
-    all.stream().filter(entry -> which.test(entry.session)).toList().forEach(this::remove);
+  List<Entry> ofGateway(Nas nas) {
+    return all.stream().filter(entry -> entry.session.nas().mayBe(nas)).toList();
   }
 
   private void index(Entry entry, boolean present) {

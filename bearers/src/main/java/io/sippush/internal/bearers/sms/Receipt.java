@@ -25,7 +25,7 @@ record Receipt(String messageId, String state) {
   private static final int RECEIPTED_MESSAGE_ID = 0x001E;
   private static final int MESSAGE_PAYLOAD = 0x0424;
   private static final int MESSAGE_STATE = 0x0427;
-  private static final Pattern ID = Pattern.compile("(?i)\\bid: ?(\\S{1,64})");
+  private static final Pattern ID = Pattern.compile("(?i)\\bid: ?([^\\s,;]{1,64})");
   private static final Pattern STAT = Pattern.compile("(?i)\\bstat(?:us)?: ?(\\w+)");
 
   /** A subscriber's words are quoted from here on. */

@@ -159,7 +159,7 @@ public final class SmsBearer implements AutoCloseable {
   private void carry(Submit submit, Smsc smsc, SMPPSession session) {
     Instant began = clock.instant();
     try {
-      Report report = submit.send(smsc, session, settings.sender(), clock);
+      Report report = submit.send(smsc, session, settings, clock);
       boolean taken =
           report.verdict() instanceof Report.Delivered
               || report.verdict() instanceof Report.HandedOver;

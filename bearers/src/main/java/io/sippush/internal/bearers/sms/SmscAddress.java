@@ -23,7 +23,7 @@ public record SmscAddress(
   private static final int DEFAULT_TLS_PORT = 3550;
   private static final Pattern FORM =
       Pattern.compile(
-          "(?i)smpps?://([^:@]+)(?::(.*))?@([a-z0-9._-]+|\\[[0-9a-f:.]+])(?::(\\d{1,5}))?/?(?:\\?([a-z-]+=.*))?");
+          "(?i)smpps?://([^:@]+)(?::(.*))?@([a-z0-9._-]+|\\[[0-9a-f:.]+])(?::(\\d{1,5}))?/?(?:\\?([a-z_-]+=.*))?");
 
   /**
    * Reads {@code smpp://user:password@host:port?NAME=VALUE&...}, or {@code smpps:} for TLS.
@@ -65,7 +65,7 @@ public record SmscAddress(
     Map<String, String> parameters = new TreeMap<>();
     for (String pair :
         query == null ? List.<String>of() : List.of(query.split("(?i)&(?=[a-z_-]+=)"))) {
-      String name = pair.substring(0, pair.indexOf('=')).toLowerCase(Locale.ROOT);
+      String name = pair.substring(0, pair.indexOf('=')).toLowerCase(Locale.ROOT).replace('_', '-');
       if (parameters.put(name, pair.substring(name.length() + 1)) != null) {
         throw new IllegalArgumentException("the parameter " + name + " is given twice");
       }

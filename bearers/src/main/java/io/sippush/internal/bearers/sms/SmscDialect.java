@@ -89,6 +89,10 @@ public record SmscDialect(
     }
   }
 
+  public boolean wantsNationalNumbers() {
+    return destinationTon == 2;
+  }
+
   /** Takes the parameters that it knows out of the map. */
   static SmscDialect from(Map<String, String> parameters) {
     SmscDialect dialect =

@@ -65,12 +65,12 @@ final class Submit {
   }
 
   /** Blocks until the SMSC has answered every segment, or the link is gone. */
-  Report send(Smsc smsc, SMPPSession session, String sender, Clock clock) {
+  Report send(Smsc smsc, SMPPSession session, SmsSettings settings, Clock clock) {
     SmscDialect dialect = smsc.address.dialect();
     SubmitPdus pdus =
         new SubmitPdus(
             dialect,
-            sender,
+            settings,
             number,
             parcel,
             dialect.alphabet().encode(message),
@@ -104,7 +104,7 @@ final class Submit {
     }
     Report taken =
         outcomes.under(String.join(" ", messageIds).strip()).delivered(Evidence.NETWORK, null);
-    return wantsReceipt && parcel.options().awaitsReceipt()
+    return asksForReceipt(smsc) && parcel.options().awaitsReceipt()
         ? taken.with(
             new Report.HandedOver(Evidence.NETWORK, null),
             Report.WAITS_FOR + "a receipt from the SMSC, which has taken it")

@@ -6,7 +6,6 @@ import io.sippush.internal.bearers.sms.SmscDialect.Concatenation;
 import io.sippush.internal.gateway.bearer.Parcel;
 import io.sippush.internal.gateway.model.DeliveryMethod;
 import io.sippush.internal.gateway.model.Priority;
-import io.sippush.internal.gateway.model.TelephoneNumbers;
 import io.sippush.internal.wap.WspPush;
 import java.io.IOException;
 import java.time.Duration;
@@ -16,6 +15,7 @@ import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import org.jsmpp.InvalidResponseException;
 import org.jsmpp.PDUException;
 import org.jsmpp.bean.ESMClass;
@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 /** The submit_sm of one message, as one account wants them. */
 record SubmitPdus(
     SmscDialect dialect,
-    String sender,
+    SmsSettings settings,
     String number,
     Parcel parcel,
     ShortMessage message,
@@ -42,7 +42,7 @@ record SubmitPdus(
   private static final int UDHI = 0x40;
   private static final int DATAGRAM_MODE = 0x01;
   private static final int INTERNATIONAL = 1;
-  private static final int NATIONAL = 2;
+
   private static final int ALPHANUMERIC = 5;
   private static final int ISDN = 1;
 
@@ -76,6 +76,13 @@ record SubmitPdus(
     if (asPayload) {
       tlvs.add(new OptionalParameter.Message_payload(data));
     }
+    String sender = settings.sender();
+    Optional<String> national =
+        settings.numbers().national(number).filter(any -> dialect.wantsNationalNumbers());
+    int destinationType =
+        (dialect.wantsNationalNumbers() && national.isEmpty())
+            ? INTERNATIONAL
+            : dialect.destinationTon();
     int senderType =
         sender.startsWith("+") ? INTERNATIONAL : sender.matches("\\d*") ? 0 : ALPHANUMERIC;
     // PPG 5.1.2.2.5.3: the SMSC must not retry a oneshot push either.
@@ -88,11 +95,9 @@ record SubmitPdus(
                 NumberingPlanIndicator.valueOf(
                     dialect.sourceNpi().orElse(sender.matches("\\+?\\d+") ? ISDN : 0).byteValue()),
                 sender.replace("+", ""),
-                TypeOfNumber.valueOf((byte) dialect.destinationTon()),
+                TypeOfNumber.valueOf((byte) destinationType),
                 NumberingPlanIndicator.valueOf((byte) dialect.destinationNpi()),
-                dialect.destinationTon() == NATIONAL
-                    ? TelephoneNumbers.withoutCountryCode(number)
-                    : number,
+                national.orElse(number),
                 new ESMClass(mode | (header.length > 0 ? UDHI : 0)),
                 (byte) 0,
                 (byte) (parcel.priority() == Priority.HIGH ? 1 : 0),

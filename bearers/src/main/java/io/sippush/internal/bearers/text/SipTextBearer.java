@@ -15,6 +15,7 @@ import io.sippush.internal.sip.message.Headers;
 import io.sippush.internal.wap.PlainText;
 import io.sippush.internal.wap.TransformationException;
 import io.sippush.sender.internal.MessageForm;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -32,8 +33,7 @@ public record SipTextBearer(SipBearer sip, int maxSize) {
     }
     byte[] text;
     try {
-      text =
-          PlainText.of(parcel.contentType(), parcel.options().headers(), content).getBytes(UTF_8);
+      text = inUtf8(parcel, content);
     } catch (TransformationException e) {
       return Outcomes.now(unsuited(Report.TRANSFORMATION_FAILURE + e.getMessage()));
     }
@@ -48,6 +48,22 @@ public record SipTextBearer(SipBearer sip, int maxSize) {
                     && report.detail().equals(MessageForm.DOES_NOT_FIT)
                 ? unsuited(tooLarge())
                 : report);
+  }
+
+  /**
+   * Whether the content is as this bearer would send it, so that any client can show it as it is.
+   */
+  public static boolean needsNoDecoding(Parcel parcel) {
+    try {
+      byte[] content = Parcels.inline(parcel).orElse(null);
+      return content != null && Arrays.equals(content, inUtf8(parcel, content));
+    } catch (TransformationException noText) {
+      return false;
+    }
+  }
+
+  private static byte[] inUtf8(Parcel parcel, byte[] content) throws TransformationException {
+    return PlainText.of(parcel.contentType(), parcel.options().headers(), content).getBytes(UTF_8);
   }
 
   private String tooLarge() {

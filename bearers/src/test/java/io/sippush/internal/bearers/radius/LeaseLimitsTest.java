@@ -29,7 +29,7 @@ class LeaseLimitsTest {
   @Test
   void theOldestAddressGivesWay() throws IOException {
     for (int n = 1; n <= 3; n++) {
-      leases.confirm(session(n), NOW);
+      leases.start(session(n), NOW);
     }
     assertThat(leases.addressesOf("1")).isEmpty();
     assertThat(leases.addressesOf("2")).hasSize(1);
@@ -40,15 +40,15 @@ class LeaseLimitsTest {
     for (int n = 1; n <= 100_001; n++) {
       leases.stop(session(n));
     }
-    assertThat(leases.confirm(session(1), NOW)).isPresent();
-    assertThat(leases.confirm(session(2), NOW)).isEmpty();
+    assertThat(leases.start(session(1), NOW)).isPresent();
+    assertThat(leases.start(session(2), NOW)).isEmpty();
   }
 
   @Test
   void aNumberHasAtMost32Sessions() throws IOException {
     Leases roomy = new Leases(Duration.ofHours(1), Clock.fixed(NOW, ZoneOffset.UTC));
     for (int n = 1; n <= 33; n++) {
-      roomy.confirm(
+      roomy.start(
           new AccountingSession(session(n).nas(), "s" + n, "7", session(n).addresses()), NOW);
     }
     assertThat(roomy.addressesOf("7"))

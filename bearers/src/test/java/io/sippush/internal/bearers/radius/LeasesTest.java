@@ -26,16 +26,16 @@ class LeasesTest {
 
   @Test
   void onlyTheFirstRecordOfSessionIsNews() {
-    assertThat(leases.confirm(BOB, NOW)).contains(BOB.number());
-    assertThat(leases.confirm(BOB, NOW)).isEmpty();
+    assertThat(leases.start(BOB, NOW)).contains(BOB.number());
+    assertThat(leases.start(BOB, NOW)).isEmpty();
     assertThat(leases.addressesOf(BOB.number())).contains(ADDRESS);
   }
 
   @Test
   void addressGivenToAnotherIsNotTakenBackByLateRecords() {
-    leases.confirm(BOB, NOW);
-    leases.confirm(ALICE, NOW);
-    leases.confirm(BOB, NOW);
+    leases.start(BOB, NOW);
+    leases.start(ALICE, NOW);
+    leases.start(BOB, NOW);
     assertThat(leases.addressesOf(BOB.number())).isEmpty();
     leases.stop(BOB);
     assertThat(leases.addressesOf(ALICE.number())).contains(ADDRESS);
@@ -43,37 +43,37 @@ class LeasesTest {
 
   @Test
   void delayedStartYieldsToTheNewerHolder() {
-    leases.confirm(ALICE, NOW);
-    leases.confirm(BOB, NOW.minusSeconds(20));
+    leases.start(ALICE, NOW);
+    leases.start(BOB, NOW.minusSeconds(20));
     assertThat(leases.addressesOf(BOB.number())).isEmpty();
   }
 
   @Test
   void stopThatOvertookItsStartStillCounts() {
     leases.stop(BOB);
-    leases.confirm(BOB, NOW);
+    leases.start(BOB, NOW);
     assertThat(leases.addressesOf(BOB.number())).isEmpty();
   }
 
   @Test
   void stopOfSessionWhoseStartWasLostShowsThatTheAddressChangedHands() {
-    leases.confirm(BOB, NOW);
+    leases.start(BOB, NOW);
     leases.stop(ALICE);
     assertThat(leases.addressesOf(BOB.number())).isEmpty();
   }
 
   @Test
   void sessionWithoutNumberTakesTheAddressToo() {
-    leases.confirm(BOB, NOW);
-    leases.confirm(session("3", "", ADDRESS), NOW);
+    leases.start(BOB, NOW);
+    leases.start(session("3", "", ADDRESS), NOW);
     assertThat(leases.addressesOf(BOB.number())).isEmpty();
   }
 
   @Test
   void leaseEndsWithItsLifetimeOrItsGateway() {
-    leases.confirm(BOB, NOW.minusSeconds(3600));
+    leases.start(BOB, NOW.minusSeconds(3600));
     assertThat(leases.addressesOf(BOB.number())).isEmpty();
-    leases.confirm(ALICE, NOW);
+    leases.start(ALICE, NOW);
     leases.reset(new Nas(ADDRESS, null, "another"));
     assertThat(leases.addressesOf(ALICE.number())).isNotEmpty();
     leases.reset(GGSN);
@@ -86,9 +86,9 @@ class LeasesTest {
 
   @Test
   void aNumberKeepsAnAddressWhileAnyOfItsSessionsHasIt() {
-    leases.confirm(BOB, NOW.minusSeconds(9));
-    leases.confirm(session("b", BOB.number(), ADDRESS), NOW.minusSeconds(5));
-    leases.confirm(session("c", BOB.number(), OTHER), NOW);
+    leases.start(BOB, NOW.minusSeconds(9));
+    leases.start(session("b", BOB.number(), ADDRESS), NOW.minusSeconds(5));
+    leases.start(session("c", BOB.number(), OTHER), NOW);
     assertThat(leases.addressesOf(BOB.number())).containsExactly(OTHER, ADDRESS);
     leases.stop(session("b", BOB.number(), ADDRESS));
     leases.stop(session("c", BOB.number(), OTHER));
@@ -115,9 +115,9 @@ class LeasesTest {
             new AccountingSession(nas, "1", BOB.number(), List.of(OTHER)),
             new AccountingSession(nas, "", BOB.number(), List.of()),
             new AccountingSession(nas, "", "", List.of(ADDRESS)))) {
-      assertThat(leases.confirm(BOB, NOW)).isPresent();
+      assertThat(leases.start(BOB, NOW)).isPresent();
       leases.stop(stop);
-      assertThat(leases.confirm(BOB, NOW)).isEmpty();
+      assertThat(leases.start(BOB, NOW)).isEmpty();
       assertThat(leases.addressesOf(BOB.number())).as(stop.toString()).isEmpty();
       leases.reset(nas);
     }
@@ -126,12 +126,12 @@ class LeasesTest {
   @ParameterizedTest
   @MethodSource("namesOfTheGateway")
   void anyNameOfAGatewayEndsItsSessionsAndNoOthers(Nas nas) {
-    leases.confirm(BOB, NOW);
-    leases.confirm(
+    leases.start(BOB, NOW);
+    leases.start(
         new AccountingSession(new Nas(OTHER, ADDRESS, "pgw"), "1", ALICE.number(), List.of(OTHER)),
         NOW);
     leases.stop(new AccountingSession(nas, "1", "", List.of()));
-    leases.confirm(session("9", BOB.number(), ADDRESS), NOW);
+    leases.start(session("9", BOB.number(), ADDRESS), NOW);
     leases.reset(nas);
     assertThat(leases.addressesOf(BOB.number())).isEmpty();
     assertThat(leases.addressesOf(ALICE.number())).containsExactly(OTHER);
@@ -139,11 +139,40 @@ class LeasesTest {
 
   @Test
   void anUpdateMayLeavePartsOutOrMoveItsSession() {
-    leases.confirm(BOB, NOW.minusSeconds(3599));
-    leases.confirm(session("1", ""), NOW);
-    leases.confirm(session("1", "", ADDRESS), NOW);
+    leases.start(BOB, NOW.minusSeconds(3599));
+    leases.update(session("1", ""), NOW);
+    leases.update(session("1", "", ADDRESS), NOW);
     assertThat(leases.addressesOf(BOB.number())).containsExactly(ADDRESS);
-    leases.confirm(session("1", BOB.number(), OTHER), NOW);
+    leases.start(session("1", BOB.number(), OTHER), NOW);
     assertThat(leases.addressesOf(BOB.number())).containsExactly(OTHER);
+  }
+
+  @Test
+  void anUpdateWithOnlyAnIdAndAnAddressGivesItsSessionThatAddress() {
+    leases.start(session("1", BOB.number()), NOW);
+    assertThat(leases.update(session("1", "", ADDRESS), NOW)).contains(BOB.number());
+    leases.update(session("1", "", OTHER), NOW);
+    assertThat(leases.addressesOf(BOB.number())).containsExactly(OTHER);
+    leases.start(session("1", "", ADDRESS), NOW);
+    assertThat(leases.addressesOf(BOB.number())).containsExactly(OTHER);
+  }
+
+  @Test
+  void afterAGatewaysRestartOnlyALaterStartBringsASessionBack() {
+    leases.start(BOB, NOW.minusSeconds(60));
+    leases.reset(GGSN);
+    leases.update(BOB, NOW);
+    leases.start(BOB, NOW.minusSeconds(30));
+    assertThat(leases.addressesOf(BOB.number())).isEmpty();
+    assertThat(leases.start(BOB, NOW)).isPresent();
+  }
+
+  @Test
+  void aStopFromAStandbyGatewayEndsTheSession() {
+    leases.start(BOB, NOW);
+    leases.stop(
+        new AccountingSession(
+            new Nas(OTHER, ADDRESS, "standby"), BOB.id(), BOB.number(), BOB.addresses()));
+    assertThat(leases.addressesOf(BOB.number())).isEmpty();
   }
 }

@@ -158,7 +158,8 @@ class SmsLimitsTest extends BearerLimitsFixture {
             .until(
                 () ->
                     smsc.run(
-                        session -> submit.report.complete(submit.send(smsc, session, "", CLOCK))));
+                        session ->
+                            submit.report.complete(submit.send(smsc, session, settings, CLOCK))));
         for (int tries = 1; tries <= 31; tries++) {
           byte[] throttled = pdu(16, RESPONSE | SUBMIT_SM, read(link).getInt(8));
           throttled[11] = 0x58; // ESME_RTHROTTLED

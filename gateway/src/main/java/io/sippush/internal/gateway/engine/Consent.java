@@ -50,6 +50,10 @@ final class Consent {
         identities.stream().map(SubscriberKey::of).collect(Collectors.toSet());
     // Whoever the core might take the recipient for can block, but cannot allow.
     identities.addAll(identities(new Recipient(key.folded()), new Recipient(key.forBlocking())));
+    turn.settings
+        .numbers()
+        .mayStandFor(new Recipient(key.exact()))
+        .ifPresent(number -> identities.addAll(identities(number, number)));
     return directory.rules(identities).stream()
         .filter(
             rule ->

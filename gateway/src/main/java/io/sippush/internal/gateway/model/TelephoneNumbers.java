@@ -29,6 +29,8 @@ public record TelephoneNumbers(String region) {
   private static final Pattern NUMBER = Pattern.compile(WRITTEN);
   private static final Pattern TEL = Pattern.compile("(?i)tel:\\h*(" + WRITTEN + ")(;.*)?");
   private static final Pattern SIP_PHONE = Pattern.compile("(?i)(sips?:)(" + WRITTEN + ")(@.*)");
+  private static final Pattern LOCAL =
+      Pattern.compile("(?:tel|sips?):(\\d+)(?=[;@]|$)(?:[^@]*;phone-context=(\\+\\d+))?.*");
   private static final Pattern NO_DIGIT = Pattern.compile("\\D");
 
   /** For a country such as {@code GB}, or its calling code such as {@code 44}. */
@@ -117,13 +119,38 @@ public record TelephoneNumbers(String region) {
             });
   }
 
-  /** The national significant number, from the digits of a global one. */
-  public static String withoutCountryCode(String digits) {
-    try {
-      return PLANS.getNationalSignificantNumber(PLANS.parse("+" + digits, WITHOUT_COUNTRY.region));
-    } catch (NumberParseException inNoPlan) {
-      return digits;
+  /** The digits of a global number without their country code, if that is this country's. */
+  public Optional<String> national(String digits) {
+    String code = hasCountry() ? Integer.toString(PLANS.getCountryCodeForRegion(region)) : "+";
+    return digits.startsWith(code)
+        ? Optional.of(digits.substring(code.length()))
+        : Optional.empty();
+  }
+
+  /**
+   * The global number that a core might take a local one for, or a user part made of digits. It is
+   * a guess, and so good for blocking only.
+   */
+  public Optional<Recipient> mayStandFor(Recipient recipient) {
+    Matcher local = LOCAL.matcher(recipient.uri());
+    if (!local.matches()) {
+      return Optional.empty();
     }
+    return (local.group(2) == null
+            ? global(local.group(1))
+            : parsed(local.group(2) + local.group(1)))
+        .map(number -> new Recipient("tel:" + number));
+  }
+
+  /**
+   * The subscriber of a block. What is written as a number is kept as the global one, which covers
+   * its every spelling.
+   */
+  public Recipient toBlock(String text) {
+    Recipient read = listed(text);
+    return text.matches("(?i).*;(user=phone|phone-context=).*")
+        ? mayStandFor(read).orElse(read)
+        : read;
   }
 
   /** Refuses a tel: URI that no push to a global number can match. */
@@ -168,7 +195,7 @@ public record TelephoneNumbers(String region) {
     }
   }
 
-  private boolean hasCountry() {
+  public boolean hasCountry() {
     return !equals(WITHOUT_COUNTRY);
   }
 

@@ -38,7 +38,15 @@ class CsvRowsTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"1.5551E+10", "1,5551E+10", "\"1,5551e10\"", "15555550102.0", "-1211", "#NAME?"})
+      strings = {
+        "1.5551E+10",
+        "1,5551E+10",
+        "\"1,5551e10\"",
+        "15555550102.0",
+        "-1211",
+        "0",
+        "#NAME?"
+      })
   void whatExcelHasDestroyedIsRefusedByRow(String cell) {
     assertThatThrownBy(() -> rows("Phone~+15555550102~" + cell, CsvColumn.URI))
         .hasMessageStartingWith("Row 3 of the CSV: a spreadsheet has turned the number into")

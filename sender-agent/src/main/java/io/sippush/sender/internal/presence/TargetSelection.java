@@ -156,6 +156,8 @@ public record TargetSelection(UserPresence user, Identity asked, long now) {
   public TargetPlan planPlain(Optional<Gruu> wanted) {
     if (isProvenAbsent() && isListedAbsent()) {
       return new UserAbsent();
+    } else if (wanted.filter(this::hasLeft).isPresent()) {
+      return new TerminalAbsent();
     }
     return wanted
         .map(gruu -> new Send(List.of(Destination.of(gruu))))
@@ -164,7 +166,9 @@ public record TargetSelection(UserPresence user, Identity asked, long now) {
 
   /** Of all the user's terminals, or of the one that a GRUU names. */
   public TerminalKinds kinds(PushResource resource, Optional<Gruu> wanted) {
-    if (wanted.isPresent()) {
+    if (wanted.filter(this::hasLeft).isPresent()) {
+      return TerminalKinds.NONE;
+    } else if (wanted.isPresent()) {
       return TerminalKinds.of(
           terminals().stream().filter(each -> wanted.get().equals(each.gruu())).toList(),
           true,
@@ -172,6 +176,11 @@ public record TargetSelection(UserPresence user, Identity asked, long now) {
     }
     return TerminalKinds.of(
         speaksForIdentity() ? terminals() : List.of(), isFullyListed(), resource);
+  }
+
+  private boolean hasLeft(Gruu terminal) {
+    List<KnownTerminal> known = terminals();
+    return listsEveryGruu(known) && known.stream().noneMatch(each -> terminal.equals(each.gruu()));
   }
 
   private boolean isAbsentFor(PushResource resource) {

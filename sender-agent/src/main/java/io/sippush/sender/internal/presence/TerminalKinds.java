@@ -14,6 +14,8 @@ import java.util.List;
  */
 public record TerminalKinds(
     boolean takesResource, boolean hasNotSaid, boolean mayBeOrdinary, SmsSupport sms) {
+  static final TerminalKinds NONE = new TerminalKinds(false, false, false, SmsSupport.NOT_TAKEN);
+
   static TerminalKinds of(List<KnownTerminal> known, boolean complete, PushResource resource) {
     boolean takesResource = false;
     boolean hasNotSaid = known.isEmpty();

@@ -29,7 +29,7 @@ final class BearerReader {
   private BearerReader() {}
 
   static BearerSettings read(Section root, TelephoneNumbers numbers, Function<String, Path> paths) {
-    Optional<SmsSettings> sms = sms(root, paths);
+    Optional<SmsSettings> sms = sms(root, numbers, paths);
     BearerSettings settings =
         new BearerSettings(
             imsSms(root, numbers, sms.orElse(SmsSettings.of(List.of())).maxSegments()),
@@ -77,7 +77,8 @@ final class BearerReader {
     return (int) size;
   }
 
-  private static Optional<SmsSettings> sms(Section root, Function<String, Path> paths) {
+  private static Optional<SmsSettings> sms(
+      Section root, TelephoneNumbers numbers, Function<String, Path> paths) {
     Section sms = section(root, "sms", "smscs");
     SmsSettings defaults =
         SmsSettings.of(sms.nonEmptyList("smscs", SmscAddress::parse).orElse(List.of()));
@@ -85,12 +86,17 @@ final class BearerReader {
         new SmsSettings(
             defaults.smscs(),
             sms.get("sender", BearerReader::sender).orElse(defaults.sender()),
+            numbers,
             sms.get("max-segments", upTo(255)).orElse(defaults.maxSegments()),
             sms.get("window", upTo(100)).orElse(defaults.window()),
             sms.get("selector", text -> Words.choice(Selector.class, text))
                 .orElse(defaults.selector()),
             sms.get("trust", paths.andThen(Pem::trusting)),
             defaults.patience());
+    if (!numbers.hasCountry()
+        && settings.smscs().stream().anyMatch(smsc -> smsc.dialect().wantsNationalNumbers())) {
+      sms.refuse("smscs", "has dest-ton=2, which means national numbers; set country too");
+    }
     return settings.smscs().isEmpty() ? Optional.empty() : Optional.of(settings);
   }
 

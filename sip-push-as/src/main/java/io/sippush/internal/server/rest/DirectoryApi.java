@@ -177,7 +177,8 @@ public final class DirectoryApi {
   }
 
   private Rule rule(Call call, boolean allow) {
-    Recipient subscriber = subscribers(call).get(0);
+    Recipient subscriber =
+        Query.parse("uri", call.subject(), allow ? numbers::recipient : numbers::toBlock);
     String initiator = call.query().get("initiator").orElse(Rule.ANY);
     return Query.parse(
         "app",
@@ -186,7 +187,11 @@ public final class DirectoryApi {
   }
 
   private List<Recipient> subscribers(Call call) {
-    return Query.parse("uri", call.subject(), this::asStored);
+    return Stream.concat(
+            Query.parse("uri", call.subject(), this::asStored).stream(),
+            Stream.of(Query.parse("uri", call.subject(), numbers::toBlock)))
+        .distinct()
+        .toList();
   }
 
   private Recipient recipient(String text) {
