@@ -253,7 +253,8 @@ public final class Gateway implements AutoCloseable {
   private Screened screen(Initiator initiator, Submission submission) {
     inbox.requireReady();
     started().engine().requireRoom(initiator.name(), initiator.capped(submission.priority()));
-    Options options = screening.screen(initiator, submission, started().bearer().carries());
+    Bearer bearer = started().bearer();
+    Options options = screening.screen(initiator, submission, bearer.carries());
     if (options.notifyTo() != null) {
       checkNotify(initiator, options.notifyTo());
     }
@@ -264,15 +265,14 @@ public final class Gateway implements AutoCloseable {
             submission.body(),
             Math.min(settings.maxContentBytes(), initiator.maxContentBytes()),
             store.contents());
-    if (content instanceof Content.Inline small) {
-      started()
-          .bearer()
-          .objection(submission.resource(), submission.contentType(), options, small.bytes())
-          .ifPresent(
-              cause -> {
-                throw Reason.BAD_REQUEST.at(
-                    "body", "The content cannot be sent, as " + cause + ".");
-              });
+    Optional<String> objection =
+        content instanceof Content.Inline small
+            ? bearer.objection(
+                submission.resource(), submission.contentType(), options, small.bytes())
+            : Optional.empty();
+    if (objection.isPresent()) {
+      throw Reason.BAD_REQUEST.at(
+          "body", "The content cannot be sent, as " + objection.get() + ".");
     }
     return new Screened(initiator, submission, options, content, expires, nonces.nextLong());
   }
