@@ -36,8 +36,7 @@ public final class CsvRows<T> implements Iterator<T> {
   private static final List<String> SEPARATORS = List.of(",", ";", "\t", "|");
   private static final Pattern NAMED_SEPARATOR =
       Pattern.compile("(?i)\uFEFF?(?:\"?sep=([^\\w\"\\r\\n])\"?[,; ]*\\R)?");
-  private static final Pattern ADDRESS =
-      Pattern.compile("(?i)(sips?|tel):\\S.*|\\+[\\h(]*\\d.*|[\\d\\h().-]*\\d{3}");
+  private static final Pattern ADDRESS = Pattern.compile("(?i)\\b(sips?|tel):\\S|\\+[\\h(]*\\d");
 
   private final LimitedReader source;
   private final Iterator<CSVRecord> records;
@@ -91,32 +90,31 @@ public final class CsvRows<T> implements Iterator<T> {
         .get();
   }
 
-  /** Goes by the header or, if a line with an address comes first, by that. */
+  /**
+   * Goes by the header, unless a line with an address comes first; and then by the first row that
+   * fits.
+   */
   private Layout layoutOf(String sample, List<String> separators) {
     for (String line : sample.lines().toList()) {
-      boolean hasAddress = false;
       for (String separator : separators) {
-        List<String> cells = cellsOf(line, separator);
-        if (CsvColumn.positions(columns, cells).isPresent()) {
+        if (CsvColumn.positions(columns, cellsOf(line, separator)).isPresent()) {
           return new Layout(separator, true);
         }
-        hasAddress |=
-            cells.stream()
-                .anyMatch(
-                    cell ->
-                        ADDRESS.matcher(cell).matches()
-                            || SpreadsheetCells.isDestroyedNumber(cell));
       }
-      if (hasAddress) {
-        return new Layout(
-            separators.stream()
-                .filter(each -> cellsOf(line, each).size() == columns.size())
-                .findFirst()
-                .orElse(separators.get(0)),
-            false);
+      if (ADDRESS.matcher(line).find()) {
+        break;
       }
     }
-    return new Layout(separators.get(0), false);
+    return new Layout(
+        sample
+            .lines()
+            .flatMap(
+                line ->
+                    separators.stream()
+                        .filter(each -> cellsOf(line, each).size() == columns.size()))
+            .findFirst()
+            .orElse(separators.get(0)),
+        false);
   }
 
   private static List<String> cellsOf(String line, String separator) {

@@ -11,7 +11,8 @@ final class SpreadsheetCells {
       Pattern.compile("^[\\h\\v\\p{Cf}]++|(?<![\\h\\v\\p{Cf}])[\\h\\v\\p{Cf}]++$");
   private static final Pattern KEPT_AS_TEXT = Pattern.compile("=\"(.*)\"|['=]([+\\d].*)");
   private static final Pattern DESTROYED =
-      Pattern.compile("(?i)\\+?\\d+([.,]\\d+)?e[+-]?\\d+|\\+?\\d+[.,]00?|-\\d+|0|#.*");
+      Pattern.compile(
+          "(?i)\\+?\\d+([.,]\\d+)?e[+-]?\\d+|\\+?\\d+[.,]00?|-\\d+|0|#+|#[a-z/0]+[!?]?");
 
   private SpreadsheetCells() {}
 

@@ -29,6 +29,7 @@ class CsvRowsTest {
         "bob,=\"+15555550102\"",
         "bob;\"=\"\"+15555550102\"\"\";;~;;;~",
         "Customers~~MSISDN\tCity\tAlias~=+15555550102\t\"Springfield, IL\"\tbob",
+        "# Exported,2024~Name,Phone~bob,+15555550102",
         "Number,Name,Mobile Phone~7,bob,+15555550102",
         "bob , \"+15555550102\" "
       })
