@@ -24,9 +24,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 
 /**
- * Answers the MESSAGE requests that handsets send to the server (TS 24.341 5.3.3.4). The
- * Request-URI is never looked at, since some handsets write their service centre's. Used on the SIP
- * thread.
+ * Answers the MESSAGE requests that handsets send to the server (TS 24.341). The Request-URI is
+ * never looked at, since some handsets write their service centre's. Used on the SIP thread.
  */
 final class HandsetRequests {
   private static final String TOPIC = "rp-report";

@@ -34,8 +34,7 @@ final class ImsSmsAttempt {
   private static final int MOST_PROTOCOL_ERRORS = 3;
 
   /**
-   * RFC 3841: only to a contact that has announced the tag, and to one of those (TS 24.341
-   * 5.3.3.4.2).
+   * RFC 3841: only to a contact that has announced the tag, and to one of those (TS 24.341 B.6).
    */
   private static final Headers TO_ONE_HANDSET =
       Headers.NONE

@@ -2,7 +2,7 @@ package io.sippush.sender.internal.presence;
 
 import io.sippush.featuretags.internal.FeatureSet;
 
-/** Whether a terminal takes SMS over IP (TS 24.341 5.3.2.2). Saved presence keeps the position. */
+/** Whether a terminal takes SMS over IP (TS 24.341). Saved presence keeps the position. */
 public enum SmsSupport {
   UNSTATED,
   TAKEN,
