@@ -61,10 +61,7 @@ public final class Leases {
     beforeRestart.matching(record).stream()
         .filter(old -> !at.plus(PRECISION).isBefore(old.confirmed()))
         .forEach(beforeRestart::remove);
-    return confirm(
-        record,
-        live.near(record).stream().filter(entry -> record.names(entry.session())).toList(),
-        at);
+    return confirm(record, agreeingWith(record), at);
   }
 
   /** An Interim-Update, with the same result. */
@@ -77,14 +74,17 @@ public final class Leases {
    * session.
    */
   private List<SessionTable.Entry> namedBy(AccountingSession record) {
-    List<SessionTable.Entry> named =
-        live.near(record).stream().filter(entry -> record.names(entry.session())).toList();
+    List<SessionTable.Entry> named = agreeingWith(record);
     if (!named.isEmpty() || !record.number().isEmpty()) {
       return named;
     }
     List<SessionTable.Entry> byId =
         live.matching(new AccountingSession(record.nas(), record.id(), "", List.of()));
     return (byId.size() == 1 || record.addresses().isEmpty()) ? byId : List.of();
+  }
+
+  private List<SessionTable.Entry> agreeingWith(AccountingSession record) {
+    return live.near(record).stream().filter(entry -> record.names(entry.session())).toList();
   }
 
   private Optional<String> confirm(
