@@ -72,6 +72,13 @@
     </dependency>
     <dependency>
       <groupId>io.sippush</groupId>
+      <artifactId>sip-endpoint</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.sippush</groupId>
       <artifactId>receiver-agent</artifactId>
       <scope>test</scope>
     </dependency>

@@ -1,5 +1,7 @@
 package io.sippush.e2e.bearers;
 
+import io.sippush.internal.sip.testing.FreePorts;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -283,13 +285,8 @@ class BearersIT extends BearerFixture {
   }
 
   private URI kannel(String address) throws Exception {
-    int[] ports = new int[3];
-    try (ServerSocket admin = new ServerSocket(0);
-        ServerSocket box = new ServerSocket(0);
-        ServerSocket ppg = new ServerSocket(0)) {
-      Arrays.setAll(ports, i -> List.of(admin, box, ppg).get(i).getLocalPort());
-    }
-    Files.writeString(
+    int[] ports = {FreePorts.next(), FreePorts.next(), FreePorts.next()};
+Files.writeString(
         folder.resolve("kannel.conf"),
         """
         group = core

@@ -1,5 +1,7 @@
 package io.sippush.e2e.conformance;
 
+import io.sippush.internal.sip.testing.FreePorts;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -25,13 +27,11 @@ record Program(Process process, Path log) implements AutoCloseable {
   }
 
   /** An address that is free now for both UDP and TCP. */
-  static String freeAddress() throws IOException {
-    try (RawPeer holder = new RawPeer()) {
-      return "127.0.0.1:" + holder.port();
-    }
-  }
+  static String freeAddress() {
+    return "127.0.0.1:" + FreePorts.next();
+}
 
-  static Path resource(String name) {
+static Path resource(String name) {
     return Path.of(System.getProperty("project.root"), "src/test/resources/conformance", name);
   }
 

@@ -1,5 +1,7 @@
 package io.sippush.e2e.interop;
 
+import io.sippush.internal.sip.testing.FreePorts;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,7 +29,7 @@ final class Baresip implements AutoCloseable {
         module_tmp account.so
         module_app menu.so
         """
-            .formatted(Peer.freePort()));
+            .formatted(FreePorts.next()));
     Files.writeString(
         folder.resolve("accounts"),
         "<%s>;auth_user=%s;auth_pass=%s;outbound=\"%s\";regint=600\n"

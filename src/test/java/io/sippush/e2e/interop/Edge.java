@@ -1,5 +1,7 @@
 package io.sippush.e2e.interop;
 
+import io.sippush.internal.sip.testing.FreePorts;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -10,7 +12,7 @@ import java.util.List;
 
 /** Kamailio as a stateless proxy in front of a core: {@code kamailio/edge.cfg}. */
 public final class Edge implements AutoCloseable {
-  private final int port = Peer.freePort();
+  private final int port = FreePorts.next();
   private final Peer process;
 
   /** Starts it with these switches. For TLS, {@code folder} holds the PEM files. */

@@ -1,5 +1,7 @@
 package io.sippush.e2e.interop;
 
+import io.sippush.internal.sip.testing.FreePorts;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +21,7 @@ public final class Kamailio implements AutoCloseable {
   private static final Path SCHEMAS = Path.of("/usr/share/kamailio/db_sqlite");
 
   private final Path folder;
-  private final int port = Peer.freePort();
+  private final int port = FreePorts.next();
   private Peer process;
 
   /** The switches of {@code samples/ims/kamailio.cfg}. */

@@ -1,5 +1,7 @@
 package io.sippush.e2e.interop;
 
+import io.sippush.internal.sip.testing.FreePorts;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,7 +14,7 @@ final class KamailioScscf implements AutoCloseable {
 
   private static final Path SAMPLES = Path.of(System.getProperty("project.root"), "samples/ims");
 
-  private final int port = Peer.freePort();
+  private final int port = FreePorts.next();
   private final Path folder;
   private final String mode;
   private final Path criteria;

@@ -1,5 +1,7 @@
 package io.sippush.e2e.interop;
 
+import io.sippush.internal.sip.testing.FreePorts;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,7 +39,7 @@ final class Linphone implements AutoCloseable {
         reg_sendregister=1
         """
             .formatted(
-                Peer.freePort(),
+                FreePorts.next(),
                 identity.replaceAll("^sip:|@.*", ""),
                 identity.substring("sip:".length()),
                 password,

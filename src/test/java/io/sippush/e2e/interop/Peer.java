@@ -68,13 +68,6 @@ final class Peer implements AutoCloseable {
     }
   }
 
-  /** A loopback port that is free now for both UDP and TCP. */
-  static int freePort() throws IOException {
-    try (RawPeer holder = new RawPeer()) {
-      return holder.port();
-    }
-  }
-
   String output() throws IOException {
     return Files.readString(log, ISO_8859_1);
   }
@@ -115,5 +108,7 @@ final class Peer implements AutoCloseable {
     process.onExit().completeOnTimeout(process, 5, TimeUnit.SECONDS).join();
     process.destroyForcibly();
     children.forEach(ProcessHandle::destroyForcibly);
+    // A child that is still ending holds the ports that a restart needs.
+    children.forEach(child -> child.onExit().completeOnTimeout(child, 5, TimeUnit.SECONDS).join());
   }
 }

@@ -1,5 +1,7 @@
 package io.sippush.e2e.interop;
 
+import io.sippush.internal.sip.testing.FreePorts;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -191,7 +193,7 @@ class PhonesIT {
   void smsopsAndTheTestHandsetReadATextAndTheirReportsComeBackByTheFilterCriteria()
       throws Exception {
     start("open", true);
-    int port = Peer.freePort();
+    int port = FreePorts.next();
     Peer handset =
         closing(
             Peer.kamailio(

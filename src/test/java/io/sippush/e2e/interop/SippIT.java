@@ -1,5 +1,7 @@
 package io.sippush.e2e.interop;
 
+import io.sippush.internal.sip.testing.FreePorts;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -34,7 +36,7 @@ class SippIT extends AgentsFixture {
 
   @BeforeEach
   void pickThePortOfTheCore() throws IOException {
-    corePort = Peer.freePort();
+    corePort = FreePorts.next();
     core = "sip:127.0.0.1:" + corePort;
   }
 
@@ -75,7 +77,7 @@ class SippIT extends AgentsFixture {
   }
 
   private void calls(String scenario, int port) throws Exception {
-    sipp(scenario, Peer.freePort(), "127.0.0.1:" + port).succeeds();
+    sipp(scenario, FreePorts.next(), "127.0.0.1:" + port).succeeds();
   }
 
   private Outcome pushTo(String resource) throws Exception {

@@ -1,5 +1,7 @@
 package io.sippush.e2e.interop;
 
+import io.sippush.internal.sip.testing.FreePorts;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sippush.e2e.agents.AgentsFixture;
@@ -28,7 +30,7 @@ class StockProxyIT extends AgentsFixture {
 
   @BeforeEach
   void startProxyAndRegisterATerminal() throws IOException {
-    port = Peer.freePort();
+    port = FreePorts.next();
     String config =
         Files.readString(Path.of("/etc/kamailio/kamailio.cfg"))
             .replaceFirst(

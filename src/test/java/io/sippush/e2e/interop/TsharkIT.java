@@ -1,5 +1,7 @@
 package io.sippush.e2e.interop;
 
+import io.sippush.internal.sip.testing.FreePorts;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sippush.e2e.agents.AgentsFixture;
@@ -33,7 +35,7 @@ class TsharkIT extends AgentsFixture {
     core.attach(PSA, sender.sipAddresses().get(0));
     int corePort = Integer.parseInt(core.uri().replaceFirst(".*:(\\d+).*", "$1"));
     RawPeer knocker = closing(new RawPeer());
-    int terminalPort = Peer.freePort();
+    int terminalPort = FreePorts.next();
     capture(List.of(corePort, senderPort(), terminalPort), sender.msrpAddress().getPort());
     tshark.awaitReady(
         () -> {

@@ -1,5 +1,7 @@
 package io.sippush.internal.gateway.testing;
 
+import io.sippush.internal.sip.testing.FreePorts;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -44,12 +46,10 @@ public final class Postgres implements AutoCloseable {
           folder,
           folder.getFileSystem().getUserPrincipalLookupService().lookupPrincipalByName("postgres"));
     }
-    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      port = free.getLocalPort();
-    }
-  }
+    port = FreePorts.next();
+}
 
-  /** One server for all the tests of a JVM. Its commits do not wait for the disk. */
+/** One server for all the tests of a JVM. Its commits do not wait for the disk. */
   public static synchronized Postgres shared() {
     if (shared == null) {
       shared = create("fsync = off");
