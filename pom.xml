@@ -16,6 +16,7 @@
     <module>sip-endpoint</module>
     <module>test-core</module>
     <module>sender-agent</module>
+    <module>jain-sip-host</module>
     <module>receiver-agent</module>
     <module>wap</module>
     <module>gateway</module>
@@ -70,6 +71,11 @@
       <dependency>
         <groupId>io.sippush</groupId>
         <artifactId>sender-agent</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.sippush</groupId>
+        <artifactId>jain-sip-host</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -140,11 +146,13 @@
         <artifactId>jakarta.servlet-api</artifactId>
         <version>6.0.0</version>
       </dependency>
+      <!-- For the tests and samples that run a stock JAIN-SIP stack, which logs through Log4j 1.2. -->
       <dependency>
-        <groupId>javax.sip</groupId>
-        <artifactId>jain-sip-api</artifactId>
-        <version>1.2.1.4</version>
+        <groupId>ch.qos.reload4j</groupId>
+        <artifactId>reload4j</artifactId>
+        <version>1.2.27</version>
       </dependency>
+      <!-- It holds the javax.sip API too. The API's own jar beside it would break the module path. -->
       <dependency>
         <groupId>javax.sip</groupId>
         <artifactId>jain-sip-ri</artifactId>
@@ -287,6 +295,8 @@
             <compilerArgs>
               <arg>-Xlint:all,-processing,-serial,-try,-classfile</arg>
             </compilerArgs>
+            <!-- Tests reach into internal packages, so they are compiled and run on the class path. -->
+            <useModulePath>false</useModulePath>
           </configuration>
         </plugin>
         <plugin>
@@ -306,6 +316,7 @@
           <version>3.6.1</version>
           <configuration>
             <argLine>-Xmx${test.heap} ${test.jvm}</argLine>
+            <useModulePath>false</useModulePath>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertiesFile>${maven.multiModuleProjectDirectory}/config/test.properties</systemPropertiesFile>
             <systemPropertyVariables>
@@ -319,6 +330,7 @@
           <version>3.6.1</version>
           <configuration>
             <argLine>-Xmx768m ${test.jvm}</argLine>
+            <useModulePath>false</useModulePath>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertiesFile>${maven.multiModuleProjectDirectory}/config/test.properties</systemPropertiesFile>
             <systemPropertyVariables>
@@ -332,7 +344,7 @@
   </build>
 
   <profiles>
-    <!-- Adds sources, Javadoc, the BOM and the server's archive: mvn -Prelease install -->
+    <!-- Adds sources, Javadoc, the BOM and the server's archive: see docs/packaging.md. -->
     <profile>
       <id>release</id>
       <modules>
@@ -357,7 +369,9 @@
             <configuration>
               <sourceFileExcludes>
                 <exclude>**/internal/**</exclude>
+                <exclude>module-info.java</exclude>
               </sourceFileExcludes>
+              <legacyMode>true</legacyMode>
               <doclint>all,-missing</doclint>
               <quiet>true</quiet>
               <detectJavaApiLink>false</detectJavaApiLink>
@@ -436,6 +450,7 @@
             <version>3.6.0</version>
             <configuration>
               <configLocation>${maven.multiModuleProjectDirectory}/config/checkstyle.xml</configLocation>
+              <excludes>**/module-info.java</excludes>
               <includeTestSourceDirectory>true</includeTestSourceDirectory>
               <includeResources>false</includeResources>
               <includeTestResources>false</includeTestResources>

@@ -11,6 +11,10 @@
   <description>Benchmarks</description>
 
   <properties>
+    <!-- This is no library, so a release has nothing of it. -->
+    <maven.install.skip>true</maven.install.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+    <maven.source.skip>true</maven.source.skip>
     <jmh.version>1.37</jmh.version>
   </properties>
 

@@ -43,6 +43,11 @@
       </dependency>
       <dependency>
         <groupId>io.sippush</groupId>
+        <artifactId>jain-sip-host</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.sippush</groupId>
         <artifactId>receiver-agent</artifactId>
         <version>${project.version}</version>
       </dependency>

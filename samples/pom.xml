@@ -10,10 +10,26 @@
   <artifactId>samples</artifactId>
   <description>Embedding examples that the build compiles and runs</description>
 
+  <properties>
+    <!-- This is no library, so a release has nothing of it. -->
+    <maven.install.skip>true</maven.install.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+    <maven.source.skip>true</maven.source.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.sippush</groupId>
       <artifactId>sender-agent</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sippush</groupId>
+      <artifactId>jain-sip-host</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>ch.qos.reload4j</groupId>
+      <artifactId>reload4j</artifactId>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>io.sippush</groupId>
@@ -22,6 +38,13 @@
     <dependency>
       <groupId>io.sippush</groupId>
       <artifactId>test-core</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.sippush</groupId>
+      <artifactId>sip-endpoint</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
       <scope>test</scope>
     </dependency>
   </dependencies>

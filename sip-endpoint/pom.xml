@@ -21,10 +21,6 @@
     </dependency>
     <dependency>
       <groupId>javax.sip</groupId>
-      <artifactId>jain-sip-api</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>javax.sip</groupId>
       <artifactId>jain-sip-ri</artifactId>
     </dependency>
     <dependency>

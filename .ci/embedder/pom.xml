@@ -25,10 +25,7 @@
   </dependencyManagement>
 
   <dependencies>
-    <dependency>
-      <groupId>io.sippush</groupId>
-      <artifactId>sender-agent</artifactId>
-    </dependency>
+    <!-- The manual's dependencies are inserted here. -->
     <dependency>
       <groupId>io.sippush</groupId>
       <artifactId>receiver-agent</artifactId>

@@ -12,6 +12,10 @@
   <description>End-to-end and interoperability tests</description>
 
   <properties>
+    <!-- This is no library, so a release has nothing of it. -->
+    <maven.install.skip>true</maven.install.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+    <maven.source.skip>true</maven.source.skip>
     <!-- These tests hold whole files, and the classes that ArchUnit reads. -->
     <test.heap>768m</test.heap>
   </properties>
@@ -20,6 +24,16 @@
     <dependency>
       <groupId>io.sippush</groupId>
       <artifactId>sip-push-as</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.sippush</groupId>
+      <artifactId>jain-sip-host</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>ch.qos.reload4j</groupId>
+      <artifactId>reload4j</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

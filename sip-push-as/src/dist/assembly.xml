@@ -14,13 +14,46 @@
       <source>target/sip-push.jar</source>
       <outputDirectory>lib</outputDirectory>
     </file>
+    <file>
+      <source>src/dist/README.md</source>
+      <filtered>true</filtered>
+    </file>
+    <file>
+      <source>target/THIRD-PARTY.txt</source>
+    </file>
+    <file>
+      <source>target/sbom.cdx.json</source>
+    </file>
   </files>
+  <dependencySets>
+    <!-- The licence and notice files that each library ships. -->
+    <dependencySet>
+      <outputDirectory>third-party/${artifact.artifactId}</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <excludes>
+        <exclude>io.sippush:*</exclude>
+      </excludes>
+      <unpack>true</unpack>
+      <unpackOptions>
+        <includes>
+          <include>%regex[(?i)(?!.*class$).*(licen[cs]e|notice|copying).*]</include>
+        </includes>
+      </unpackOptions>
+    </dependencySet>
+  </dependencySets>
   <fileSets>
+    <!-- A link to bin/sip-push, so that the manual's commands work as they are written. -->
+    <fileSet>
+      <directory>src/dist</directory>
+      <outputDirectory>.</outputDirectory>
+      <includes>
+        <include>sip-push</include>
+      </includes>
+    </fileSet>
     <fileSet>
       <directory>${project.basedir}/..</directory>
       <outputDirectory>.</outputDirectory>
       <includes>
-        <include>README.md</include>
         <include>LICENSE*</include>
         <include>docs/**</include>
         <include>samples/**</include>

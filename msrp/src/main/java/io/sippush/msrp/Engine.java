@@ -7,9 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -17,12 +15,11 @@ import org.slf4j.LoggerFactory;
 /** What the sessions of one endpoint share: threads, the session table, and the clock. */
 final class Engine {
   private static final Logger log = LoggerFactory.getLogger(Engine.class);
-  private static final long TICK_MILLIS = 200;
 
   final Settings settings;
   final MsrpLimits limits;
   final Threads threads;
-  final Executor workers;
+  final WorkerTasks workers;
   final PartialFiles partialFiles;
   final Network network;
 
@@ -33,13 +30,14 @@ final class Engine {
   final Set<IncomingMessage> incoming = ConcurrentHashMap.newKeySet();
 
   private final Map<String, Session> sessions = new ConcurrentHashMap<>();
+  private final Runnable ticker = this::tick;
   private volatile boolean closed;
 
   private Engine(Settings settings) {
     this.settings = settings;
     limits = settings.limits();
-    threads = new Threads(settings.eventLoops(), settings.workers());
-    workers = threads.workers;
+    threads = Threads.acquire(settings);
+    workers = new WorkerTasks(threads.workers);
     partialFiles = new PartialFiles(limits, settings.nanoTime(), workers);
     network = new Network(settings, threads);
   }
@@ -52,8 +50,7 @@ final class Engine {
       engine.close();
       throw e;
     }
-    engine.threads.loops.scheduleWithFixedDelay(
-        engine::tick, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
+    engine.threads.tick(engine.ticker);
     return engine;
   }
 
@@ -126,6 +123,10 @@ final class Engine {
     sessions.values().forEach(session -> session.end(cause));
     incoming.forEach(message -> message.close(cause));
     partialFiles.close();
-    threads.close();
+    network.close();
+    if (!threads.includesCaller()) {
+      workers.awaitFinished(Threads.STOP_MILLIS);
+    }
+    threads.release(ticker);
   }
 }

@@ -92,6 +92,10 @@ public final class MsrpEndpoint implements AutoCloseable {
 
   /** Settings for an endpoint. All are optional. */
   public static final class Builder {
+    private static final int USUAL_EVENT_LOOPS =
+        Math.min(4, Runtime.getRuntime().availableProcessors());
+    private static final int USUAL_WORKERS = 4;
+
     private @Nullable InetSocketAddress listen;
     private @Nullable String advertisedHost;
     private int advertisedPort;
@@ -109,8 +113,9 @@ public final class MsrpEndpoint implements AutoCloseable {
     private Path spool = Path.of(System.getProperty("java.io.tmpdir"));
     private MsrpLimits limits = MsrpLimits.defaults();
     private @Nullable Consumer<FrameTrace> tap;
-    private int eventLoops = Math.min(4, Runtime.getRuntime().availableProcessors());
-    private int workers = 4;
+    private int eventLoops = USUAL_EVENT_LOOPS;
+    private int workers = USUAL_WORKERS;
+    private boolean sharesThreads;
     private LongSupplier nanoTime = System::nanoTime;
 
     private Builder() {}
@@ -222,6 +227,18 @@ public final class MsrpEndpoint implements AutoCloseable {
       }
       this.eventLoops = eventLoops;
       this.workers = workers;
+      sharesThreads = false;
+      return this;
+    }
+
+    /**
+     * Runs on threads that all endpoints built this way share, and that end with the last of them.
+     * This and {@link #threads} each undo the other.
+     */
+    public Builder sharedThreads() {
+      eventLoops = USUAL_EVENT_LOOPS;
+      workers = USUAL_WORKERS;
+      sharesThreads = true;
       return this;
     }
 
@@ -259,6 +276,7 @@ public final class MsrpEndpoint implements AutoCloseable {
               tap,
               eventLoops,
               workers,
+              sharesThreads,
               nanoTime);
       return new MsrpEndpoint(Engine.start(settings));
     }

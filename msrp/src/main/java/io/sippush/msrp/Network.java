@@ -5,6 +5,8 @@ import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
+import io.netty.channel.group.ChannelGroup;
+import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
@@ -20,6 +22,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import javax.net.ssl.SSLEngine;
@@ -48,11 +51,13 @@ final class Network {
   private final Settings settings;
   private final Threads threads;
   private final Set<Connection> connections = ConcurrentHashMap.newKeySet();
+  private final ChannelGroup channels;
   private volatile Optional<InetSocketAddress> localAddress = Optional.empty();
 
   Network(Settings settings, Threads threads) {
     this.settings = settings;
     this.threads = threads;
+    this.channels = new DefaultChannelGroup(threads.loops.next(), true);
   }
 
   void start(Engine engine) throws IOException {
@@ -72,6 +77,7 @@ final class Network {
       throw new IOException(
           "Cannot listen for MSRP on " + listen + ": " + describe(bound.cause()), bound.cause());
     }
+    channels.add(bound.channel());
     localAddress = Optional.of((InetSocketAddress) bound.channel().localAddress());
   }
 
@@ -81,6 +87,19 @@ final class Network {
 
   int connectionCount() {
     return connections.size();
+  }
+
+  /** Closes every socket, and any that is opened later. */
+  void close() {
+    var closed = channels.close();
+    if (!threads.includesCaller()) {
+      closed.awaitUninterruptibly(Threads.STOP_MILLIS);
+      // A loop tells the sessions of a closed socket, and frees its port, only in its next round.
+      threads.loops.forEach(
+          loop ->
+              loop.schedule(() -> {}, 1, TimeUnit.MILLISECONDS)
+                  .awaitUninterruptibly(Threads.STOP_MILLIS));
+    }
   }
 
   void tick() {
@@ -106,6 +125,7 @@ final class Network {
     }
     Connection connection = Connection.install(engine, channel, accepted);
     connections.add(connection);
+    channels.add(channel);
     channel.closeFuture().addListener(closed -> connections.remove(connection));
     return connection;
   }
@@ -138,7 +158,7 @@ final class Network {
   }
 
   private CompletableFuture<Connection> dial(Engine engine, InetAddress address, Target target) {
-    if (threads.loops.isShuttingDown()) {
+    if (engine.isClosed()) {
       return CompletableFuture.failedFuture(new IOException("The MSRP endpoint is closed"));
     }
     Tls tls = settings.tls();

@@ -24,4 +24,5 @@ record Settings(
     @Nullable Consumer<FrameTrace> tap,
     int eventLoops,
     int workers,
+    boolean sharesThreads,
     LongSupplier nanoTime) {}

@@ -12,11 +12,18 @@ import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
-/** An endpoint's threads. Their number does not depend on the number of sessions. */
+/**
+ * The threads of one endpoint, or of many. Their number does not depend on that of the sessions.
+ */
 final class Threads {
   private static final int RESOLVERS = 4;
-  private static final long STOP_MILLIS = 10_000;
+  private static final long TICK_MILLIS = 200;
+  static final long STOP_MILLIS = 10_000;
+
+  /** Those of the endpoints that share theirs, while one is open. Guarded by the class. */
+  private static @Nullable Threads shared;
 
   final EventLoopGroup loops;
 
@@ -28,10 +35,34 @@ final class Threads {
 
   private final Set<Thread> started = ConcurrentHashMap.newKeySet();
 
-  Threads(int loopCount, int workerCount) {
+  private final Set<Runnable> tickers = ConcurrentHashMap.newKeySet();
+
+  /** Guarded by the class. */
+  private int users;
+
+  /** The caller must {@link #release} them. */
+  static synchronized Threads acquire(Settings settings) {
+    Threads threads =
+        settings.sharesThreads() && shared != null
+            ? shared
+            : new Threads(settings.eventLoops(), settings.workers());
+    shared = settings.sharesThreads() ? threads : shared;
+    threads.users++;
+
+    return threads;
+  }
+
+  private Threads(int loopCount, int workerCount) {
     loops = new MultiThreadIoEventLoopGroup(loopCount, factory("loop"), NioIoHandler.newFactory());
     workers = pool(workerCount, "worker");
     resolvers = pool(RESOLVERS, "resolver");
+    loops.scheduleWithFixedDelay(
+        () -> tickers.forEach(Runnable::run), TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  /** Runs the ticker five times a second, until it is released. */
+  void tick(Runnable ticker) {
+    tickers.add(ticker);
   }
 
   private ExecutorService pool(int size, String role) {
@@ -57,9 +88,21 @@ final class Threads {
     };
   }
 
-  /** Stops the loops, which closes every socket, and then lets the workers finish. */
-  void close() {
-    boolean mayWait = !started.contains(Thread.currentThread());
+  /** Whether the caller is one of them, and so must not wait for them. */
+  boolean includesCaller() {
+    return started.contains(Thread.currentThread());
+  }
+
+  /** The last user stops the loops, and then lets the workers finish. */
+  void release(Runnable ticker) {
+    synchronized (Threads.class) {
+      tickers.remove(ticker);
+      if (--users > 0) {
+        return;
+      }
+      shared = equals(shared) ? null : shared;
+    }
+    boolean mayWait = !includesCaller();
     var stopped = loops.shutdownGracefully(0, STOP_MILLIS, TimeUnit.MILLISECONDS);
     if (mayWait) {
       stopped.awaitUninterruptibly(STOP_MILLIS);

@@ -1,6 +1,7 @@
 package io.sippush.receiver;
 
 import io.sippush.featuretags.internal.HeaderText;
+import io.sippush.internal.http.AddressGuard;
 import io.sippush.internal.http.Download;
 import io.sippush.internal.http.GuardedHttpClient;
 import io.sippush.internal.http.OutboundHttpException;
@@ -34,6 +35,7 @@ final class Fetcher {
       Stream.of(1, 2, 4, 8, 15, 30, 60).map(Duration::ofSeconds).toList();
 
   private final GuardedHttpClient http;
+  private final AddressGuard guard;
   private final Path spool;
   private final long maxSize;
   private final Duration timeout;
@@ -44,11 +46,13 @@ final class Fetcher {
 
   Fetcher(
       GuardedHttpClient http,
+      AddressGuard guard,
       ReceiverSettings settings,
       Timers timers,
       SipLoop loop,
       Executor workers) {
     this.http = http;
+    this.guard = guard;
     this.spool = settings.spool;
     this.maxSize = settings.maxSize;
     this.timeout = settings.fetchTimeout;
@@ -60,7 +64,7 @@ final class Fetcher {
   /** The refusal for a reference that we can tell now will not be fetched. */
   Optional<SipResponse> objection(SipRequest message, ExternalBody reference) {
     try {
-      http.check(reference.url());
+      GuardedHttpClient.check(guard, reference.url());
     } catch (OutboundHttpException e) {
       LOG.warn("Indirect content is refused: {}", e.getMessage());
       return Optional.of(message.response(403, "URL Not Allowed"));
@@ -87,6 +91,7 @@ final class Fetcher {
     }
     CompletableFuture<Download> download =
         http.download(
+            guard,
             reference.url(),
             spool.resolve("push-" + Tokens.secret()),
             reference.size().orElse(maxSize),

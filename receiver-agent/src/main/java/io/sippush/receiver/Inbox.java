@@ -18,7 +18,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +35,7 @@ final class Inbox {
   private final Map<PushResource, Application> applications;
   private final Predicate<Identity> trusted;
   private final SipLoop loop;
-  private final ExecutorService workers;
+  private final HandlerThreads workers;
   private final Repeats repeats = new Repeats();
   private final int maxWaiting;
   private final Map<Object, CompletableFuture<Arrival>> waiting = new ConcurrentHashMap<>();
@@ -48,7 +47,7 @@ final class Inbox {
       Map<PushResource, Application> applications,
       Predicate<Identity> trusted,
       SipLoop loop,
-      ExecutorService workers,
+      HandlerThreads workers,
       int maxWaiting) {
     this.maxWaiting = maxWaiting;
     this.applications = new LinkedHashMap<>(applications);
@@ -195,7 +194,7 @@ final class Inbox {
     List<CompletableFuture<Arrival>> left = List.copyOf(waiting.values());
     if (!left.isEmpty()) {
       LOG.warn("{} pushes were not handled before the receiver closed", left.size());
-      workers.shutdownNow();
+      workers.abandon();
       left.forEach(content -> content.thenAccept(Arrival::close));
     }
   }

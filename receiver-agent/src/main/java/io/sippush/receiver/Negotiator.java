@@ -116,7 +116,8 @@ final class Negotiator {
       Identity sender, Registrant.Grant grant, List<PushResource> resources) {
     SipRequest bare =
         originating(sender.requestUri(), sender, grant)
-            .with("Contact", terminal.contact(grant.binding().publicGruu(), resources))
+            .with(
+                "Contact", terminal.contact(grant.target(grant.binding().publicGruu()), resources))
             .with("Allow", agent.allow())
             .with("Supported", agent.supported())
             .with("Accept-Encoding", ContentCoding.ACCEPTED)

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import javax.net.ssl.SSLContext;
 
 /**
  * The Push Receiver Agent of OMA "Push using SIP": it registers, negotiates with its senders, and
@@ -76,7 +77,10 @@ public final class PushReceiver implements AutoCloseable {
     return runtime.change(runtime.registrant::register);
   }
 
-  /** The SIP addresses as bound, such as {@code udp://127.0.0.1:40000}. */
+  /**
+   * The SIP addresses as bound, such as {@code udp://127.0.0.1:40000}. There are none if the
+   * receiver is reached only over its own connection.
+   */
   public List<String> sipAddresses() {
     return runtime.endpoint.listeners().stream()
         .map(listener -> listener.bound().toString())
@@ -84,8 +88,9 @@ public final class PushReceiver implements AutoCloseable {
   }
 
   /**
-   * De-registers, gives handlers ten seconds for what was accepted, and ends every thread. A
-   * handler that is still running then is interrupted, so do not call this from one.
+   * De-registers, gives handlers ten seconds for what was accepted, and closes its sockets. A
+   * handler that is still running then is interrupted, so do not call this from one. The receivers
+   * of a JVM share their threads, which end when the last is closed.
    */
   @Override
   public void close() {
@@ -156,6 +161,26 @@ public final class PushReceiver implements AutoCloseable {
      */
     public Builder listen(String... addresses) {
       Arrays.stream(addresses).map(TransportAddress::parse).forEach(settings.listen::add);
+      return this;
+    }
+
+    /**
+     * The authorities to trust for a core such as {@code tls://pcscf.example.net}, and our
+     * certificate if it asks for one. Default: the JVM's. With no {@code tls://} listener, TLS
+     * implies {@link #outbound}.
+     */
+    public Builder tls(SSLContext context) {
+      settings.tls = context;
+      return this;
+    }
+
+    /**
+     * Takes pushes on the connection or UDP port that it registers from, keeps that open, and
+     * registers again when it fails (RFC 5626). This is what a terminal behind NAT needs. Default:
+     * off.
+     */
+    public Builder outbound(boolean enabled) {
+      settings.outbound = enabled;
       return this;
     }
 

@@ -2,12 +2,11 @@ package io.sippush.receiver;
 
 import io.sippush.internal.http.AddressGuard;
 import io.sippush.internal.http.AddressRange;
-import io.sippush.internal.http.GuardedHttpClient;
 import io.sippush.internal.sip.Addresses;
+import io.sippush.internal.sip.Addressing;
 import io.sippush.internal.sip.CoreAddresses;
 import io.sippush.internal.sip.Cores;
 import io.sippush.internal.sip.Exchange;
-import io.sippush.internal.sip.Route;
 import io.sippush.internal.sip.SipEndpoint;
 import io.sippush.internal.sip.Threads;
 import io.sippush.internal.sip.UserAgent;
@@ -25,23 +24,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 
 /** Puts the parts of a receiver together, and takes them apart in the right order. */
 final class ReceiverRuntime {
   private static final Duration PEER_PATIENCE = Duration.ofSeconds(2);
 
-  private static final int HANDLER_THREADS = 8;
-
   final SipEndpoint endpoint;
   final Inbox inbox;
   final Registrant registrant;
   private final UserAgent agent;
   private final Deque<Runnable> closers;
-  private final ExecutorService workers;
+  private final HandlerThreads workers;
   private final Duration handlerPatience;
   private final Map<Object, CompletableFuture<Registration>> promised = new ConcurrentHashMap<>();
   private final AtomicBoolean closed = new AtomicBoolean();
@@ -64,14 +60,18 @@ final class ReceiverRuntime {
     InetAddress own = Addresses.localToward(atStart.get(0));
     CoreAddresses cores = new CoreAddresses(atStart);
     List<AddressRange> trusted = List.copyOf(settings.trustedPeers);
-    workers =
-        Threads.pool("push-handler", HANDLER_THREADS, Integer.MAX_VALUE); // The inbox bounds it.
-    closers.push(workers::shutdown);
+    SharedThreads threads = SharedThreads.acquire();
+    closers.push(threads::release);
+    workers = new HandlerThreads(threads.handlers);
+    boolean outbound = settings.usesOutbound();
+    settings.tls().ifPresent(settings.endpoint::tls);
     endpoint =
         SipEndpoint.open(
             settings
                 .endpoint
-                .listen(settings.listen.isEmpty() ? Addresses.anyPort(own) : settings.listen)
+                .threads(threads.sip)
+                .listen(settings.listeners(own))
+                .reachedOverOwnConnections(outbound)
                 .advertisedHost(
                     bound -> TransportAddress.host(bound.isAnyLocalAddress() ? own : bound))
                 .dns(settings.dns)
@@ -84,20 +84,10 @@ final class ReceiverRuntime {
     closers.push(endpoint::close);
 
     AddressGuard guard = new AddressGuard(settings.allowOutbound, cores::hasHost);
-    GuardedHttpClient http = GuardedHttpClient.builder(guard).build();
-    closers.push(http::close);
-    Files.createDirectories(settings.spool);
-    MsrpEndpoint.Builder media =
-        MsrpEndpoint.builder()
-            .advertise(TransportAddress.host(own))
-            .guard(guard)
-            .spool(settings.spool)
-            .limits(MsrpLimits.defaults().maxSize(settings.maxSize));
-    settings.msrp.accept(media);
-    MsrpEndpoint msrp = media.build();
-    closers.push(msrp::close);
 
-    Terminal terminal = settings.terminal(endpoint);
+    MsrpEndpoint msrp = settings.openMsrp(own, guard);closers.push(msrp::close);
+
+    Terminal terminal = settings.terminal();
     agent = new UserAgent(endpoint, List.of("gruu", "timer", "pref"));
     inbox =
         new Inbox(
@@ -106,15 +96,21 @@ final class ReceiverRuntime {
             endpoint.loop(),
             workers,
             settings.maxWaiting);
-    Route route =
+    Cores proxies =
         new Cores(
-                endpoint,
-                Cores.Settings.inOrder(List.copyOf(settings.cores), terminal.user().requestUri()))
-            .route(Cores.Routing.PLAIN);
-    Function<SipRequest, Exchange> requests =
-        request -> route.send(request, endpoint.transactionTimeout());
+            endpoint,
+            Cores.Settings.inOrder(List.copyOf(settings.cores), terminal.user().requestUri()));
+    BiFunction<SipRequest, Addressing, Exchange> requests =
+        (request, addressing) ->
+            proxies
+                .route(Cores.Routing.addressed(addressing))
+                .send(request, endpoint.transactionTimeout());
     Negotiator negotiator =
-        new Negotiator(agent, terminal, requests, List.copyOf(settings.senders));
+        new Negotiator(
+            agent,
+            terminal,
+            request -> requests.apply(request, Addressing.NONE),
+            List.copyOf(settings.senders));
     registrant =
         new Registrant(
             endpoint.timers(),
@@ -122,9 +118,10 @@ final class ReceiverRuntime {
             requests,
             negotiator,
             inbox::resources,
-            settings.expires,
-            settings.keepAlive);
-    Fetcher fetcher = new Fetcher(http, settings, endpoint.timers(), endpoint.loop(), workers);
+            new Outbound(outbound, endpoint.timers()),
+            settings);
+    Fetcher fetcher =
+        new Fetcher(threads.http, guard, settings, endpoint.timers(), endpoint.loop(), workers);
     agent.on("MESSAGE", new MessageReceiver(inbox, fetcher, settings.maxSize)::receive);
     agent.on(
         "INVITE",
@@ -135,7 +132,9 @@ final class ReceiverRuntime {
         incoming ->
             incoming.respond(
                 negotiator.capabilities(
-                    incoming.request(), registrant.contact(), inbox.acceptTypes())));
+                    incoming.request(),
+                    registrant.contact(incoming.listener()),
+                    inbox.acceptTypes())));
     endpoint.start(agent);
     endpoint.loop().post(registrant::register);
   }

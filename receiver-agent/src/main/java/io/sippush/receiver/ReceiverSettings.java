@@ -1,5 +1,9 @@
 package io.sippush.receiver;
 
+import io.sippush.internal.http.AddressGuard;
+import io.sippush.msrp.MsrpLimits;
+import java.nio.file.Files;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -9,15 +13,19 @@ import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.InstanceId;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.http.AddressRange;
+import io.sippush.internal.sip.Addresses;
 import io.sippush.internal.sip.Dns;
 import io.sippush.internal.sip.EndpointSettings;
-import io.sippush.internal.sip.SipEndpoint;
+import io.sippush.internal.sip.transport.Tls;
+import io.sippush.internal.sip.transport.Transport;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.msrp.MsrpEndpoint;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.URI;
 import java.net.UnknownHostException;
 import java.nio.file.Path;
+import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -28,6 +36,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
 /** What {@link PushReceiver.Builder} has collected. */
@@ -46,6 +55,8 @@ final class ReceiverSettings {
   @Nullable Predicate<Identity> trustedSenders;
   @Nullable InstanceId instance;
   @Nullable URI profile;
+  @Nullable SSLContext tls;
+  boolean outbound;
   Duration expires = Duration.ofHours(1);
   Duration keepAlive = Duration.ofMinutes(2);
   String userAgent = "sip-push receiver-agent/0.1";
@@ -73,10 +84,55 @@ final class ReceiverSettings {
       throw new IllegalStateException(
           "a receiver needs sender(...) or trustedSenders(...), or it would refuse every push");
     }
+    if (tls == null && listen.stream().anyMatch(address -> address.transport() == Transport.TLS)) {
+      throw new IllegalStateException("a tls:// listener needs tls(...), with a certificate");
+    }
+    if (tls != null && !hasTlsCore()) {
+      throw new IllegalStateException(
+          "tls(...) is set, but no core is reached by TLS: give one such as tls://pcscf.example.net");
+    }
+  }
+
+  /** A terminal with no TLS listener can take TLS only on the connection that it has opened. */
+  boolean usesOutbound() {
+    return outbound
+        || (hasTlsCore()
+            && listen.stream().noneMatch(address -> address.transport() == Transport.TLS));
+  }
+
+  List<TransportAddress> listeners(InetAddress own) {
+    boolean needsNone =
+        usesOutbound()
+            && cores.stream()
+                .allMatch(
+                    core -> Transport.namedBy(core).filter(Transport::isReliable).isPresent());
+    return !listen.isEmpty() || needsNone ? listen : Addresses.anyPort(own);
+  }
+
+  MsrpEndpoint openMsrp(InetAddress own, AddressGuard guard) throws IOException {
+ Files.createDirectories(spool);
+ MsrpEndpoint.Builder media = MsrpEndpoint.builder().sharedThreads().advertise(TransportAddress.host(own)).guard(guard).spool(spool).limits(MsrpLimits.defaults().maxSize(maxSize));
+ msrp.accept(media);
+ return media.build();
+}
+
+Optional<Tls> tls() throws IOException {
+    try {
+      return tls == null && !hasTlsCore()
+          ? Optional.empty()
+          : Optional.of(new Tls(tls == null ? SSLContext.getDefault() : tls, Set.of()));
+    } catch (NoSuchAlgorithmException e) {
+      throw new IOException("the JVM's default TLS settings cannot be used", e);
+    }
+  }
+
+  private boolean hasTlsCore() {
+    return cores.stream()
+        .anyMatch(core -> Transport.namedBy(core).equals(Optional.of(Transport.TLS)));
   }
 
   /** Who this terminal is, fixed at the start. */
-  Terminal terminal(SipEndpoint opened) {
+  Terminal terminal() {
     Identity user = requireNonNull(identity);
     return new Terminal(
         user,
@@ -84,7 +140,6 @@ final class ReceiverSettings {
             ? new InstanceId(
                 "urn:uuid:" + UUID.nameUUIDFromBytes((user + " " + hostName()).getBytes(UTF_8)))
             : instance,
-        opened.listenerFor(cores.get(0)).uri(SipUri.parse(user.toString()).user()),
         List.copyOf(icsis),
         List.copyOf(iaris),
         userAgent,

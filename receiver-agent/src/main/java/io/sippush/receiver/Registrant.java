@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.sippush.featuretags.PushResource;
 import io.sippush.featuretags.internal.Parameters;
+import io.sippush.gruu.Gruu;
 import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.Binding;
 import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.sip.Addressing;
 import io.sippush.internal.sip.Exchange;
 import io.sippush.internal.sip.Threads;
 import io.sippush.internal.sip.Timers;
@@ -14,6 +16,8 @@ import io.sippush.internal.sip.message.AssociatedUris;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
 import io.sippush.internal.sip.message.Tokens;
+import io.sippush.internal.sip.transport.Flow;
+import io.sippush.internal.sip.transport.Listener;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -24,7 +28,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -38,7 +42,8 @@ final class Registrant {
 
   private final Timers timers;
   private final Terminal terminal;
-  private final Function<SipRequest, Exchange> core;
+  private final BiFunction<SipRequest, Addressing, Exchange> core;
+  private final Outbound outbound;
   private final Negotiator negotiator;
   private final Supplier<List<PushResource>> resources;
   private final Duration keepAlive;
@@ -48,6 +53,7 @@ final class Registrant {
   private Duration wanted;
   private long sequence;
   private int failures;
+  private int failedFlows;
   private boolean stopped;
   private Optional<Grant> grant = Optional.empty();
   private Timers.Timer refreshTimer = Timers.NONE;
@@ -62,24 +68,35 @@ final class Registrant {
    * What the registrar gave us.
    *
    * @param identity the one to use in requests: our own, unless that is barred
+   * @param address our own, for a Contact where there is no GRUU
    */
-  record Grant(Instant expires, Identity identity, Binding binding, List<String> serviceRoute) {}
+  record Grant(
+      Instant expires,
+      Identity identity,
+      Binding binding,
+      SipUri address,
+      List<String> serviceRoute) {
+    String target(Optional<Gruu> gruu) {
+      return gruu.map(Gruu::toString).orElseGet(address::toString);
+    }
+  }
 
   Registrant(
       Timers timers,
       Terminal terminal,
-      Function<SipRequest, Exchange> core,
+      BiFunction<SipRequest, Addressing, Exchange> core,
       Negotiator negotiator,
       Supplier<List<PushResource>> resources,
-      Duration expires,
-      Duration keepAlive) {
+      Outbound outbound,
+      ReceiverSettings settings) {
     this.timers = timers;
     this.terminal = terminal;
     this.core = core;
     this.negotiator = negotiator;
     this.resources = resources;
-    this.wanted = expires;
-    this.keepAlive = keepAlive;
+    this.outbound = outbound;
+    this.wanted = settings.expires;
+    this.keepAlive = settings.keepAlive;
   }
 
   /** The latest attempt, be it under way, done or failed. */
@@ -87,8 +104,13 @@ final class Registrant {
     return current;
   }
 
-  String contact() {
-    return terminal.contact(grant.flatMap(given -> given.binding().gruu()), resources.get());
+  /** The Contact of our answer to a request that has come to this listener. */
+  String contact(Listener arrival) {
+    return terminal.contact(
+        grant
+            .map(given -> given.target(given.binding().gruu()))
+            .orElseGet(() -> terminal.addressAt(arrival).toString()),
+        resources.get());
   }
 
   /** Registers, then negotiates (5.1). */
@@ -118,7 +140,8 @@ final class Registrant {
   }
 
   private CompletableFuture<Grant> request(boolean mayLengthen) {
-    return send(wanted)
+    Exchange exchange = send(wanted);
+    return answerTo(exchange)
         .thenCompose(
             response -> {
               Optional<Duration> least =
@@ -133,6 +156,9 @@ final class Registrant {
                 wanted = least.get();
                 return request(false);
               }
+              if (outbound.givesUpOn(response)) {
+                return request(mayLengthen);
+              }
               if (!response.isSuccess()) {
 
                 return CompletableFuture.failedFuture(
@@ -140,7 +166,7 @@ final class Registrant {
                         "the core answered REGISTER with " + response + advice(response.status()),
                         response.seconds("Retry-After")));
               }
-              return grantIn(response);
+              return grantIn(response, exchange.flow());
             });
   }
 
@@ -151,7 +177,7 @@ final class Registrant {
     return Set.of(401, 403, 407).contains(status) ? ": check the identity and the credentials" : "";
   }
 
-  private CompletableFuture<SipResponse> send(Duration expires) {
+  private Exchange send(Duration expires) {
     SipUri user = SipUri.parse(terminal.user().requestUri());
     String registrar =
         new SipUri(user.secure(), "", user.host(), user.port(), Parameters.NONE).toString();
@@ -163,38 +189,57 @@ final class Registrant {
                 "<" + user + ">",
                 callId,
                 sequence + 1)
-            .with("Contact", terminal.contact(Optional.empty(), resources.get()))
             .with("Expires", Long.toString(expires.toSeconds()))
             .with("Require", "pref")
-            .with("Supported", "gruu")
             .with("User-Agent", terminal.userAgent());
-    Exchange exchange = core.apply(register);
+    List<PushResource> taken = resources.get();
+    return core.apply(
+        register,
+        (request, listener) ->
+            outbound.register(
+                request, terminal.contact(terminal.addressAt(listener).toString(), taken)));
+  }
+
+  private CompletableFuture<SipResponse> answerTo(Exchange exchange) {
     // Each challenge that was met has raised it.
     return exchange
         .response()
         .whenComplete((response, failure) -> sequence = exchange.request().cseq().number());
   }
 
-  private CompletableFuture<Grant> grantIn(SipResponse ok) {
+  private CompletableFuture<Grant> grantIn(SipResponse ok, Flow flow) {
+    SipUri address = terminal.addressAt(flow.listener());
     Binding binding =
         ok.headers().addresses("Contact").stream()
             .map(contact -> Binding.of(contact.uri(), contact.parameters()))
-            .filter(terminal::owns)
+            .filter(listed -> terminal.owns(listed, address))
             // A registrar may still list this instance at the address it had before a restart.
-            .max(
-                Comparator.comparing(
-                    own -> own.uri().equalsIgnoreCase(terminal.address().toString())))
-            .orElse(Binding.of(terminal.address().toString(), Parameters.NONE));
+            .max(Comparator.comparing(own -> own.uri().equalsIgnoreCase(address.toString())))
+            .orElse(Binding.of(address.toString(), Parameters.NONE));
     Duration lifetime = binding.expires().or(() -> ok.seconds("Expires")).orElse(wanted);
-    return lifetime.isZero()
-        ? CompletableFuture.failedFuture(
-            new IOException("the core accepted REGISTER but granted no time"))
-        : CompletableFuture.completedFuture(
-            new Grant(
-                timers.now().plus(lifetime),
-                usableIdentity(ok),
-                binding,
-                ok.headers().list("Service-Route")));
+    if (lifetime.isZero()) {
+      return CompletableFuture.failedFuture(
+          new IOException("the core accepted REGISTER but granted no time"));
+    }
+    if (!stopped) {
+      outbound.registered(flow, ok, this::flowFailed);
+    }
+    return CompletableFuture.completedFuture(
+        new Grant(
+            timers.now().plus(lifetime),
+            usableIdentity(ok),
+            binding,
+            outbound.marked(address),
+            ok.headers().list("Service-Route")));
+  }
+
+  /** RFC 5626 4.5: a new flow within a second, unless flows fail before they have worked. */
+  private void flowFailed(String cause, boolean hadWorked) {
+    failedFlows = hadWorked ? 0 : failedFlows + 1;
+    LOG.info("{} has lost its flow to the core: {}. Registering again.", terminal.user(), cause);
+    refreshTimer.cancel();
+    probeTimer.cancel();
+    refreshTimer = timers.after(backoff(failedFlows), this::register);
   }
 
   /** TS 24.229 5.1.1.2.1: an identity that P-Associated-URI leaves out is barred. */
@@ -216,8 +261,8 @@ final class Registrant {
       Throwable cause = Threads.cause(requireNonNull(failure));
       Duration pause =
           cause instanceof Refusal refusal
-              ? refusal.retryAfter.orElseGet(this::backoff)
-              : backoff();
+              ? refusal.retryAfter.orElseGet(() -> backoff(++failures))
+              : backoff(++failures);
       LOG.warn(
           "{} is not registered: {}. Trying again in {} s.",
           terminal.user(),
@@ -242,8 +287,8 @@ final class Registrant {
   }
 
   /** Spread, so that a core that comes back is not met by all its terminals at once. */
-  private Duration backoff() {
-    long ceiling = Math.min(LONGEST_PAUSE.toMillis(), 2000L << Math.min(failures++, 16));
+  private static Duration backoff(int failures) {
+    long ceiling = Math.min(LONGEST_PAUSE.toMillis(), 1000L << Math.min(failures, 16));
     return Duration.ofMillis(ThreadLocalRandom.current().nextLong(ceiling / 2, ceiling));
   }
 
@@ -274,7 +319,8 @@ final class Registrant {
     refreshTimer.cancel();
     probeTimer.cancel();
     negotiator.stop();
-    return lastRegister.thenCompose(done -> send(Duration.ZERO));
+    outbound.stop();
+    return lastRegister.thenCompose(done -> answerTo(send(Duration.ZERO)));
   }
 
   /** The registrar said no. */

@@ -5,20 +5,21 @@ import io.sippush.internal.sip.InviteSession;
 import io.sippush.internal.sip.UserAgent;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
+import io.sippush.internal.sip.transport.Listener;
 import io.sippush.msrp.IncomingOffer;
 import io.sippush.msrp.MsrpEndpoint;
 import io.sippush.msrp.SdpException;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Executor;
-import java.util.function.Supplier;
+import java.util.function.Function;
 
 /** Decides on an INVITE, in the order of SIP Push 8.2.1.1. */
 final class SessionReceiver {
   private final UserAgent agent;
   private final Inbox inbox;
   private final MsrpEndpoint msrp;
-  private final Supplier<String> contact;
+  private final Function<Listener, String> contact;
   private final Executor workers;
   private final int maxSessions;
   private int unanswered;
@@ -27,7 +28,7 @@ final class SessionReceiver {
       UserAgent agent,
       Inbox inbox,
       MsrpEndpoint msrp,
-      Supplier<String> contact,
+      Function<Listener, String> contact,
       Executor workers,
       int maxSessions) {
     this.agent = agent;
@@ -88,6 +89,7 @@ final class SessionReceiver {
     }
     unanswered++;
     incoming.answered().thenRun(() -> unanswered--);
-    new IncomingSession(agent, incoming, addressee, inbox, workers).answer(offer, contact.get());
+    new IncomingSession(agent, incoming, addressee, inbox, workers)
+        .answer(offer, contact.apply(incoming.listener()));
   }
 }

@@ -10,6 +10,7 @@ import io.sippush.internal.sip.testing.Raw;
 import io.sippush.internal.sip.testing.RawPeer;
 import io.sippush.internal.sip.transport.TransportAddress;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -40,6 +41,7 @@ abstract class ReceiverFixture {
   final BlockingQueue<String> heard = new LinkedBlockingQueue<>();
   PushReceiver receiver;
   int port;
+  String coreParameters = "";
 
   /** Takes text, and notes it or the reason why it did not come. */
   class Reader implements PushHandler {
@@ -63,7 +65,7 @@ abstract class ReceiverFixture {
     PushReceiver.Builder builder =
         PushReceiver.builder()
             .identity(BOB)
-            .core(core.uri())
+            .core(core.uri() + coreParameters)
             .sender(PSA)
             .instanceId(INSTANCE)
             .spool(spool)
@@ -72,7 +74,11 @@ abstract class ReceiverFixture {
     builder.settings.endpoint.timers(clock);
     change.accept(builder);
     receiver = builder.build();
-    port = TransportAddress.parse(receiver.sipAddresses().get(0)).port();
+    port =
+        receiver.sipAddresses().stream()
+            .mapToInt(address -> TransportAddress.parse(address).port())
+            .findFirst()
+            .orElse(0);
   }
 
   void startRegistered(Consumer<PushReceiver.Builder> change) throws Exception {
@@ -101,10 +107,18 @@ abstract class ReceiverFixture {
             () -> {
               Stream.of("REGISTER", "BYE")
                   .flatMap(method -> core.seen(method).stream())
-                  .forEach(request -> request.respond("200 OK"));
+                  .forEach(ReceiverFixture::acceptIfStillThere);
               return closed.isDone();
             });
     get(closed);
+  }
+
+  private static void acceptIfStillThere(Raw request) {
+    try {
+      request.respond("200 OK");
+    } catch (UncheckedIOException closed) {
+      // Its connection has gone, so nobody waits for the answer.
+    }
   }
 
   @AfterEach

@@ -1,7 +1,10 @@
 package io.sippush.samples;
 
+import static java.util.concurrent.TimeUnit.SECONDS;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sippush.sender.Delivery;
 import io.sippush.sender.Outcome;
 import io.sippush.sender.Push;
 import io.sippush.sender.PushSender;
@@ -26,7 +29,11 @@ final class SendOnePush {
               .app("mms.ua")
               .body("text/plain;charset=utf-8", text.getBytes(UTF_8))
               .build();
-      return sender.send(push).result().join().outcome();
+      Delivery delivery = sender.send(push);
+Outcome outcome = delivery.result().join().outcome();
+// A long text travels as a URL, which the terminal fetches from this sender afterwards.
+boolean taken = delivery.contentTaken().completeOnTimeout(false, 30, SECONDS).join();
+return outcome instanceof Outcome.Delivered && !taken ? new Outcome.Failed("the terminal has not fetched the text", true) : outcome;
     }
   }
 }

@@ -14,7 +14,7 @@ class ManualTest {
   private static final Path ROOT = Path.of(System.getProperty("project.root"));
 
   @Test
-  void everyJavaBlockOfTheEmbeddingPageIsPartOfACompiledSample() throws IOException {
+  void everyJavaBlockOfTheEmbeddingPagesIsPartOfACompiledSample() throws IOException {
     StringBuilder samples = new StringBuilder();
     try (Stream<Path> files = Files.walk(ROOT.resolve("samples/src"))) {
       for (Path file : files.filter(Files::isRegularFile).toList()) {
@@ -23,7 +23,7 @@ class ManualTest {
     }
     List<String> blocks =
         Pattern.compile("(?s)```java\\R(.*?)```")
-            .matcher(Files.readString(ROOT.resolve("docs/embedding.md")))
+            .matcher(Files.readString(ROOT.resolve("docs/embedding.md")) + Files.readString(ROOT.resolve("docs/hosting.md")))
             .results()
             .map(block -> block.group(1))
             .toList();

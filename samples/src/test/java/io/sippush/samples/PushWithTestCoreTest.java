@@ -1,5 +1,8 @@
 package io.sippush.samples;
 
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sippush.receiver.PushReceiver;
@@ -16,14 +19,13 @@ import org.junit.jupiter.api.extension.ExtendWith;
 /** How to test an application of your own against the test core. */
 @ExtendWith(TestCoreExtension.class)
 class PushWithTestCoreTest {
-  @Test
-  void pushReachesTheApplication(TestCore core) throws Exception {
+  @ParameterizedTest @ValueSource(ints = {5, 1000}) void pushReachesTheApplication(int length, TestCore core) throws Exception { String text = "x".repeat(length);
     CompletableFuture<String> shown = new CompletableFuture<>();
     try (PushReceiver receiver = ReceivePushes.start(core.uri(), shown::complete)) {
       receiver.registered().join();
 
-      assertThat(SendOnePush.send(core.uri(), "hello")).isInstanceOf(Outcome.Delivered.class);
-      assertThat(shown.get(20, TimeUnit.SECONDS)).isEqualTo("hello");
+      assertThat(SendOnePush.send(core.uri(), text)).isInstanceOf(Outcome.Delivered.class);
+      assertThat(shown.get(20, TimeUnit.SECONDS)).isEqualTo(text);
     }
   }
 

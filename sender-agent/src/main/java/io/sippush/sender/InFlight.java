@@ -19,12 +19,14 @@ final class InFlight {
   private final SipLoop loop;
   private final Courier courier;
   private final Executor callbacks;
+  private final boolean awaitsFetches;
   private final Semaphore room;
   private final Set<Batch> batches = ConcurrentHashMap.newKeySet();
   private final CompletableFuture<@Nullable Void> allEnded = new CompletableFuture<>();
   private volatile boolean closing;
 
-  InFlight(SipLoop loop, Courier courier, Executor callbacks, int limit) {
+  InFlight(SipLoop loop, Courier courier, Executor callbacks, int limit, boolean awaitsFetches) {
+    this.awaitsFetches = awaitsFetches;
     this.loop = loop;
     this.courier = courier;
     this.callbacks = callbacks;
@@ -32,7 +34,8 @@ final class InFlight {
   }
 
   List<Delivery> send(List<Push> pushes) {
-    Batch batch = new Batch(pushes);
+    Batch batch =
+        new Batch(awaitsFetches ? pushes.stream().map(Push::awaitingFetch).toList() : pushes);
     if (room.tryAcquire(pushes.size())) {
       batches.add(batch);
       // Checked after the batch is listed, so that close() either sees it or is seen.
@@ -69,7 +72,20 @@ final class InFlight {
     List.copyOf(batches).forEach(batch -> batch.end(new Outcome.Cancelled(true)));
   }
 
-  private record Handle(Batch batch, CompletableFuture<Result> result) implements Delivery {
+  private record Handle(
+      Batch batch, CompletableFuture<Result> result, @Nullable AwaitedFetch awaited)
+      implements Delivery {
+    @Override
+    public CompletableFuture<Boolean> contentTaken() {
+      return Delivery.super
+          .contentTaken()
+          .thenCompose(
+              taken ->
+                  taken || awaited == null
+                      ? CompletableFuture.completedFuture(taken)
+                      : awaited.fetched.thenApplyAsync(fetched -> fetched, batch::callBack));
+    }
+
     @Override
     public void cancel() {
       batch.cancel();
@@ -86,7 +102,7 @@ final class InFlight {
       this.pushes = pushes;
       this.deliveries =
           pushes.stream()
-              .<Delivery>map(push -> new Handle(this, new CompletableFuture<>()))
+              .<Delivery>map(push -> new Handle(this, new CompletableFuture<>(), push.awaitedFetch))
               .collect(Collectors.toUnmodifiableList());
     }
 
@@ -102,6 +118,14 @@ final class InFlight {
       end(Collections.nCopies(pushes.size(), new Result(outcome, List.of())));
     }
 
+    void callBack(Runnable task) {
+      try {
+        callbacks.execute(task);
+      } catch (RejectedExecutionException shutDown) {
+        task.run();
+      }
+    }
+
     void end(List<Result> results) {
       if (batches.remove(this)) {
         room.release(pushes.size());
@@ -109,11 +133,11 @@ final class InFlight {
       for (int i = 0; i < results.size(); i++) {
         CompletableFuture<Result> future = deliveries.get(i).result();
         Result result = results.get(i);
-        try {
-          callbacks.execute(() -> future.complete(result));
-        } catch (RejectedExecutionException shutDown) {
-          future.complete(result);
+        AwaitedFetch awaited = pushes.get(i).awaitedFetch;
+        if (awaited != null) {
+          awaited.removeChance();
         }
+        callBack(() -> future.complete(result));
       }
       if (closing && batches.isEmpty()) {
         allEnded.complete(null);

@@ -39,6 +39,10 @@ public final class Push {
   final LongConsumer onProgress;
   final Runnable onFetched;
   final Function<String, CompletionStage<Boolean>> mayRedirect;
+
+  /** Set only in the copy that one delivery works with. */
+  final @Nullable AwaitedFetch awaitedFetch;
+
   private final String id;
   private final Content content;
 
@@ -59,6 +63,7 @@ public final class Push {
     this.onProgress = builder.onProgress;
     this.onFetched = builder.onFetched;
     this.mayRedirect = builder.mayRedirect;
+    this.awaitedFetch = null;
     this.id = builder.id == null ? Tokens.unique() : builder.id;
     this.content = content;
   }
@@ -69,7 +74,9 @@ public final class Push {
       @Nullable Gruu terminal,
       Content content,
       Mode mode,
-      MessageForm form) {
+      MessageForm form,
+      @Nullable AwaitedFetch awaitedFetch) {
+    this.awaitedFetch = awaitedFetch;
     this.user = user;
     this.terminal = terminal;
     this.resource = other.resource;
@@ -112,21 +119,25 @@ public final class Push {
   }
 
   Push with(Content digested) {
-    return new Push(this, user, terminal, digested, mode, form);
+    return new Push(this, user, terminal, digested, mode, form, awaitedFetch);
   }
 
   Push inSession() {
-    return new Push(this, user, terminal, content, Mode.SESSION, form);
+    return new Push(this, user, terminal, content, Mode.SESSION, form, awaitedFetch);
   }
 
   Push in(MessageForm other) {
-    return new Push(this, user, terminal, content, Mode.PAGER, other);
+    return new Push(this, user, terminal, content, Mode.PAGER, other, awaitedFetch);
+  }
+
+  Push awaitingFetch() {
+    return new Push(this, user, terminal, content, mode, form, new AwaitedFetch());
   }
 
   /** The same push for another recipient; throws IllegalArgumentException if the URI names none. */
   Push redirectedTo(String uri) {
     Builder other = to(uri);
-    return new Push(this, other.user, other.terminal, content, mode, form);
+    return new Push(this, other.user, other.terminal, content, mode, form, awaitedFetch);
   }
 
   /** The GRUU or the identity that it is for. */

@@ -7,6 +7,7 @@ import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.http.AddressRange;
 import io.sippush.internal.sip.Addresses;
 import io.sippush.internal.sip.Credentials;
+import io.sippush.internal.sip.LowerLayers;
 import io.sippush.internal.sip.dispatch.Load;
 import io.sippush.internal.sip.dispatch.Selector;
 import io.sippush.internal.sip.transport.TransportAddress;
@@ -54,7 +55,7 @@ public final class PushSender implements AutoCloseable {
     SenderInternals.install(new ServerAccess());
   }
 
-  private PushSender(SenderRuntime runtime) {
+  PushSender(SenderRuntime runtime) {
     this.runtime = runtime;
   }
 
@@ -156,7 +157,11 @@ public final class PushSender implements AutoCloseable {
     return runtime.contentServlet;
   }
 
-  /** Cancels what is under way, waits up to three seconds for peers, and ends every thread. */
+  /**
+   * Cancels what is under way, waits up to three seconds for peers, and ends every thread. Content
+   * that terminals have been told to fetch is served for the {@linkplain Builder#fetchGrace grace}
+   * first.
+   */
   @Override
   public void close() {
     runtime.close();
@@ -354,6 +359,17 @@ public final class PushSender implements AutoCloseable {
       return this;
     }
 
+    /**
+     * How long {@link PushSender#close} waits for indirect content to be fetched. Default: 10 s.
+     */
+    public Builder fetchGrace(Duration longest) {
+      if (longest.isNegative() || longest.toDays() > 0) {
+        throw new IllegalArgumentException("fetchGrace must be zero or more, and under a day");
+      }
+      settings.fetchGrace = longest;
+      return this;
+    }
+
     /** Hears every piece of news about a user, in order. A push that waits is worth a try then. */
     public Builder onPresence(Consumer<Presence> listener) {
       settings.onPresence = listener;
@@ -399,7 +415,7 @@ public final class PushSender implements AutoCloseable {
      * @throws IllegalStateException if a setting is missing
      */
     public PushSender build() throws IOException {
-      return new PushSender(SenderRuntime.start(settings));
+      return new PushSender(SenderRuntime.start(settings, identity -> LowerLayers::own));
     }
   }
 }

@@ -7,6 +7,7 @@ import io.sippush.gruu.Identity;
 import io.sippush.internal.http.AddressGuard;
 import io.sippush.internal.http.GuardedHttpClient;
 import io.sippush.internal.sip.Cores;
+import io.sippush.internal.sip.LowerLayers;
 import io.sippush.internal.sip.SipEndpoint;
 import io.sippush.internal.sip.Threads;
 import io.sippush.internal.sip.UserAgent;
@@ -34,6 +35,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -53,10 +55,13 @@ final class SenderRuntime {
   final Executor callbacks;
   final UserAgent agent;
 
+  private final AnnouncedContent announced;
+  private final Duration fetchGrace;
   private final Deque<Runnable> closers;
   private final AtomicBoolean closed = new AtomicBoolean();
 
-  static SenderRuntime start(SenderSettings settings) throws IOException {
+  static SenderRuntime start(SenderSettings settings, Function<Identity, LowerLayers.Factory> lower)
+      throws IOException {
     Identity identity = settings.identity;
     if (identity == null || settings.cores.isEmpty()) {
       throw new IllegalStateException(
@@ -64,7 +69,7 @@ final class SenderRuntime {
     }
     Deque<Runnable> closers = new ArrayDeque<>();
     try {
-      return new SenderRuntime(settings, identity, closers);
+      return new SenderRuntime(settings, identity, lower.apply(identity), closers);
     } catch (IOException | RuntimeException e) {
       closers.forEach(Runnable::run);
       if (e instanceof UncheckedIOException unchecked) {
@@ -74,7 +79,11 @@ final class SenderRuntime {
     }
   }
 
-  private SenderRuntime(SenderSettings settings, Identity identity, Deque<Runnable> closers)
+  private SenderRuntime(
+      SenderSettings settings,
+      Identity identity,
+      LowerLayers.Factory lower,
+      Deque<Runnable> closers)
       throws IOException {
     this.closers = closers;
     callbacks =
@@ -89,7 +98,7 @@ final class SenderRuntime {
         pool("push-readers", 2, Integer.MAX_VALUE, closers); // maxInFlight bounds both.
 
     AddressGuard guard = new AddressGuard(settings.allowOutbound);
-    endpoint = settings.openEndpoint(guard);
+    endpoint = settings.openEndpoint(guard, lower);
     closers.push(endpoint::close);
     GuardedHttpClient http = GuardedHttpClient.builder(guard).build();
     closers.push(http::close);
@@ -105,9 +114,12 @@ final class SenderRuntime {
     closers.push(msrp::close);
 
     InstantSource clock = endpoint.timers()::now;
-    ContentStore store =
-        settings.contentStore == null ? new MemoryContentStore(clock) : settings.contentStore;
-    contentServlet = new ContentServlet(store, clock);
+    announced =
+        new AnnouncedContent(
+            settings.contentStore == null ? new MemoryContentStore(clock) : settings.contentStore,
+            endpoint.timers());
+    fetchGrace = settings.fetchGrace;
+    contentServlet = new ContentServlet(announced, clock);
     contentUrl = serveContent(settings, own, contentServlet, closers);
 
     Cores.Settings cores =
@@ -135,10 +147,12 @@ final class SenderRuntime {
         new Courier(
             origin,
             directory,
-            new Pager(origin, new PagerMessages(origin, store, contentUrl, endpoint.timers())),
+            new Pager(origin, new PagerMessages(origin, announced, contentUrl, endpoint.timers())),
             new Sessions(origin, agent, msrp),
             readers);
-    inFlight = new InFlight(endpoint.loop(), courier, callbacks, settings.maxInFlight);
+    inFlight =
+        new InFlight(
+            endpoint.loop(), courier, callbacks, settings.maxInFlight, settings.awaitsFetches);
     endpoint.start(agent);
   }
 
@@ -208,8 +222,10 @@ final class SenderRuntime {
         Threads.awaitQuietly(cancelled, CLOSING_PATIENCE);
         Threads.awaitQuietly(
             endpoint.loop().call(agent::endSessions).thenCompose(ended -> ended), CLOSING_PATIENCE);
+        Threads.awaitQuietly(announced.allSettled(), fetchGrace);
       }
       closers.forEach(Runnable::run);
+      announced.abandon();
       inFlight.abandonAll();
     }
   }

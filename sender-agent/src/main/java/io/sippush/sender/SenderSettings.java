@@ -9,6 +9,7 @@ import io.sippush.internal.sip.Addresses;
 import io.sippush.internal.sip.CoreAddresses;
 import io.sippush.internal.sip.Dns;
 import io.sippush.internal.sip.EndpointSettings;
+import io.sippush.internal.sip.LowerLayers;
 import io.sippush.internal.sip.SipEndpoint;
 import io.sippush.internal.sip.dispatch.Load;
 import io.sippush.internal.sip.dispatch.Selector;
@@ -55,6 +56,8 @@ final class SenderSettings {
   int maxInFlight = 10_000;
   int maxIdentities = 10_000_000;
   int maxWaitingNews = 100_000;
+  boolean awaitsFetches = true;
+  Duration fetchGrace = Duration.ofSeconds(10);
   Duration requestTimeout = Duration.ofSeconds(32);
 
   final List<InetSocketAddress> dnsServers = new ArrayList<>();
@@ -75,8 +78,15 @@ final class SenderSettings {
     return new Isc(icsi, iari, originatingIoi, List.copyOf(route), originating, toServingCscf);
   }
 
+  void requireNoSocketSettings() {
+    if (!listen.isEmpty() || tls != null || !trustedCertificates.isEmpty()) {
+      throw new IllegalStateException(
+          "the stack that hosts a sender owns the sockets, so listen(...), tls(...) and trustedCertificates(...) do not apply");
+    }
+  }
+
   /** Completes the endpoint's settings, asking DNS only for what was left to a default. */
-  SipEndpoint openEndpoint(AddressGuard guard) throws IOException {
+  SipEndpoint openEndpoint(AddressGuard guard, LowerLayers.Factory lower) throws IOException {
     endpoint.dns(new Dns(dnsServers));
     if (tls != null) {
       endpoint.tls(new Tls(tls, Set.copyOf(trustedCertificates)));
@@ -98,7 +108,8 @@ final class SenderSettings {
                     ? Addresses.anyPort(Addresses.localToward(coreAddresses().get(0)))
                     : listen)
             .advertisedHost(this::hostOf)
-            .unguarded(guard));
+            .unguarded(guard),
+        lower);
   }
 
   /** The host by which peers reach a socket that is bound to this address. */

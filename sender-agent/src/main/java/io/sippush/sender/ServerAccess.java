@@ -1,17 +1,33 @@
 package io.sippush.sender;
 
+import io.sippush.gruu.Identity;
 import io.sippush.internal.sip.Cores;
 import io.sippush.internal.sip.IncomingRequest;
+import io.sippush.internal.sip.LowerLayers;
 import io.sippush.sender.internal.Directory;
 import io.sippush.sender.internal.MessageForm;
 import io.sippush.sender.internal.SenderInternals;
+import java.io.IOException;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
-/** Opens to the server what the API leaves out. */
+/** Opens to our other modules what the API leaves out. */
 final class ServerAccess extends SenderInternals {
   @Override
   public void keepPresenceIn(PushSender.Builder builder, Directory.Factory directory) {
     builder.settings.directory = directory;
+  }
+
+  @Override
+  public PushSender buildOn(
+      PushSender.Builder builder, Function<Identity, LowerLayers.Factory> host) throws IOException {
+    builder.settings.requireNoSocketSettings();
+    return new PushSender(SenderRuntime.start(builder.settings, host));
+  }
+
+  @Override
+  public void ignoreFetches(PushSender.Builder builder) {
+    builder.settings.awaitsFetches = false;
   }
 
   @Override

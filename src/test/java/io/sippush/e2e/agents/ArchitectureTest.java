@@ -31,6 +31,7 @@ class ArchitectureTest {
           Map.entry("msrp", ""),
           Map.entry("sip-endpoint", "feature-tags gruu"),
           Map.entry("sender-agent", AGENT),
+          Map.entry("jain-sip-host", "sender-agent sip-endpoint feature-tags gruu"),
           Map.entry("receiver-agent", AGENT),
           Map.entry("wap", ""),
           Map.entry("gateway", "sender-agent sip-endpoint outbound-http feature-tags gruu"),
@@ -94,10 +95,19 @@ class ArchitectureTest {
     assertThat(modulesUsing("java.sql.")).contains("gateway").isSubsetOf("gateway", "sip-push-as");
     noClasses()
         .that()
-        .resideOutsideOfPackage("io.sippush.internal.sip.jain")
+        .resideOutsideOfPackages("io.sippush.internal.sip.jain", "io.sippush.jainsip..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("javax.sip..", "gov.nist..")
+        .check(PRODUCT);
+    noClasses()
+        .that()
+        .resideInAPackage("io.sippush.jainsip..")
+        .and()
+        .doNotHaveSimpleName("PacketSource")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("gov.nist..", "io.sippush.internal.sip.jain")
         .check(PRODUCT);
     noClasses()
         .that()
@@ -109,7 +119,7 @@ class ArchitectureTest {
   }
 
   @Test
-  void publicApiShowsNoJainSipNettyOrInternalType() {
+  void publicApiShowsNoNettyOrInternalTypeAndJainSipOnlyForHosting() {
     Set<String> shown =
         PRODUCT.stream()
             .filter(ArchitectureTest::isApi)
@@ -125,7 +135,7 @@ class ArchitectureTest {
             line ->
                 line.matches(
                     ".* shows (javax\\.sip\\.|gov\\.nist\\.|io\\.netty\\.|.*\\.internal\\.).*"))
-        .isEmpty();
+        .containsExactly("io.sippush.jainsip.JainSipHost shows javax.sip.SipProvider");
   }
 
   private static boolean isApi(JavaClass type) {

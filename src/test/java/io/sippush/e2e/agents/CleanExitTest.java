@@ -9,11 +9,9 @@ import io.sippush.sender.Mode;
 import io.sippush.sender.Push;
 import io.sippush.sender.PushSender;
 import io.sippush.testcore.TestCore;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -51,25 +49,7 @@ class CleanExitTest {
 
   @Test
   void jvmExitsByItselfOnceBothAgentsAreClosed(@TempDir Path folder) throws Exception {
-    Path log = folder.resolve("log");
-    Process child =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "-Dlogback.configurationFile=" + System.getProperty("logback.configurationFile"),
-                "-cp",
-                System.getProperty("java.class.path"),
-                Program.class.getName())
-            .redirectErrorStream(true)
-            .redirectOutput(log.toFile())
-            .start();
-    try {
-      assertThat(child.waitFor(50, TimeUnit.SECONDS)).as(Files.readString(log)).isTrue();
-      assertThat(log).content().contains("three pushes arrived");
-      assertThat(child.exitValue()).isZero();
-    } finally {
-      child.destroyForcibly();
-    }
+    assertThat(ChildJvm.run(folder, Program.class)).contains("three pushes arrived");
   }
 
   @Test

@@ -1,15 +1,13 @@
 package io.sippush.e2e.bearers;
 
-import io.sippush.internal.sip.testing.FreePorts;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sippush.internal.sip.testing.FreePorts;
 import io.sippush.internal.wap.WspPush;
 import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -286,7 +284,7 @@ class BearersIT extends BearerFixture {
 
   private URI kannel(String address) throws Exception {
     int[] ports = {FreePorts.next(), FreePorts.next(), FreePorts.next()};
-Files.writeString(
+    Files.writeString(
         folder.resolve("kannel.conf"),
         """
         group = core

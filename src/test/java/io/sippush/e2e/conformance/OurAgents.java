@@ -19,6 +19,7 @@ import io.sippush.testcore.conformance.Action;
 import io.sippush.testcore.conformance.Conformance;
 import io.sippush.testcore.conformance.Report;
 import io.sippush.testcore.conformance.Role;
+import io.sippush.testcore.conformance.Trigger;
 import io.sippush.testcore.conformance.Verdict;
 import java.io.IOException;
 import java.net.URI;
@@ -29,6 +30,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.UnaryOperator;
 
 /** Runs every case against our own agents, with every feature declared. */
 final class OurAgents {
@@ -50,16 +52,23 @@ final class OurAgents {
         .silence(Duration.ofMillis(300));
   }
 
-  static Report sender(Conformance runner, String core, String transport) throws IOException {
+  /** Starts a sender on sockets of its own, or on a stack. */
+  interface SenderStart {
+    PushSender start(PushSender.Builder builder) throws IOException;
+  }
+
+  static Report sender(Conformance runner, String core, String transport, SenderStart how)
+      throws IOException {
     Map<String, Delivery> deliveries = new ConcurrentHashMap<>();
     try (PushSender sender =
-        PushSender.builder()
-            .identity("sip:psa@example.test")
-            .core(core + ";transport=" + transport)
-            .resources("mms.ua", "wml.ua")
-            .trustedUsers(user -> user.toString().endsWith("@example.test"))
-            .allowOutbound("127.0.0.1/32")
-            .build()) {
+        how.start(
+            PushSender.builder()
+                .identity("sip:psa@example.test")
+                .core(core + ";transport=" + transport)
+                .resources("mms.ua", "wml.ua")
+                .trustedUsers(user -> user.toString().endsWith("@example.test"))
+                .allowOutbound("127.0.0.1/32")
+                .fetchGrace(Duration.ZERO))) {
       return runner.run(
           address(sender.sipAddresses(), transport),
           action -> {
@@ -87,7 +96,9 @@ final class OurAgents {
     }
   }
 
-  static Report receiver(Conformance runner, String core, String transport) throws IOException {
+  static Report receiver(
+      Conformance runner, String core, UnaryOperator<PushReceiver.Builder> change)
+      throws IOException {
     PushHandler handler =
         new PushHandler() {
           @Override
@@ -99,32 +110,41 @@ final class OurAgents {
           }
         };
     try (PushReceiver receiver =
-        PushReceiver.builder()
+        change
+            .apply(PushReceiver.builder())
             .identity("sip:bob@example.test")
-            .core(core + ";transport=" + transport)
+            .core(core)
             .sender("sip:psa@example.test")
             .credentials("bob", PASSWORD)
             .profile(URI.create("http://profiles.invalid/bob.rdf"))
             .on("mms.ua", handler)
             .on("wml.ua", handler)
             .build()) {
-      return runner.run(
-          address(receiver.sipAddresses(), transport),
+      Trigger trigger =
           action -> {
             if (action instanceof Action.Drop drop) {
               receiver.drop(drop.resource());
             } else {
               receiver.close();
             }
-          });
+          };
+      return receiver.sipAddresses().isEmpty()
+          ? runner.run(trigger)
+          : runner.run(
+              address(receiver.sipAddresses(), core.replaceFirst(".*transport=", "")), trigger);
     }
   }
 
-  /** Not one case may be waived: all that can be seen must pass. */
   static void passesEverything(Role role, Conformance runner, String core, String transport)
       throws IOException {
-    Report report =
-        role == Role.SENDER ? sender(runner, core, transport) : receiver(runner, core, transport);
+    passesEverything(
+        role == Role.SENDER
+            ? sender(runner, core, transport, PushSender.Builder::build)
+            : receiver(runner, core + ";transport=" + transport, builder -> builder));
+  }
+
+  /** Not one case may be waived: all that can be seen must pass. */
+  static void passesEverything(Report report) {
     assertThat(report.findings())
         .as(report.text())
         .allMatch(

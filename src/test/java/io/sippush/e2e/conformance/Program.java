@@ -1,11 +1,9 @@
 package io.sippush.e2e.conformance;
 
-import io.sippush.internal.sip.testing.FreePorts;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sippush.internal.sip.testing.RawPeer;
+import io.sippush.internal.sip.testing.FreePorts;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,9 +27,9 @@ record Program(Process process, Path log) implements AutoCloseable {
   /** An address that is free now for both UDP and TCP. */
   static String freeAddress() {
     return "127.0.0.1:" + FreePorts.next();
-}
+  }
 
-static Path resource(String name) {
+  static Path resource(String name) {
     return Path.of(System.getProperty("project.root"), "src/test/resources/conformance", name);
   }
 

@@ -1,9 +1,8 @@
 package io.sippush.e2e.interop;
 
-import io.sippush.internal.sip.testing.FreePorts;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sippush.internal.sip.testing.FreePorts;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

@@ -1,10 +1,13 @@
 package io.sippush.e2e.interop;
 
-import io.sippush.internal.sip.testing.FreePorts;
+import static org.awaitility.Awaitility.await;
 
+import io.sippush.internal.sip.testing.FreePorts;
+import io.sippush.receiver.PushReceiver;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 
 /** Kamailio's real S-CSCF modules, as {@code samples/ims/run-scscf} starts them, on a free port. */
@@ -46,6 +49,12 @@ final class KamailioScscf implements AutoCloseable {
     return "tel:+1555%07d".formatted(user.chars().sum());
   }
 
+  /** The criteria name TCP unless this is called. */
+  void reachServerOver(String transport) throws IOException {
+    Files.writeString(
+        criteria, Files.readString(criteria).replace("transport=tcp", "transport=" + transport));
+  }
+
   void start(int applicationServerPort) throws IOException {
     serverPort = applicationServerPort;
     process =
@@ -58,6 +67,16 @@ final class KamailioScscf implements AutoCloseable {
                 criteria.toString(),
                 mode));
     process.awaitReady(() -> process.output().contains("The S-CSCF is ready."));
+  }
+
+  /**
+   * The S-CSCF refuses REGISTER until its Diameter link is open, a moment after it is connected.
+   */
+  static void awaitRegistration(PushReceiver terminal) {
+    await()
+        .atMost(Duration.ofSeconds(60))
+        .pollDelay(Duration.ZERO)
+        .until(() -> terminal.refresh().handle((registration, failure) -> failure == null).join());
   }
 
   /** It comes back with no registration and no subscription. */

@@ -1,7 +1,6 @@
 package io.sippush.e2e.interop;
 
 import io.sippush.internal.sip.testing.FreePorts;
-
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.sippush.internal.sip.testing.RawPeer;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.InetAddress;

@@ -1,7 +1,5 @@
 package io.sippush.e2e.interop;
 
-import io.sippush.internal.sip.testing.FreePorts;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -10,6 +8,7 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.sippush.e2e.server.Packaged;
+import io.sippush.internal.sip.testing.FreePorts;
 import io.sippush.internal.sip.testing.Raw;
 import io.sippush.testcore.TestHandset;
 import java.io.IOException;

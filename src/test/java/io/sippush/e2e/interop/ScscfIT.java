@@ -70,16 +70,8 @@ class ScscfIT {
     // The stock S-CSCF drops OPTIONS, so each registration would only wait out its time-out.
     PushReceiver terminal = (passesOptions ? builder.sender(PSA) : builder).build();
     open.push(terminal);
-    awaitRegistration(terminal);
+    KamailioScscf.awaitRegistration(terminal);
     return terminal;
-  }
-
-  /**
-   * The S-CSCF refuses REGISTER until its Diameter link is open, a moment after it is connected.
-   */
-  private static void awaitRegistration(PushReceiver terminal) {
-    soon()
-        .until(() -> terminal.refresh().handle((registration, failure) -> failure == null).join());
   }
 
   private static ConditionFactory soon() {
@@ -178,7 +170,7 @@ class ScscfIT {
     byte[] duringOutage = content(200);
     String waiting = submit(BOB, "", duringOutage);
     awaitWaitingForTheUser(waiting);
-    awaitRegistration(tablet);
+    KamailioScscf.awaitRegistration(tablet);
     awaitDelivery(waiting);
     assertThat(tabletApp.take().hash()).isEqualTo(App.hash(duringOutage));
     deliversInAllThreeWays(tabletApp);

@@ -1,7 +1,5 @@
 package io.sippush.e2e.interop;
 
-import io.sippush.internal.sip.testing.FreePorts;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -9,6 +7,7 @@ import io.sippush.e2e.agents.AgentsFixture;
 import io.sippush.e2e.agents.App;
 import io.sippush.gruu.Gruu;
 import io.sippush.gruu.Identity;
+import io.sippush.internal.sip.testing.FreePorts;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.receiver.PushReceiver;
 import io.sippush.sender.Outcome;

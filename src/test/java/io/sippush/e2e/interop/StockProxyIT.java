@@ -1,11 +1,10 @@
 package io.sippush.e2e.interop;
 
-import io.sippush.internal.sip.testing.FreePorts;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sippush.e2e.agents.AgentsFixture;
 import io.sippush.gruu.Identity;
+import io.sippush.internal.sip.testing.FreePorts;
 import io.sippush.internal.sip.testing.Raw;
 import io.sippush.internal.sip.testing.RawPeer;
 import io.sippush.sender.Outcome;

@@ -10,10 +10,8 @@ import io.sippush.sender.Push;
 import io.sippush.sender.PushSender;
 import io.sippush.testcore.TestCore;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyStore;
-import java.util.Base64;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import javax.net.ssl.SSLContext;
@@ -28,9 +26,8 @@ class TlsIT {
     KeyStore.PrivateKeyEntry psa = Certificates.create(folder, "psa.test");
     KeyStore.PrivateKeyEntry kamailio = Certificates.create(folder, "core.test");
     KeyStore.PrivateKeyEntry stranger = Certificates.create(folder, "stranger.test");
-    pem(folder.resolve("psa.pem"), "CERTIFICATE", psa.getCertificate().getEncoded());
-    pem(folder.resolve("core.pem"), "CERTIFICATE", kamailio.getCertificate().getEncoded());
-    pem(folder.resolve("core.key"), "PRIVATE KEY", kamailio.getPrivateKey().getEncoded());
+    Certificates.writePem(psa, folder.resolve("psa.pem"), folder.resolve("psa.key"));
+    Certificates.writePem(kamailio, folder.resolve("core.pem"), folder.resolve("core.key"));
     BlockingQueue<String> handled = new LinkedBlockingQueue<>();
 
     try (TestCore core = TestCore.builder().start();
@@ -76,17 +73,5 @@ class TlsIT {
           .join()
           .outcome();
     }
-  }
-
-  private static void pem(Path file, String label, byte[] der) throws IOException {
-    Files.writeString(
-        file,
-        "-----BEGIN "
-            + label
-            + "-----\n"
-            + Base64.getMimeEncoder(64, new byte[] {'\n'}).encodeToString(der)
-            + "\n-----END "
-            + label
-            + "-----\n");
   }
 }

@@ -25,7 +25,14 @@ class PublicApiTest {
   private static final Path ROOT = Path.of(System.getProperty("project.root"));
   private static final Path LISTING = ROOT.resolve("docs/api.txt");
   private static final List<String> LIBRARIES =
-      List.of("feature-tags", "gruu", "msrp", "sender-agent", "receiver-agent", "test-core");
+      List.of(
+          "feature-tags",
+          "gruu",
+          "msrp",
+          "sender-agent",
+          "jain-sip-host",
+          "receiver-agent",
+          "test-core");
 
   @Test
   void theApiIsAsListed() throws Exception {
@@ -58,7 +65,11 @@ class PublicApiTest {
     try (Stream<Path> files = Files.walk(classes)) {
       return files
           .map(file -> classes.relativize(file).toString().replaceAll("[/\\\\]", "."))
-          .filter(name -> name.endsWith(".class") && !name.contains(".internal."))
+          .filter(
+              name ->
+                  name.endsWith(".class")
+                      && !name.contains(".internal.")
+                      && !name.equals("module-info.class"))
           .map(name -> name.substring(0, name.lastIndexOf('.')))
           .toList();
     }

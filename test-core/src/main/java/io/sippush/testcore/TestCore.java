@@ -6,12 +6,14 @@ import io.sippush.internal.sip.Addresses;
 import io.sippush.internal.sip.EndpointSettings;
 import io.sippush.internal.sip.SipEndpoint;
 import io.sippush.internal.sip.transport.Listener;
+import io.sippush.internal.sip.transport.Tls;
 import io.sippush.internal.sip.transport.Transport;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.testcore.internal.Core;
 import io.sippush.testcore.internal.CoreSettings;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,6 +25,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import javax.net.ssl.SSLContext;
 
 /**
  * A SIP core that treats an application server as an S-CSCF does: registrar with GRUUs, forking
@@ -44,14 +47,7 @@ public final class TestCore implements AutoCloseable {
     traffic = new Traffic(builder.listener);
     endpoint =
         SipEndpoint.open(
-            builder
-                .endpoint
-                .listen(
-                    builder.listen.isEmpty()
-                        ? Addresses.anyPort(InetAddress.getLoopbackAddress())
-                        : builder.listen)
-                .trusted(source -> true)
-                .tap(traffic));
+            builder.endpoint.listen(builder.listeners()).trusted(source -> true).tap(traffic));
     core =
         new Core(
             endpoint,
@@ -80,7 +76,7 @@ public final class TestCore implements AutoCloseable {
     return endpoint.listeners().get(0).bound().toUri().toString();
   }
 
-  /** The URI for {@code udp} or {@code tcp}. */
+  /** The URI for {@code udp}, {@code tcp} or {@code tls}. */
   public String uri(String transport) {
     return endpoint.listeners().stream()
         .map(Listener::bound)
@@ -166,6 +162,7 @@ public final class TestCore implements AutoCloseable {
     private Duration minExpires = Duration.ofSeconds(1);
     private Duration maxExpires = Duration.ofDays(7);
     private boolean gruus = true;
+    private boolean tls;
     private Consumer<Packet> listener = packet -> {};
 
     private Builder() {}
@@ -183,6 +180,26 @@ public final class TestCore implements AutoCloseable {
     public Builder listen(String... addresses) {
       Arrays.stream(addresses).map(TransportAddress::parse).forEach(listen::add);
       return this;
+    }
+
+    /**
+     * The certificate for {@code tls://} listeners, which ask their clients for none. The default
+     * listeners then include one, whose {@linkplain TestCore#uri(String) URI} names {@code
+     * localhost}.
+     */
+    public Builder tls(SSLContext context) {
+      endpoint.tls(new Tls(context, Set.of(), false));
+      tls = true;
+      return this;
+    }
+
+    private List<TransportAddress> listeners() {
+      InetAddress loopback = InetAddress.getLoopbackAddress();
+      List<TransportAddress> usual = new ArrayList<>(Addresses.anyPort(loopback));
+      if (tls) {
+        usual.add(new TransportAddress(Transport.TLS, new InetSocketAddress(loopback, 0)));
+      }
+      return listen.isEmpty() ? usual : listen;
     }
 
     /** Makes this user prove a password by Digest in order to register. */

@@ -123,7 +123,11 @@ final class Exchange<T> {
 
     private Request newRequest() {
       Request request =
-          target.newRequest(client).headers(fields -> call.headers().forEach(fields::put));
+          target
+              .newRequest(client)
+              // A tag gives each guard connections of its own.
+              .tag(guard)
+              .headers(fields -> call.headers().forEach(fields::put));
       byte[] body = call.body();
       return body == null
           ? request

@@ -94,12 +94,16 @@ public final class GuardedHttpClient implements AutoCloseable {
    * the guard refuses. A name is judged only when it is resolved for a connection.
    */
   public void check(URI uri) throws OutboundHttpException {
-    Target.of(uri, guard);
+    check(guard, uri);
+  }
+
+  public static void check(AddressGuard own, URI uri) throws OutboundHttpException {
+    Target.of(uri, own);
   }
 
   /** Reads a 2xx body into memory, after at most five redirects. */
   public CompletableFuture<Reply> get(URI uri, int maxBytes, Duration timeout) {
-    return call(uri, new Call(Map.of(), null, maxBytes, timeout), new Sink.Memory());
+    return call(guard, uri, new Call(Map.of(), null, maxBytes, timeout), new Sink.Memory());
   }
 
   /**
@@ -107,7 +111,13 @@ public final class GuardedHttpClient implements AutoCloseable {
    * If the call fails or is cancelled, the file is removed.
    */
   public CompletableFuture<Download> download(URI uri, Path file, long maxBytes, Duration timeout) {
-    return call(uri, new Call(Map.of(), null, maxBytes, timeout), new Sink.File(file));
+    return download(guard, uri, file, maxBytes, timeout);
+  }
+
+  /** As {@link #download}, for one of several users of a client, who has a guard of its own. */
+  public CompletableFuture<Download> download(
+      AddressGuard own, URI uri, Path file, long maxBytes, Duration timeout) {
+    return call(own, uri, new Call(Map.of(), null, maxBytes, timeout), new Sink.File(file));
   }
 
   /**
@@ -117,10 +127,10 @@ public final class GuardedHttpClient implements AutoCloseable {
   public CompletableFuture<Reply> post(
       URI uri, Map<String, String> headers, byte[] body, int maxReplyBytes, Duration timeout) {
     return call(
-        uri, new Call(Map.copyOf(headers), body, maxReplyBytes, timeout), new Sink.Memory());
+        guard, uri, new Call(Map.copyOf(headers), body, maxReplyBytes, timeout), new Sink.Memory());
   }
 
-  private <T> CompletableFuture<T> call(URI uri, Call call, Sink<T> sink) {
+  private <T> CompletableFuture<T> call(AddressGuard guard, URI uri, Call call, Sink<T> sink) {
     Exchange<T> exchange = new Exchange<>(call, sink, guard);
     try {
       Target target = Target.of(uri, guard);
@@ -175,7 +185,7 @@ public final class GuardedHttpClient implements AutoCloseable {
       tls.setSslContext(sslContext);
       client.setSslContextFactory(tls);
     }
-    client.setSocketAddressResolver(new GuardedResolver(guard, resolver, blocking));
+    client.setSocketAddressResolver(new GuardedResolver(resolver, blocking));
     client.setFollowRedirects(false);
     client.setHttpCookieStore(new HttpCookieStore.Empty());
     client.setUserAgentField(new HttpField(HttpHeader.USER_AGENT, "sip-push"));

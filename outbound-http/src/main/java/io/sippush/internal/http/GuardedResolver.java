@@ -1,5 +1,7 @@
 package io.sippush.internal.http;
 
+import static java.util.Objects.requireNonNull;
+
 import io.sippush.internal.http.GuardedHttpClient.Resolver;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -12,6 +14,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import org.eclipse.jetty.client.Destination;
 import org.eclipse.jetty.util.Promise;
 import org.eclipse.jetty.util.SocketAddressResolver;
 
@@ -20,7 +23,7 @@ import org.eclipse.jetty.util.SocketAddressResolver;
  * between the check and the connection.
  */
 final class GuardedResolver implements SocketAddressResolver {
-  private final AddressGuard guard;
+
   private final Resolver resolver;
   private final Executor executor;
 
@@ -28,8 +31,8 @@ final class GuardedResolver implements SocketAddressResolver {
   private final Map<String, CompletableFuture<List<InetAddress>>> lookups =
       new ConcurrentHashMap<>();
 
-  GuardedResolver(AddressGuard guard, Resolver resolver, Executor executor) {
-    this.guard = guard;
+  GuardedResolver(Resolver resolver, Executor executor) {
+
     this.resolver = resolver;
     this.executor = executor;
   }
@@ -40,6 +43,11 @@ final class GuardedResolver implements SocketAddressResolver {
       int port,
       Map<String, Object> context,
       Promise<List<InetSocketAddress>> promise) {
+    AddressGuard guard =
+        (AddressGuard)
+            ((Destination) requireNonNull(context.get(Destination.CONTEXT_KEY)))
+                .getOrigin()
+                .getTag();
     lookUp(host)
         .whenComplete(
             (addresses, failure) -> {

@@ -2,6 +2,7 @@ package io.sippush.sender.internal;
 
 import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.sip.Addressing;
 import io.sippush.internal.sip.Cores;
 import io.sippush.internal.sip.IncomingRequest;
 import io.sippush.internal.sip.RequestAuthorship;
@@ -84,7 +85,7 @@ public final class Origin {
   }
 
   private Route route(Optional<SipUri> preferred, Optional<Cores.Session> session) {
-    return cores.route(new Cores.Routing(preferred, this::preloaded, session));
+    return cores.route(new Cores.Routing(preferred, this::preloaded, Addressing.NONE, session));
   }
 
   private static Optional<String> scscf(Optional<PresenceView> presence) {

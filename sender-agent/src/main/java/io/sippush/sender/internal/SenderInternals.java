@@ -2,15 +2,22 @@ package io.sippush.sender.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import io.sippush.gruu.Identity;
 import io.sippush.internal.sip.Cores;
 import io.sippush.internal.sip.IncomingRequest;
+import io.sippush.internal.sip.LowerLayers;
 import io.sippush.sender.Delivery;
 import io.sippush.sender.Push;
 import io.sippush.sender.PushSender;
+import java.io.IOException;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** What the server needs of a sender, and embedders do not. {@link PushSender} installs it. */
+/**
+ * What the server and a hosting stack need of a sender, and embedders do not. {@link PushSender}
+ * installs it.
+ */
 public abstract class SenderInternals {
   private static volatile @Nullable SenderInternals installed;
 
@@ -25,6 +32,13 @@ public abstract class SenderInternals {
 
   /** Has the sender keep presence there, and not in its own memory. */
   public abstract void keepPresenceIn(PushSender.Builder builder, Directory.Factory directory);
+
+  /** Starts a sender on the lower layers that the function makes for its identity. */
+  public abstract PushSender buildOn(
+      PushSender.Builder builder, Function<Identity, LowerLayers.Factory> host) throws IOException;
+
+  /** Spares the memory that waiting for fetches takes, where the content store does that itself. */
+  public abstract void ignoreFetches(PushSender.Builder builder);
 
   public abstract Directory directoryOf(PushSender sender);
 

@@ -1,12 +1,12 @@
 package io.sippush.internal.sip;
 
-import io.sippush.internal.sip.jain.TransactionLayer;
 import io.sippush.internal.sip.message.MalformedMessageException;
 import io.sippush.internal.sip.message.SipMessage;
 import io.sippush.internal.sip.message.SipParser;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
 import io.sippush.internal.sip.message.Via;
+import io.sippush.internal.sip.transaction.TransactionLayer;
 import io.sippush.internal.sip.transport.Flow;
 import io.sippush.internal.sip.transport.MessageSink;
 import java.net.InetAddress;
@@ -106,7 +106,7 @@ final class Arrivals implements MessageSink {
     Timers.Timer forgotten = endpoint.loop().after(patience, () -> incoming.respond(500));
     incoming.answered().thenRun(forgotten::cancel);
     if (request.is("INVITE")) {
-      String key = TransactionLayer.inviteKey(request);
+      String key = TransactionLayer.serverKey(request, "INVITE");
       unansweredInvites.put(key, incoming);
       incoming.answered().thenRun(() -> unansweredInvites.remove(key));
       incoming.respond(100);
@@ -115,7 +115,8 @@ final class Arrivals implements MessageSink {
 
   /** RFC 3261 9.2. */
   private void cancel(IncomingRequest cancel) {
-    IncomingRequest invite = unansweredInvites.get(TransactionLayer.inviteKey(cancel.request()));
+    IncomingRequest invite =
+        unansweredInvites.get(TransactionLayer.serverKey(cancel.request(), "INVITE"));
     if (invite == null) {
       cancel.respond(endpoint.transactions().knowsInviteOf(cancel.request()) ? 200 : 481);
     } else {

@@ -2,6 +2,7 @@ package io.sippush.internal.sip;
 
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
+import io.sippush.internal.sip.transport.Flow;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
@@ -139,13 +140,13 @@ final class CoreProbes {
         new OutgoingRequest(
             endpoint, SipRequest.initial("OPTIONS", uri, settings.from(), uri), any -> {});
     options
-        .sendTo(core.address, endpoint.t1().multipliedBy(4))
+        .sendTo(core.address, Addressing.NONE, endpoint.t1().multipliedBy(4))
         .thenAccept(
             leg -> {
               if (leg instanceof Leg.Answered answered) {
                 answered(core, answered.response());
               } else if (core.timesHeard == heardBefore) {
-                options.flow().ifPresent(endpoint.transports()::retire);
+                options.flow().ifPresent(Flow::retire);
                 core.missedProbe = true;
                 core.ignoresProbes =
                     !core.answersProbes && core.timesHeard > 0 && leg.fate() != Fate.NOT_SENT;

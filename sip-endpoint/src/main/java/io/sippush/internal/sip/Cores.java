@@ -31,6 +31,9 @@ public final class Cores {
   private static final int MOST_RECENT = 1024;
   private static final Duration TICK = Duration.ofMillis(500);
 
+  /** Thousands of idle terminals in one JVM must cost little. */
+  private static final Duration IDLE_TICK = Duration.ofSeconds(10);
+
   /** How long an S-CSCF that serves some user is remembered after the last request to it. */
   private static final Duration PREFERRED_KEPT_FOR = Duration.ofHours(1);
 
@@ -49,7 +52,11 @@ public final class Cores {
   private final Set<SipUri> unresolved = new HashSet<>();
   private Timers.Timer slotTimer = Timers.NONE;
   private boolean resuming;
-  private boolean ticking;
+  private Timers.Timer tickTimer = Timers.NONE;
+
+  /** Zero while no tick is booked. */
+  private Duration tickInterval = Duration.ZERO;
+
   private volatile CoreOutlook outlook;
 
   /**
@@ -111,9 +118,16 @@ public final class Cores {
    * @param session if the request begins a session, its bytes, which count until it has ended
    */
   public record Routing(
-      Optional<SipUri> preferred, Preloading preloading, Optional<Session> session) {
-    public static final Routing PLAIN =
-        new Routing(Optional.empty(), (request, core) -> request, Optional.empty());
+      Optional<SipUri> preferred,
+      Preloading preloading,
+      Addressing addressing,
+      Optional<Session> session) {
+    public static final Routing PLAIN = addressed(Addressing.NONE);
+
+    public static Routing addressed(Addressing addressing) {
+      return new Routing(
+          Optional.empty(), (request, core) -> request, addressing, Optional.empty());
+    }
   }
 
   /** A session's content, and its end. */
@@ -125,7 +139,7 @@ public final class Cores {
     this.probes = new CoreProbes(endpoint, settings, known.values(), this::updateOutlook);
     outlook = new CoreOutlook(1, true, settings.limits());
     if (settings.isConfigured()) {
-      ticking = true;
+      tickInterval = TICK;
       endpoint.loop().post(this::tick);
     }
   }
@@ -224,7 +238,7 @@ public final class Cores {
       core.rank = rank;
       found.add(new Candidate(core, uri, firstRank + rank));
     }
-    keepTicking();
+    tickWithin(IDLE_TICK);
     return found;
   }
 
@@ -266,6 +280,7 @@ public final class Cores {
 
   /** The core for a request; or none, and it waits in line until one has room. */
   Optional<Candidate> choose(FailoverExchange exchange, List<Candidate> eligible, Demand demand) {
+    tickWithin(TICK);
     Optional<Candidate> chosen =
         settings.selector().choose(eligible, candidate -> candidate.core().load, demand, now());
     if (chosen.isPresent()) {
@@ -332,10 +347,11 @@ public final class Cores {
     }
   }
 
-  private void keepTicking() {
-    if (!ticking) {
-      ticking = true;
-      endpoint.timers().after(TICK, this::tick);
+  private void tickWithin(Duration interval) {
+    if (tickInterval.isZero() || interval.compareTo(tickInterval) < 0) {
+      tickInterval = interval;
+      tickTimer.cancel();
+      tickTimer = endpoint.timers().after(interval, this::tick);
     }
   }
 
@@ -358,9 +374,13 @@ public final class Cores {
                 core.load.requests() == 0
                     && now.isAfter(core.keptUntil)
                     && now.isAfter(core.heldUntil));
-    ticking = false;
-    if (settings.isConfigured() || !known.isEmpty()) {
-      keepTicking();
+    tickInterval = Duration.ZERO;
+    if (settings.probesIdleCores()
+        || !waiting.isEmpty()
+        || known.values().stream().anyMatch(core -> !core.exchanges.isEmpty())) {
+      tickWithin(TICK);
+    } else if (settings.isConfigured() || !known.isEmpty()) {
+      tickWithin(IDLE_TICK);
     }
     probes.sendThoseDue();
     updateOutlook();

@@ -9,23 +9,25 @@ import io.sippush.internal.sip.transport.Transport;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.internal.sip.transport.Transports;
 import java.io.IOException;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 
 /** Gets a request ready to leave for one address: its flow, its Via and its bytes. */
 final class Departures {
-  static final String NEEDS_TCP = "a MESSAGE over 1300 bytes needs TCP, which the core refuses";
+  private static final String NEEDS_TCP =
+      "a MESSAGE over 1300 bytes needs TCP, which the core refuses";
 
   private final Transports transports;
   private final Transport usual;
 
-  Departures(Transports transports, Transport usual) {
+  Departures(Transports transports) {
     this.transports = transports;
-    this.usual = usual;
+    this.usual = transports.usable().get(0);
   }
 
-  CompletableFuture<Departure> to(SipRequest request, TransportAddress hop) {
-    return over(request, hop, hop)
+  CompletableFuture<Departure> to(SipRequest request, Addressing addressing, TransportAddress hop) {
+    return over(request, addressing, hop, hop, Optional.empty())
         .thenCompose(
             asLocated -> {
               if (hop.transport().isReliable()
@@ -34,17 +36,26 @@ final class Departures {
               }
               // RFC 3261 18.1.1: TCP for a large request, and UDP after all if TCP is refused. But
               // a MESSAGE that we start needs congestion control (RFC 3428 section 8).
-              return over(request, hop, hop.over(Transport.TCP))
-                  .exceptionallyCompose(
+              Optional<Departure> ifRefused =
+                  request.is("MESSAGE") && request.headers().first("Via").isEmpty()
+                      ? Optional.empty()
+                      : Optional.of(asLocated);
+              return over(request, addressing, hop, hop.over(Transport.TCP), ifRefused)
+                  .exceptionally(
                       refused ->
-                          request.is("MESSAGE") && request.headers().first("Via").isEmpty()
-                              ? CompletableFuture.failedFuture(new IOException(NEEDS_TCP))
-                              : CompletableFuture.completedFuture(asLocated));
+                          ifRefused.orElseThrow(
+                              () ->
+                                  new CompletionException(
+                                      new UnsendableException(513, NEEDS_TCP))));
             });
   }
 
   private CompletableFuture<Departure> over(
-      SipRequest request, TransportAddress hop, TransportAddress peer) {
+      SipRequest request,
+      Addressing addressing,
+      TransportAddress hop,
+      TransportAddress peer,
+      Optional<Departure> ifRefused) {
     return transports
         .to(peer)
         .handle(
@@ -56,8 +67,12 @@ final class Departures {
                 throw new CompletionException(
                     new IOException(peer + " cannot be reached: " + cause));
               }
-              SipRequest stamped = withVia(request, peer.transport(), flow.listener());
-              return new Departure(hop, flow, stamped, stamped.encode());
+              SipRequest stamped =
+                  withVia(
+                      addressing.apply(request, flow.listener()),
+                      peer.transport(),
+                      flow.listener());
+              return new Departure(hop, flow, stamped, stamped.encode(), ifRefused);
             });
   }
 

@@ -1,7 +1,6 @@
 package io.sippush.internal.sip;
 
 import io.sippush.internal.sip.transport.Tls;
-import io.sippush.internal.sip.transport.Transport;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.internal.sip.transport.WireTap;
 import java.net.InetAddress;
@@ -11,7 +10,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a {@link SipEndpoint} is opened with. Mutable, and read once. */
@@ -28,6 +26,8 @@ public final class EndpointSettings {
   Optional<Tls> tls = Optional.empty();
   WireTap tap = WireTap.NONE;
   @Nullable Timers timers;
+  @Nullable SipThreads threads;
+  boolean reachedOverOwnConnections;
   int maxServerTransactions = 200_000;
 
   /** Begins with the name that the endpoint's threads get. */
@@ -88,15 +88,16 @@ public final class EndpointSettings {
     return this;
   }
 
-  /** The transports that we can use, the usual one first. TCP needs no listener. */
-  public List<Transport> transports() {
-    return Stream.of(
-            listen.stream().map(TransportAddress::transport).sorted(),
-            Stream.of(Transport.TCP),
-            tls.stream().map(unused -> Transport.TLS))
-        .flatMap(each -> each)
-        .distinct()
-        .toList();
+  /** Runs the endpoint on these threads, which it then does not end. */
+  public EndpointSettings threads(SipThreads shared) {
+    threads = shared;
+    return this;
+  }
+
+  /** For a terminal that takes requests on the connections that it opens (RFC 5626). */
+  public EndpointSettings reachedOverOwnConnections(boolean enabled) {
+    reachedOverOwnConnections = enabled;
+    return this;
   }
 
   public EndpointSettings tap(WireTap observer) {

@@ -3,6 +3,7 @@ package io.sippush.internal.sip;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
+import io.sippush.internal.sip.transport.Flow;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -33,4 +34,7 @@ public interface Exchange {
 
   /** The next hop that the request last went to; known once there is a response. */
   SipUri hop();
+
+  /** The flow that the request last left on; known once a next hop has answered. */
+  Flow flow();
 }

@@ -8,6 +8,7 @@ import io.sippush.internal.sip.message.MalformedMessageException;
 import io.sippush.internal.sip.message.SipParser;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
+import io.sippush.internal.sip.transport.Flow;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -196,7 +197,9 @@ final class FailoverExchange implements Exchange {
               observer.accept(received);
             });
     current = outgoing;
-    outgoing.sendTo(core.address, timeLeft()).thenAccept(leg -> ended(candidate, leg));
+    outgoing
+        .sendTo(core.address, routing.addressing(), timeLeft())
+        .thenAccept(leg -> ended(candidate, leg));
   }
 
   private void ended(Cores.Candidate candidate, Leg leg) {
@@ -209,9 +212,9 @@ final class FailoverExchange implements Exchange {
       sendTo(candidate);
       return;
     }
-    if (leg instanceof Leg.Unanswered unsent && unsent.reason().endsWith(Departures.NEEDS_TCP)) {
-      cores.release(core, demand); // The core is sound, and takes every smaller request.
-      answerOurselves(request().response(513, Departures.NEEDS_TCP));
+    if (leg instanceof Leg.Unanswered unsent && unsent.ownStatus().isPresent()) {
+      cores.release(core, demand);
+      answerOurselves(request().response(unsent.ownStatus().getAsInt(), unsent.reason()));
       return;
     }
     core.suspect |= answer == null;
@@ -335,6 +338,11 @@ final class FailoverExchange implements Exchange {
         && current.compact()) {
       request = null;
     }
+  }
+
+  @Override
+  public Flow flow() {
+    return requireNonNull(current).flow().orElseThrow();
   }
 
   @Override

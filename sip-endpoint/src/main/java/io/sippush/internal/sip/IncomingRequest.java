@@ -1,10 +1,10 @@
 package io.sippush.internal.sip;
 
 import io.sippush.gruu.internal.SipUri;
-import io.sippush.internal.sip.jain.ServerTransaction;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
 import io.sippush.internal.sip.message.Tokens;
+import io.sippush.internal.sip.transaction.ServerTransaction;
 import io.sippush.internal.sip.transport.Listener;
 import io.sippush.internal.sip.transport.TransportAddress;
 import java.net.InetAddress;

@@ -1,6 +1,7 @@
 package io.sippush.internal.sip;
 
 import io.sippush.internal.sip.message.SipResponse;
+import java.util.OptionalInt;
 
 /** How a request ended at one next hop. */
 public sealed interface Leg {
@@ -14,6 +15,10 @@ public sealed interface Leg {
     }
   }
 
-  /** None came. The reason is in words for an operator. */
-  record Unanswered(String reason, Fate fate) implements Leg {}
+  /**
+   * None came. The reason is in words for an operator.
+   *
+   * @param ownStatus what we answer in the next hop's place, if the fault lay in the request
+   */
+  record Unanswered(String reason, Fate fate, OptionalInt ownStatus) implements Leg {}
 }

@@ -10,8 +10,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ThreadPoolExecutor;
 
 /** Finds the addresses of next hops, and keeps DNS off the SIP thread. Used on the SIP thread. */
 final class Locator {
@@ -25,7 +25,7 @@ final class Locator {
 
   private final Dns dns;
   private final List<Transport> ours;
-  private final ThreadPoolExecutor threads;
+  private final Executor threads;
   private final SipLoop loop;
   private final Timers timers;
   private final Map<SipUri, Entry> known = new LinkedHashMap<>(16, 0.75f, true);
@@ -38,12 +38,12 @@ final class Locator {
     }
   }
 
-  Locator(String name, Dns dns, List<Transport> ours, SipLoop loop, Timers timers) {
+  Locator(Dns dns, List<Transport> ours, SipLoop loop, Timers timers) {
     this.dns = dns;
     this.ours = ours;
     this.loop = loop;
     this.timers = timers;
-    this.threads = Threads.pool(name + "-dns", 2, MAX_NAMES);
+    this.threads = loop.threads.lookUps;
   }
 
   /** The addresses to try, in order. An old answer serves until there is a new one. */
@@ -83,9 +83,5 @@ final class Locator {
     } catch (UnknownHostException e) {
       throw new CompletionException(e);
     }
-  }
-
-  void close() {
-    threads.shutdownNow();
   }
 }

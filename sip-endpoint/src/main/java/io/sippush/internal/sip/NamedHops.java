@@ -48,16 +48,20 @@ final class NamedHops {
             core ->
                 endpoint
                     .departures()
-                    .to(ack, core.address)
+                    .to(ack, Addressing.NONE, core.address)
                     .whenComplete(
                         (way, failure) -> {
                           if (failure == null) {
-                            way.flow().send(way.bytes(), lost -> {});
+                            send(way);
                           } else {
                             hops.probes.failed(core, NoAnswerException.reasonOf(failure));
                           }
                         }))
         .handle((way, failure) -> true);
+  }
+
+  private static void send(Departure way) {
+    way.flow().send(way.bytes(), lost -> way.ifRefused().ifPresent(NamedHops::send));
   }
 
   private CompletableFuture<List<Cores.Candidate>> candidates(NextHop hop, SipRequest request) {

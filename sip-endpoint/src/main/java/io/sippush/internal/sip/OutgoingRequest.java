@@ -4,14 +4,15 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.sippush.gruu.internal.SipUri;
-import io.sippush.internal.sip.jain.ClientTransaction;
-import io.sippush.internal.sip.jain.Wire;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
+import io.sippush.internal.sip.transaction.ClientTransaction;
+import io.sippush.internal.sip.transaction.Wire;
 import io.sippush.internal.sip.transport.Flow;
 import io.sippush.internal.sip.transport.TransportAddress;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,7 @@ final class OutgoingRequest implements ClientTransaction.User, Wire {
   private @Nullable TransportAddress peer;
   private @Nullable TransportAddress hop;
   private @Nullable Flow flow;
+  private Optional<Departure> ifRefused = Optional.empty();
   private @Nullable SentBytes bytes;
   private @Nullable ClientTransaction transaction;
 
@@ -48,12 +50,12 @@ final class OutgoingRequest implements ClientTransaction.User, Wire {
   }
 
   /** The future completes by the limit, and never exceptionally. */
-  CompletableFuture<Leg> sendTo(TransportAddress address, Duration limit) {
+  CompletableFuture<Leg> sendTo(TransportAddress address, Addressing addressing, Duration limit) {
     peer = address;
     if (endpoint.isClosed()) {
       abandon("the SIP endpoint is closed");
     } else {
-      begin(endpoint.departures().to(requireNonNull(request), address), limit);
+      begin(endpoint.departures().to(requireNonNull(request), addressing, address), limit);
     }
     return leg;
   }
@@ -63,7 +65,9 @@ final class OutgoingRequest implements ClientTransaction.User, Wire {
     endpoint.pending().add(this);
     way.whenComplete(
         (found, failure) -> {
-          if (failure != null) {
+          if (failure != null && Threads.cause(failure) instanceof UnsendableException unsendable) {
+            refuse(unsendable);
+          } else if (failure != null) {
             abandon(NoAnswerException.reasonOf(failure));
           } else if (!over) {
             depart(found);
@@ -73,6 +77,7 @@ final class OutgoingRequest implements ClientTransaction.User, Wire {
 
   private void depart(Departure way) {
     hop = way.hop();
+    ifRefused = way.ifRefused();
     flow = way.flow();
     bytes = new SentBytes(way.bytes());
     request = way.request().is("INVITE") ? way.request() : null;
@@ -100,15 +105,26 @@ final class OutgoingRequest implements ClientTransaction.User, Wire {
             cause -> {
               transmissions--;
               // Posted: a state machine is in the middle of a step when it sends.
-              endpoint
-                  .loop()
-                  .post(
-                      () ->
-                          fail(
-                              "cannot be reached: "
-                                  + requireNonNullElse(
-                                      cause.getMessage(), "the connection has closed")));
+              endpoint.loop().post(() -> notSent(cause));
             });
+  }
+
+  /**
+   * An embedder's stack connects only when it sends, so this is where it shows that TCP is refused.
+   */
+  private void notSent(Throwable cause) {
+    if (cause instanceof UnsendableException unsendable) {
+      refuse(unsendable);
+    } else if (!over && !cancelWanted && transmissions == 0 && ifRefused.isPresent()) {
+      requireNonNull(transaction).abandon();
+      requireNonNull(flow).unwatch(connectionClosed);
+      requireNonNull(bytes).moveOntoHeap();
+      depart(ifRefused.get());
+    } else {
+      fail(
+          "cannot be reached: "
+              + requireNonNullElse(cause.getMessage(), "the connection has closed"));
+    }
   }
 
   @Override
@@ -166,7 +182,8 @@ final class OutgoingRequest implements ClientTransaction.User, Wire {
     SipRequest invite = requireNonNull(request);
     SipRequest cancel = invite.companion("CANCEL", invite.headers().first("To").orElseThrow());
     Departure sameWay =
-        new Departure(requireNonNull(hop), requireNonNull(flow), cancel, cancel.encode());
+        new Departure(
+            requireNonNull(hop), requireNonNull(flow), cancel, cancel.encode(), Optional.empty());
     new OutgoingRequest(endpoint, cancel, unused -> {})
         .begin(CompletableFuture.completedFuture(sameWay), endpoint.transactionTimeout());
     deadline.cancel();
@@ -202,17 +219,28 @@ final class OutgoingRequest implements ClientTransaction.User, Wire {
 
   /** Stops waiting for an answer, and tells the peer nothing. */
   void abandon(String reason) {
+    end(unanswered(reason));
+  }
+
+  private void refuse(UnsendableException problem) {
+    end(
+        new Leg.Unanswered(
+            String.valueOf(problem.getMessage()), Fate.NOT_SENT, OptionalInt.of(problem.status())));
+  }
+
+  private void end(Leg outcome) {
     if (!over) {
       finish();
       if (transaction != null) {
         transaction.abandon();
       }
-      leg.complete(unanswered(reason));
+      leg.complete(outcome);
     }
   }
 
   private Leg unanswered(String reason) {
-    return new Leg.Unanswered(reason, transmissions > 0 ? Fate.MAY_HAVE_ARRIVED : Fate.NOT_SENT);
+    return new Leg.Unanswered(
+        reason, transmissions > 0 ? Fate.MAY_HAVE_ARRIVED : Fate.NOT_SENT, OptionalInt.empty());
   }
 
   private void finish() {

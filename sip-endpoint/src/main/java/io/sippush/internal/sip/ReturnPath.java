@@ -1,9 +1,9 @@
 package io.sippush.internal.sip;
 
 import io.sippush.featuretags.internal.Parameters;
-import io.sippush.internal.sip.jain.Wire;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.Via;
+import io.sippush.internal.sip.transaction.Wire;
 import io.sippush.internal.sip.transport.Flow;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.internal.sip.transport.Transports;

@@ -1,13 +1,13 @@
 package io.sippush.internal.sip;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
 
 import io.sippush.gruu.internal.SipUri;
-import io.sippush.internal.sip.jain.TransactionLayer;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
+import io.sippush.internal.sip.transaction.TransactionLayer;
 import io.sippush.internal.sip.transport.Listener;
-import io.sippush.internal.sip.transport.Transport;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.internal.sip.transport.TransportSettings;
 import io.sippush.internal.sip.transport.Transports;
@@ -33,6 +33,7 @@ public final class SipEndpoint implements AutoCloseable {
   public static final int MAX_DATAGRAM_REQUEST = 1300;
 
   private final SipLoop loop;
+  private final boolean ownsThreads;
   private final Timers timers;
   private final Duration t1;
   private final Locator locator;
@@ -51,43 +52,49 @@ public final class SipEndpoint implements AutoCloseable {
   private volatile @Nullable RequestHandler handler;
   private boolean closed;
 
-  private SipEndpoint(EndpointSettings settings, SipLoop loop) throws IOException {
+  private SipEndpoint(EndpointSettings settings, SipLoop loop, LowerLayers.Factory lower)
+      throws IOException {
     this.loop = loop;
+    this.ownsThreads = settings.threads == null;
     this.timers = settings.timers == null ? loop : loop.running(settings.timers);
     this.t1 = settings.t1;
-    this.locator = new Locator(settings.name, settings.dns, settings.transports(), loop, timers);
+
     this.coreAddresses = settings.coreAddresses;
     this.coreOrTrusted = settings.trusted.or(coreAddresses::hasHost);
     this.credentials = settings.credentials;
     TransportSettings sockets =
         new TransportSettings(
-            settings.name,
             List.copyOf(settings.listen),
             settings.advertisedHost,
             settings.trusted,
             coreOrTrusted,
             t1,
             settings.tls,
-            settings.tap);
-    this.transports = new Transports(loop.netty(), sockets, new Arrivals(this, settings));
-    this.transactions = new TransactionLayer(loop.netty(), t1);
-    this.departures = new Departures(transports, settings.transports().get(0));
+            settings.tap,
+            settings.reachedOverOwnConnections);
+    LowerLayers layers = lower.open(loop, sockets, new Arrivals(this, settings));
+    this.transports = layers.transports();
+    this.transactions = layers.transactions();
+    this.locator = new Locator(settings.dns, transports.usable(), loop, timers);
+    this.departures = new Departures(transports);
     this.namedHops = new NamedHops(this, settings);
   }
 
   /** Binds the listeners. Nothing is read until {@link #start}. */
   public static SipEndpoint open(EndpointSettings settings) throws IOException {
-    if (settings.listen.isEmpty()) {
-      throw new IllegalArgumentException("SIP needs an address to listen on");
-    }
-    if (settings.tls.isEmpty() && settings.transports().contains(Transport.TLS)) {
-      throw new IllegalArgumentException("a tls:// listener needs a certificate");
-    }
-    SipLoop loop = new SipLoop(settings.name);
+    return open(settings, LowerLayers::own);
+  }
+
+  public static SipEndpoint open(EndpointSettings settings, LowerLayers.Factory lower)
+      throws IOException {
+    SipThreads threads =
+        requireNonNullElseGet(settings.threads, () -> new SipThreads(settings.name, 1));
     try {
-      return new SipEndpoint(settings, loop);
+      return new SipEndpoint(settings, new SipLoop(threads), lower);
     } catch (IOException | RuntimeException e) {
-      loop.stop();
+      if (settings.threads == null) {
+        threads.close();
+      }
       throw e;
     }
   }
@@ -157,7 +164,7 @@ public final class SipEndpoint implements AutoCloseable {
     return transactions.clientTransactions() + transactions.serverTransactions();
   }
 
-  /** Fails every request that still waits, closes the sockets and ends the threads. */
+  /** Fails every request that still waits, closes the sockets and ends its own threads. */
   @Override
   public void close() {
     loop.post(
@@ -166,9 +173,11 @@ public final class SipEndpoint implements AutoCloseable {
           List.copyOf(queued).forEach(request -> request.fail("the SIP endpoint was closed"));
           List.copyOf(pending).forEach(request -> request.abandon("the SIP endpoint was closed"));
         });
-    locator.close();
-    loop.stop();
     transports.close();
+    loop.stop();
+    if (ownsThreads) {
+      loop.threads.close();
+    }
   }
 
   RequestHandler handler() {

@@ -1,11 +1,6 @@
 package io.sippush.internal.sip;
 
 import io.netty.channel.EventLoop;
-import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.nio.NioIoHandler;
-import io.netty.util.concurrent.DefaultThreadFactory;
-import io.sippush.internal.sip.jain.LoopTimer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
@@ -15,6 +10,8 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The SIP thread. Sockets, transactions, timers and the state of the agent on top all belong to it,
@@ -23,17 +20,18 @@ import java.util.function.Supplier;
 public final class SipLoop implements Executor, Timers {
   private static final Duration LONGEST = Duration.ofDays(36_500);
 
-  private final EventLoopGroup group;
-  private final EventLoop loop;
+  private static final Logger LOG = LoggerFactory.getLogger(SipLoop.class);
 
-  SipLoop(String name) {
-    group =
-        new MultiThreadIoEventLoopGroup(
-            1, new DefaultThreadFactory(name), NioIoHandler.newFactory());
-    loop = group.next();
+  final SipThreads threads;
+  private final EventLoop loop;
+  private volatile boolean stopped;
+
+  SipLoop(SipThreads threads) {
+    this.threads = threads;
+    loop = threads.loops.next();
   }
 
-  /** Queues a task; throws RejectedExecutionException once the endpoint is closed. */
+  /** Queues a task; throws RejectedExecutionException once the thread has ended. */
   @Override
   public void execute(Runnable task) {
     loop.execute(task);
@@ -65,8 +63,19 @@ public final class SipLoop implements Executor, Timers {
   @Override
   public Timer after(Duration delay, Runnable task) {
     long nanos = (delay.compareTo(LONGEST) < 0 ? delay : LONGEST).toNanos();
-    Future<?> scheduled = loop.schedule(() -> LoopTimer.run(task), nanos, TimeUnit.NANOSECONDS);
+    Future<?> scheduled = loop.schedule(() -> fire(task), nanos, TimeUnit.NANOSECONDS);
     return () -> scheduled.cancel(false);
+  }
+
+  /** An executor would keep a task's failure in a future that nobody reads. */
+  private void fire(Runnable task) {
+    try {
+      if (!stopped) {
+        task.run();
+      }
+    } catch (RuntimeException e) {
+      LOG.error("A SIP timer failed", e);
+    }
   }
 
   /** Another source of time, with its tasks brought over to this thread. */
@@ -87,7 +96,7 @@ public final class SipLoop implements Executor, Timers {
                     post(
                         () -> {
                           if (wanted.get()) {
-                            task.run();
+                            fire(task);
                           }
                         }));
         return () -> {
@@ -106,10 +115,8 @@ public final class SipLoop implements Executor, Timers {
     return loop;
   }
 
+  /** Ends the timers. The thread may go on serving other endpoints. */
   void stop() {
-    var stopped = group.shutdownGracefully(0, 2, TimeUnit.SECONDS);
-    if (!isCurrentThread()) {
-      stopped.awaitUninterruptibly(5, TimeUnit.SECONDS);
-    }
+    stopped = true;
   }
 }

@@ -3,7 +3,10 @@ package io.sippush.internal.sip;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.LinkedTransferQueue;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -15,18 +18,52 @@ public final class Threads {
 
   /** A pool whose threads exist only while there is work, and that refuses past its queue. */
   public static ThreadPoolExecutor pool(String name, int threads, int queue) {
-    AtomicInteger count = new AtomicInteger();
-    ThreadFactory named =
-        task -> {
-          Thread thread = new Thread(task, name + "-" + count.incrementAndGet());
-          thread.setDaemon(true);
-          return thread;
-        };
     ThreadPoolExecutor pool =
         new ThreadPoolExecutor(
-            threads, threads, 60, TimeUnit.SECONDS, new LinkedBlockingQueue<>(queue), named);
+            threads,
+            threads,
+            60,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(queue),
+            daemons(name));
     pool.allowCoreThreadTimeOut(true);
     return pool;
+  }
+
+  /**
+   * A pool that starts a thread only when none is idle. Past its size, tasks wait without limit.
+   */
+  public static ExecutorService elasticPool(String name, int threads) {
+    // A pool grows only when its queue refuses a task, so this one refuses unless a thread waits.
+    class HandOff extends LinkedTransferQueue<Runnable> {
+      @Override
+      public boolean offer(Runnable task) {
+        return tryTransfer(task);
+      }
+    }
+    HandOff queue = new HandOff();
+    return new ThreadPoolExecutor(
+        1,
+        threads,
+        60,
+        TimeUnit.SECONDS,
+        queue,
+        daemons(name),
+        (task, pool) -> {
+          if (pool.isShutdown()) {
+            throw new RejectedExecutionException("the threads have ended");
+          }
+          queue.put(task);
+        });
+  }
+
+  private static ThreadFactory daemons(String name) {
+    AtomicInteger count = new AtomicInteger();
+    return task -> {
+      Thread thread = new Thread(task, name + "-" + count.incrementAndGet());
+      thread.setDaemon(true);
+      return thread;
+    };
   }
 
   /** Waits for a step of closing down. Closing goes on whether or not the step worked. */

@@ -45,7 +45,9 @@ class CoresTest extends EndpointFixture {
     return onLoop(
         () ->
             cores
-                .route(new Cores.Routing(Optional.empty(), (request, core) -> request, session))
+                .route(
+                    new Cores.Routing(
+                        Optional.empty(), (request, core) -> request, Addressing.NONE, session))
                 .send(request(method), deadline));
   }
 

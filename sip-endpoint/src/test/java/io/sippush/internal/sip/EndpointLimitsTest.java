@@ -16,7 +16,6 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
@@ -64,8 +63,7 @@ class EndpointLimitsTest extends EndpointFixture {
                 Selector.ORDERED,
                 new Load.Limits(9, Long.MAX_VALUE, 0),
                 "sip:psa@example.test"));
-    Cores.Routing routing =
-        new Cores.Routing(Optional.empty(), (request, core) -> request, Optional.empty());
+    Cores.Routing routing = Cores.Routing.PLAIN;
     Supplier<CompletableFuture<SipResponse>> message =
         () -> cores.route(routing).send(request("MESSAGE"), Duration.ofHours(1)).response();
     CompletableFuture<SipResponse> refused = onLoop(message);
@@ -92,13 +90,12 @@ class EndpointLimitsTest extends EndpointFixture {
 
   @Test
   void theLast1024NamesAreRemembered() {
-    Locator locator = new Locator("test", new Dns(List.of()), UDP, endpoint.loop(), clock);
+    Locator locator = new Locator(new Dns(List.of()), UDP, endpoint.loop(), clock);
     IntFunction<Object> answer = n -> locator.locate(SipUri.parse("sip:127.0.0.1:" + n));
     Object first = answer.apply(1);
     IntStream.rangeClosed(2, 1024).forEach(answer::apply);
     assertThat(answer.apply(1)).isSameAs(first);
     IntStream.rangeClosed(2, 1025).forEach(answer::apply);
     assertThat(answer.apply(1)).isNotSameAs(first);
-    locator.close();
   }
 }

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import javax.net.ssl.SSLContext;
 
 /**
  * Plays the SIP core and the opposite agent against one target, and judges the bytes that it sends.
@@ -47,7 +48,7 @@ public final class Conformance implements AutoCloseable {
    * Hosts that the target names for content or MSRP are contacted only if they are at this address.
    */
   public Report run(String target, Trigger trigger) {
-    return run(Optional.of(Endpoint.parse(target)), trigger);
+    return run(Optional.of(settings.reachable(Endpoint.parse(target))), trigger);
   }
 
   /** Runs them against a receiver, which is reached the way that its REGISTER came. */
@@ -95,6 +96,16 @@ public final class Conformance implements AutoCloseable {
      */
     public Builder proxy(String address) {
       settings.proxy = Optional.of(Endpoint.parse(address));
+      return this;
+    }
+
+    /**
+     * Speaks TLS in place of UDP and TCP, with this certificate. The runner asks its clients for
+     * none. A target that it connects to, at a {@code tls://} address, must show one that the
+     * context trusts.
+     */
+    public Builder tls(SSLContext context) {
+      settings.tls = Optional.of(context);
       return this;
     }
 
@@ -198,6 +209,7 @@ public final class Conformance implements AutoCloseable {
       if (list().isEmpty()) {
         throw new IllegalArgumentException("the filters leave no case to run");
       }
+      settings.proxy.ifPresent(settings::reachable);
       return new Conformance(new Settings(settings));
     }
   }

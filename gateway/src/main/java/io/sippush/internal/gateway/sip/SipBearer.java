@@ -90,7 +90,8 @@ public final class SipBearer implements Bearer, AutoCloseable {
       cluster = null;
       builder.onPresence(presence -> tell(Presences.news((PresenceView) presence)));
     }
-    sender = builder.contentStore(new StoredContent(gateway.hostedContent())).build();
+    SenderInternals.get().ignoreFetches(builder);
+sender = builder.contentStore(new StoredContent(gateway.hostedContent())).build();
     directory = SenderInternals.get().directoryOf(sender);
   }
 

@@ -9,12 +9,14 @@ import gov.nist.javax.sip.stack.SIPClientTransactionImpl;
 import gov.nist.javax.sip.stack.SIPDialog;
 import gov.nist.javax.sip.stack.SIPTransactionStack;
 import gov.nist.javax.sip.stack.ServerResponseInterface;
+import io.sippush.internal.sip.Timers;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
 import io.sippush.internal.sip.message.Via;
+import io.sippush.internal.sip.transaction.ClientTransaction;
+import io.sippush.internal.sip.transaction.Wire;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /** JAIN-SIP's client transaction, with the Accepted state that RFC 6026 added to it. */
@@ -23,7 +25,7 @@ final class JainClientTransaction extends SIPClientTransactionImpl implements Cl
   private final ClientTransaction.User user;
   private @Nullable SipRequest invite;
   private @Nullable SipResponse current;
-  private @Nullable Future<?> timerF;
+  private Timers.@Nullable Timer timerF;
   private boolean accepted;
 
   JainClientTransaction(
@@ -106,7 +108,7 @@ final class JainClientTransaction extends SIPClientTransactionImpl implements Cl
 
   private void stopTimerF() {
     if (timerF != null) {
-      timerF.cancel(false);
+      timerF.cancel();
     }
   }
 

@@ -8,6 +8,9 @@ import gov.nist.javax.sip.stack.SIPTransactionStack;
 import io.sippush.internal.sip.message.SipMessage;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
+import io.sippush.internal.sip.transaction.ServerTransaction;
+import io.sippush.internal.sip.transaction.TransactionLayer;
+import io.sippush.internal.sip.transaction.Wire;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import org.jspecify.annotations.Nullable;
@@ -25,8 +28,9 @@ final class JainServerTransaction extends SIPServerTransactionImpl implements Se
   }
 
   JainServerTransaction begin(SipRequest request) {
+    // The stack keys its table by branch alone, so the skeleton's branch holds the whole key.
     SIPRequest skeleton =
-        Skeletons.request(request.method(), Skeletons.serverBranch(request, request.method()));
+        Skeletons.request(request.method(), TransactionLayer.serverKey(request, request.method()));
     testAndSetTransactionTerminatedEvent(); // There is no SipProvider to tell.
     setRequestInterface((unused, source) -> {});
     setOriginalRequest(skeleton);

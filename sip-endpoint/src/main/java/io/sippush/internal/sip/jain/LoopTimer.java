@@ -1,30 +1,18 @@
 package io.sippush.internal.sip.jain;
 
-import static java.util.Objects.requireNonNull;
-
 import gov.nist.javax.sip.SipStackImpl;
 import gov.nist.javax.sip.stack.SIPStackTimerTask;
 import gov.nist.javax.sip.stack.SIPTransactionStack;
 import gov.nist.javax.sip.stack.timers.SipTimer;
+import io.sippush.internal.sip.Timers;
+import java.time.Duration;
 import java.util.Properties;
-import java.util.concurrent.Future;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Runs the stack's timers on the SIP thread, so that a transaction is never touched by two. */
-public final class LoopTimer implements SipTimer {
-  private static final Logger LOG = LoggerFactory.getLogger(LoopTimer.class);
-  private final @Nullable ScheduledExecutorService loop;
+final class LoopTimer implements SipTimer {
+  private final Timers loop;
 
-  /** For the stack's constructor, which would otherwise start a timer thread. Never schedules. */
-  public LoopTimer() {
-    this.loop = null;
-  }
-
-  LoopTimer(ScheduledExecutorService loop) {
+  LoopTimer(Timers loop) {
     this.loop = loop;
   }
 
@@ -32,17 +20,8 @@ public final class LoopTimer implements SipTimer {
     return (LoopTimer) stack.getTimer();
   }
 
-  Future<?> after(long millis, Runnable task) {
-    return requireNonNull(loop).schedule(() -> run(task), millis, TimeUnit.MILLISECONDS);
-  }
-
-  /** An executor keeps a task's failure in a future that nobody reads. */
-  public static void run(Runnable task) {
-    try {
-      task.run();
-    } catch (RuntimeException e) {
-      LOG.error("A SIP timer failed", e);
-    }
+  Timers.Timer after(long millis, Runnable task) {
+    return loop.after(Duration.ofMillis(millis), task);
   }
 
   @Override
@@ -54,16 +33,23 @@ public final class LoopTimer implements SipTimer {
   @Override
   public boolean scheduleWithFixedDelay(SIPStackTimerTask task, long delay, long period) {
     task.setSipTimerTask(
-        requireNonNull(loop)
-            .scheduleWithFixedDelay(
-                () -> run(task::runTask), delay, period, TimeUnit.MILLISECONDS));
+        after(
+            delay,
+            () -> {
+              // Booked first, so that the task can cancel it.
+              scheduleWithFixedDelay(task, period, period);
+              task.runTask();
+            }));
     return true;
   }
 
   @Override
   public boolean cancel(SIPStackTimerTask task) {
     task.cleanUpBeforeCancel();
-    return task.getSipTimerTask() instanceof Future<?> scheduled && scheduled.cancel(false);
+    if (task.getSipTimerTask() instanceof Timers.Timer timer) {
+      timer.cancel();
+    }
+    return true;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.sippush.internal.sip.jain;
 
+import gov.nist.javax.sip.address.AddressImpl;
 import gov.nist.javax.sip.header.CallID;
 import gov.nist.javax.sip.header.From;
 import gov.nist.javax.sip.header.MaxForwards;
@@ -7,7 +8,6 @@ import gov.nist.javax.sip.header.RequestLine;
 import gov.nist.javax.sip.header.To;
 import gov.nist.javax.sip.message.SIPRequest;
 import gov.nist.javax.sip.message.SIPResponse;
-import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.Via;
 import java.text.ParseException;
 import java.util.Locale;
@@ -73,7 +73,9 @@ final class Skeletons {
       // The state machine copies these into the ACK that it builds for a failure.
       request.setHeader(new CallID("-"));
       request.setHeader(new MaxForwards());
-      request.setHeader(new From());
+      From from = new From();
+      from.setAddress(nobody());
+      request.setHeader(from);
     }
     return request;
   }
@@ -88,33 +90,25 @@ final class Skeletons {
     response.setHeader(via(branch));
     response.setHeader(cseq(method));
     if (method.equals("INVITE")) {
-      response.setHeader(new To());
+      To to = new To();
+      to.setAddress(nobody());
+      response.setHeader(to);
     }
     return response;
+  }
+
+  /**
+   * Stand-ins get printed where an embedder's stack has turned on the logger that all stacks share.
+   */
+  private static AddressImpl nobody() {
+    AddressImpl address = new AddressImpl();
+    address.setWildCardFlag();
+    return address;
   }
 
   /** The key of a transaction in the stack's tables. */
   static String key(String branch, String method) {
     return (method.equals("CANCEL") ? branch + ":" + method : branch).toLowerCase(Locale.ROOT);
-  }
-
-  /**
-   * A branch that holds all that RFC 3261 17.2.3 matches a request on. The stack keys its table by
-   * branch alone, and searches it from end to end for a request in the style of RFC 2543.
-   */
-  static String serverBranch(SipRequest request, String method) {
-    Via via = request.topVia();
-    String branch =
-        via.branch().startsWith(Via.MAGIC_COOKIE)
-            ? via.branch()
-            : String.join(
-                " ",
-                Via.MAGIC_COOKIE,
-                via.branch(),
-                request.callId(),
-                request.from().tag().orElse(""),
-                Long.toString(request.cseq().number()));
-    return branch + " " + via.sentBy() + " " + (method.equals("ACK") ? "INVITE" : method);
   }
 
   private static gov.nist.javax.sip.header.Via via(String branch) {

@@ -6,7 +6,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Routes JAIN-SIP's errors to SLF4J. Its tracing stays off: it prints whole messages. */
-public final class StackLog implements StackLogger {
+final class StackLog implements StackLogger {
   private static final Logger LOG = LoggerFactory.getLogger("gov.nist.javax.sip");
 
   @Override

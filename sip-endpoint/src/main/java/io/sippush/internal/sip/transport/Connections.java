@@ -10,10 +10,10 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.flush.FlushConsolidationHandler;
 import io.netty.handler.ssl.SslHandler;
-import io.sippush.internal.sip.Threads;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.Comparator;
@@ -23,7 +23,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executor;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -37,37 +37,44 @@ final class Connections {
   private static final int MAX_FROM_STRANGERS = 64;
   private static final int MAX_TO_CORES = 1024;
   private static final int MAX_TO_STRANGERS = 64;
-  private static final int MAX_WAITING_HANDSHAKES = 4096;
+
   private static final int CONNECT_TIMEOUT_MILLIS = 4000;
 
   private final EventLoop loop;
   private final TransportSettings settings;
   private final MessageSink sink;
-  private final Map<Key, CompletableFuture<Flow>> byPeer = new HashMap<>();
+  private final Map<Key, CompletableFuture<SocketFlow>> byPeer = new HashMap<>();
 
   // Strangers have a pool of their own, so that a flood of them cannot push out the core.
-  private final Set<Flow> fromTrusted = new LinkedHashSet<>();
-  private final Set<Flow> fromStrangers = new LinkedHashSet<>();
+  private final Set<SocketFlow> fromTrusted = new LinkedHashSet<>();
+  private final Set<SocketFlow> fromStrangers = new LinkedHashSet<>();
 
   // The same holds for those that we open. One that is still being made has no value.
   private final Map<Channel, Optional<OutgoingConnection>> toCores = new HashMap<>();
   private final Map<Channel, Optional<OutgoingConnection>> toStrangers = new HashMap<>();
-  private final ExecutorService handshakes;
+  private final Executor handshakes;
+  private final ChannelGroup channels;
 
   /** A TLS connection serves only the name that it was checked for, and its bare address. */
   private record Key(TransportAddress peer, Optional<String> name) {}
 
-  Connections(EventLoop loop, TransportSettings settings, MessageSink sink) {
+  Connections(
+      EventLoop loop,
+      Executor handshakes,
+      ChannelGroup channels,
+      TransportSettings settings,
+      MessageSink sink) {
     this.loop = loop;
     this.settings = settings;
     this.sink = sink;
-    this.handshakes = Threads.pool(settings.name() + "-tls", 2, MAX_WAITING_HANDSHAKES);
+    this.handshakes = handshakes;
+    this.channels = channels;
   }
 
-  /** The connection to a peer, opened if need be. */
-  CompletableFuture<Flow> to(TransportAddress peer, Listener listener) {
+  /** The connection to a peer, opened if need be. With no listener, it goes by its own address. */
+  CompletableFuture<SocketFlow> to(TransportAddress peer, Optional<Listener> listener) {
     Key key = new Key(peer, peer.certifiedName());
-    CompletableFuture<Flow> existing = byPeer.get(key);
+    CompletableFuture<SocketFlow> existing = byPeer.get(key);
     if (existing != null && !isRetired(existing)) {
       return existing;
     }
@@ -76,7 +83,7 @@ final class Connections {
     if (pool.size() >= (toCore ? MAX_TO_CORES : MAX_TO_STRANGERS) && !closeLongestUnused(pool)) {
       return CompletableFuture.failedFuture(new IOException("too many connections are in use"));
     }
-    CompletableFuture<Flow> opened = new CompletableFuture<>();
+    CompletableFuture<SocketFlow> opened = new CompletableFuture<>();
     byPeer.put(key, opened);
 
     ChannelFuture connecting =
@@ -86,13 +93,16 @@ final class Connections {
             .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)
             .handler(new ChannelInboundHandlerAdapter())
             // From the listener's address: peers trust us by it.
-            .connect(peer.socket(), listener.bound().withPort(0).socket());
+            .connect(
+                peer.socket(),
+                listener.map(ours -> ours.bound().withPort(0).socket()).orElse(null));
     Channel channel = connecting.channel();
+    channels.add(channel);
     pool.put(channel, Optional.empty());
     connecting.addListener(
         result -> {
           if (result.isSuccess()) {
-            Flow flow = open(channel, listener, peer);
+            SocketFlow flow = open(channel, listener.orElseGet(() -> ownEnd(channel, peer)), peer);
             flow.outgoing = new OutgoingConnection(flow, toCore, settings.t1());
             channel.closeFuture().addListener(closed -> pool.remove(channel));
             secure(flow, tls -> tls.connectingTo(peer.socket(), handshakes))
@@ -106,7 +116,13 @@ final class Connections {
     return opened;
   }
 
-  private static boolean isRetired(CompletableFuture<Flow> opened) {
+  private static Listener ownEnd(Channel channel, TransportAddress peer) {
+    InetSocketAddress local = (InetSocketAddress) channel.localAddress();
+    return new Listener(
+        new TransportAddress(peer.transport(), local), TransportAddress.host(local.getAddress()));
+  }
+
+  private static boolean isRetired(CompletableFuture<SocketFlow> opened) {
     OutgoingConnection connection = opened.isDone() ? opened.join().outgoing : null;
     return connection != null && connection.isRetired();
   }
@@ -131,12 +147,11 @@ final class Connections {
         .forEach(dead -> dead.flow.channel().close());
   }
 
-  void close() {
-    handshakes.shutdownNow();
-  }
-
   private void connected(
-      Key key, @Nullable Flow flow, CompletableFuture<Flow> opened, @Nullable Throwable failure) {
+      Key key,
+      @Nullable SocketFlow flow,
+      CompletableFuture<SocketFlow> opened,
+      @Nullable Throwable failure) {
     if (flow == null || failure != null) {
       byPeer.remove(key, opened);
       opened.completeExceptionally(requireNonNull(failure));
@@ -147,7 +162,7 @@ final class Connections {
     }
   }
 
-  private void list(Key key, Flow flow, CompletableFuture<Flow> opened) {
+  private void list(Key key, SocketFlow flow, CompletableFuture<SocketFlow> opened) {
     byPeer.merge(key, opened, (listed, fresh) -> isRetired(listed) ? fresh : listed);
     flow.channel().closeFuture().addListener(closed -> byPeer.remove(key, opened));
   }
@@ -157,7 +172,8 @@ final class Connections {
     TransportAddress peer =
         new TransportAddress(
             listener.bound().transport(), (InetSocketAddress) channel.remoteAddress());
-    Flow flow = open(channel, listener, peer);
+    SocketFlow flow = open(channel, listener, peer);
+    channels.add(channel);
     pool(flow);
     secure(flow, tls -> tls.accepting(handshakes))
         .thenRun(
@@ -172,30 +188,30 @@ final class Connections {
   }
 
   /** In a full pool, the connection that has been silent for longest gives way. */
-  private void pool(Flow flow) {
+  private void pool(SocketFlow flow) {
     boolean trusted = flow.isCertified() || settings.trusted().test(flow.remote().address());
-    Set<Flow> pool = trusted ? fromTrusted : fromStrangers;
+    Set<SocketFlow> pool = trusted ? fromTrusted : fromStrangers;
     if (pool.size() >= (trusted ? MAX_FROM_TRUSTED : MAX_FROM_STRANGERS)) {
-      Flow longestSilent = pool.iterator().next();
+      SocketFlow longestSilent = pool.iterator().next();
       pool.remove(longestSilent);
       longestSilent.channel().close();
     }
     pool.add(flow);
   }
 
-  private void unpool(Flow flow) {
+  private void unpool(SocketFlow flow) {
     fromTrusted.remove(flow);
     fromStrangers.remove(flow);
   }
 
-  private void heardFrom(Flow flow) {
+  private void heardFrom(SocketFlow flow) {
     if (fromTrusted.remove(flow)) {
       fromTrusted.add(flow);
     }
   }
 
-  private Flow open(Channel channel, Listener listener, TransportAddress peer) {
-    Flow flow = new Flow(channel, listener, peer, settings.tap());
+  private SocketFlow open(Channel channel, Listener listener, TransportAddress peer) {
+    SocketFlow flow = new SocketFlow(channel, listener, peer, settings.tap());
     channel.config().setWriteBufferWaterMark(BACKLOG);
     channel.config().setOption(ChannelOption.SO_KEEPALIVE, true);
     channel
@@ -208,13 +224,13 @@ final class Connections {
   }
 
   /** Completes when the connection can carry SIP: at once, or after its TLS handshake. */
-  private CompletableFuture<Flow> secure(Flow flow, Function<Tls, SslHandler> role) {
+  private CompletableFuture<SocketFlow> secure(SocketFlow flow, Function<Tls, SslHandler> role) {
     if (flow.remote().transport() != Transport.TLS) {
       return CompletableFuture.completedFuture(flow);
     }
     Tls tls = settings.tls().orElseThrow();
     SslHandler handler = role.apply(tls);
-    CompletableFuture<Flow> ready = new CompletableFuture<>();
+    CompletableFuture<SocketFlow> ready = new CompletableFuture<>();
     // Asked at the first message, which can be read before the handshake's listeners have run.
     flow.certifyBy(() -> tls.vouchesFor(handler.engine().getSession()));
     handler

@@ -15,17 +15,17 @@ import org.slf4j.LoggerFactory;
 final class DatagramReader extends SimpleChannelInboundHandler<DatagramPacket> {
   private static final Logger LOG = LoggerFactory.getLogger(DatagramReader.class);
 
-  private final Function<InetSocketAddress, Flow> flows;
+  private final Function<InetSocketAddress, SocketFlow> flows;
   private final MessageSink sink;
 
-  DatagramReader(Function<InetSocketAddress, Flow> flows, MessageSink sink) {
+  DatagramReader(Function<InetSocketAddress, SocketFlow> flows, MessageSink sink) {
     this.flows = flows;
     this.sink = sink;
   }
 
   @Override
   protected void channelRead0(ChannelHandlerContext context, DatagramPacket packet) {
-    Flow flow = flows.apply(packet.sender());
+    SocketFlow flow = flows.apply(packet.sender());
     byte[] bytes = ByteBufUtil.getBytes(packet.content());
     flow.received(bytes);
     try {

@@ -1,129 +1,41 @@
 package io.sippush.internal.sip.transport;
 
-import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
-import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
-import io.netty.channel.socket.DatagramPacket;
-import java.io.IOException;
-import java.util.HashSet;
-import java.util.List;
-import java.util.Set;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
-/** A way to one peer: a connection, or our UDP socket and the peer's address. */
-public final class Flow {
-  private final Channel channel;
-  private final Listener listener;
-  private final TransportAddress remote;
-  private final WireTap tap;
-  private final Set<Runnable> closeWatchers;
-  private BooleanSupplier certificateCheck = () -> false;
-  private boolean certified;
-
-  /** Only a connection that we opened has one. */
-  @Nullable OutgoingConnection outgoing;
-
-  Flow(Channel channel, Listener listener, TransportAddress remote, WireTap tap) {
-    this.channel = channel;
-    this.listener = listener;
-    this.remote = remote;
-    this.tap = tap;
-    this.closeWatchers = remote.transport().isReliable() ? new HashSet<>() : Set.of();
-  }
-
-  public TransportAddress remote() {
-    return remote;
-  }
+/** A way to one peer: a connection, or a UDP socket and the peer's address. */
+public interface Flow {
+  TransportAddress remote();
 
   /** The listener whose address belongs in Via and Contact. */
-  public Listener listener() {
-    return listener;
-  }
-
-  /** Whether the peer has shown a TLS certificate with a trusted name. */
-  public boolean isCertified() {
-    certified = certified || certificateCheck.getAsBoolean();
-    return certified;
-  }
-
-  void certifyBy(BooleanSupplier check) {
-    certificateCheck = check;
-  }
-
-  public boolean isOpen() {
-    return channel.isActive();
-  }
-
-  /** The same UDP socket, aimed at another port of the peer. */
-  public Flow toPort(int port) {
-    return new Flow(channel, listener, remote.withPort(port), tap);
-  }
+  Listener listener();
 
   /** Sends a message; {@code onFailure} hears if it could not be handed to the network. */
-  public void send(byte[] bytes, Consumer<Throwable> onFailure) {
-    if (!channel.isWritable()) {
-      onFailure.accept(new IOException("it is not taking what we send"));
-      return;
-    }
-    if (outgoing != null) {
-      outgoing.used();
-    }
-    tap.message(true, listener.bound().over(remote.transport()), remote, bytes);
-    ByteBuf buffer = Unpooled.wrappedBuffer(bytes);
-    ChannelFuture written =
-        channel.writeAndFlush(
-            remote.transport().isReliable() ? buffer : new DatagramPacket(buffer, remote.socket()));
-    written.addListener(
-        result -> {
-          if (!result.isSuccess()) {
-            onFailure.accept(result.cause());
-          }
-        });
+  void send(byte[] bytes, Consumer<Throwable> onFailure);
+
+  /** The same UDP socket, aimed at another port of the peer. */
+  Flow toPort(int port);
+
+  // The rest is about connections. The defaults are for a stack that hides its own from us.
+
+  /** Whether the peer has shown a TLS certificate with a trusted name. */
+  default boolean isCertified() {
+    return false;
+  }
+
+  default boolean isOpen() {
+    return true;
   }
 
   /** Runs the watcher if the connection closes before {@link #unwatch}. UDP never closes. */
-  public void watch(Runnable watcher) {
-    if (remote.transport().isReliable()) {
-      closeWatchers.add(watcher);
-    }
-  }
+  default void watch(Runnable watcher) {}
 
-  public void unwatch(Runnable watcher) {
-    if (remote.transport().isReliable()) {
-      closeWatchers.remove(watcher);
-    }
-  }
+  default void unwatch(Runnable watcher) {}
+
+  /** Sends nothing new on a connection of ours that has let a probe go unanswered. */
+  default void retire() {}
 
   /** Whether we have given the connection up for dead. */
-  public boolean isRetiredAndSilent() {
-    return outgoing != null && outgoing.isRetiredAndSilent();
-  }
-
-  /** Whether some request waits for its answer here. */
-  boolean isAwaited() {
-    return !closeWatchers.isEmpty();
-  }
-
-  /** Whether a lone CRLF that has just been read answers a ping of ours. */
-  boolean takesPong() {
-    return outgoing != null && outgoing.takesPong();
-  }
-
-  void received(byte[] bytes) {
-    if (outgoing != null) {
-      outgoing.messageRead();
-    }
-    tap.message(false, listener.bound().over(remote.transport()), remote, bytes);
-  }
-
-  void closed() {
-    List.copyOf(closeWatchers).forEach(Runnable::run);
-  }
-
-  Channel channel() {
-    return channel;
+  default boolean isRetiredAndSilent() {
+    return false;
   }
 }

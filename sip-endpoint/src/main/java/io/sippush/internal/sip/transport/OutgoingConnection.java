@@ -1,9 +1,12 @@
 package io.sippush.internal.sip.transport;
 
+import static java.util.Objects.requireNonNull;
+
 import io.netty.buffer.Unpooled;
 import java.time.Duration;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Looks after a connection that we opened: pings it (RFC 5626 4.4.1), and closes it when it is dead
@@ -21,7 +24,7 @@ final class OutgoingConnection {
   private static final int CLOSE_AFTER_PING = 10;
 
   private static final int CLOSE_WHEN_UNUSED = 60;
-  final Flow flow;
+  final SocketFlow flow;
   private final boolean toCore;
 
   private int silent;
@@ -34,8 +37,13 @@ final class OutgoingConnection {
   private boolean retired;
   private boolean silentSinceRetired;
 
+  /** Set while a {@link FlowKeepAlive} sends the pings of the idle connection. */
+  private @Nullable Runnable onPong;
+
+  private boolean pongOwed;
+
   /** One to a core stays open while it is idle, because the core may use it to reach us. */
-  OutgoingConnection(Flow flow, boolean toCore, Duration t1) {
+  OutgoingConnection(SocketFlow flow, boolean toCore, Duration t1) {
     this.flow = flow;
     this.toCore = toCore;
     long interval = t1.multipliedBy(2).toNanos();
@@ -59,11 +67,25 @@ final class OutgoingConnection {
     boolean patient = sincePing >= 0 && (retired || sincePing < RETIRE_AFTER_PING);
     if (dead || unwanted) {
       flow.channel().close();
-    } else if (silent >= (awaited ? PING_WHEN_AWAITED : PING_WHEN_IDLE) && !patient) {
+    } else if (!patient
+        && (awaited ? silent >= PING_WHEN_AWAITED : silent >= PING_WHEN_IDLE && onPong == null)) {
       silent = 0;
       sincePing = 0;
-      flow.channel().writeAndFlush(Unpooled.wrappedBuffer(new byte[] {'\r', '\n', '\r', '\n'}));
+      writePing();
     }
+  }
+
+  /**
+   * Sends a ping for which the caller keeps the time, as it does for all idle pings from now on.
+   */
+  void ping(Runnable listener) {
+    onPong = listener;
+    pongOwed = true;
+    writePing();
+  }
+
+  private void writePing() {
+    flow.channel().writeAndFlush(Unpooled.wrappedBuffer(new byte[] {'\r', '\n', '\r', '\n'}));
   }
 
   void used() {
@@ -76,9 +98,13 @@ final class OutgoingConnection {
   }
 
   boolean takesPong() {
-    boolean owed = sincePing >= 0;
+    boolean owed = sincePing >= 0 || pongOwed;
     answersPings |= owed;
     heard();
+    if (pongOwed) {
+      pongOwed = false;
+      requireNonNull(onPong).run();
+    }
     return owed;
   }
 

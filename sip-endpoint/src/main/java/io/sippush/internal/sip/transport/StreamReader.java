@@ -29,7 +29,7 @@ import org.slf4j.LoggerFactory;
 final class StreamReader extends ByteToMessageDecoder {
   private static final Logger LOG = LoggerFactory.getLogger(StreamReader.class);
 
-  private final Flow flow;
+  private final SocketFlow flow;
   private final MessageSink sink;
   private final Runnable onMessage;
   private final Duration patience;
@@ -42,7 +42,7 @@ final class StreamReader extends ByteToMessageDecoder {
   private boolean broken;
 
   /** Makes a reader that gives a message {@code patience} from its first byte to its last. */
-  StreamReader(Flow flow, MessageSink sink, Runnable onMessage, Duration patience) {
+  StreamReader(SocketFlow flow, MessageSink sink, Runnable onMessage, Duration patience) {
     this.onMessage = onMessage;
     this.flow = flow;
     this.sink = sink;

@@ -19,12 +19,13 @@ import javax.net.ssl.SSLPeerUnverifiedException;
 import javax.net.ssl.SSLSession;
 
 /**
- * SIP over TLS 1.2 and 1.3, with forward secrecy and authenticated encryption only. Both sides of a
- * connection must show a certificate that the context trusts.
+ * SIP over TLS 1.2 and 1.3, with forward secrecy and authenticated encryption only. A server must
+ * show a certificate that the context trusts.
  *
  * @param trustedNames a peer whose certificate has one of these names is trusted at any address
+ * @param mutual whether a client must show such a certificate too
  */
-public record Tls(SSLContext context, Set<String> trustedNames) {
+public record Tls(SSLContext context, Set<String> trustedNames, boolean mutual) {
   private static final Pattern MODERN =
       Pattern.compile("TLS_(ECDHE_\\w+_WITH_)?(AES_\\d+_GCM|CHACHA20_POLY1305)_SHA\\d+");
 
@@ -36,10 +37,14 @@ public record Tls(SSLContext context, Set<String> trustedNames) {
   private static final int DNS_NAME = 2;
   private static final int URI_NAME = 6;
 
+  public Tls(SSLContext context, Set<String> trustedNames) {
+    this(context, trustedNames, true);
+  }
+
   SslHandler accepting(Executor handshakes) {
     SSLEngine engine = context.createSSLEngine();
     engine.setUseClientMode(false);
-    return handler(engine, handshakes, parameters -> parameters.setNeedClientAuth(true));
+    return handler(engine, handshakes, parameters -> parameters.setNeedClientAuth(mutual));
   }
 
   SslHandler connectingTo(InetSocketAddress peer, Executor handshakes) {

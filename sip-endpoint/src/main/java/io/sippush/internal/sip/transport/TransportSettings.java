@@ -10,17 +10,18 @@ import java.util.function.Predicate;
 /**
  * How the transports listen.
  *
- * @param name what the names of threads begin with
  * @param listen sockets of one address that ask for port 0 get the same free port
  * @param advertisedHost what a listener calls itself in Via and Contact
  * @param t1 the round-trip estimate, from which keep-alives and time-outs follow
+ * @param reachedOverOwnConnections whether a connection that we open names its own address in Via
+ *     and Contact, and not a listener's
  */
 public record TransportSettings(
-    String name,
     List<TransportAddress> listen,
     Function<InetAddress, String> advertisedHost,
     Predicate<InetAddress> trusted,
     Predicate<InetAddress> coreOrTrusted,
     Duration t1,
     Optional<Tls> tls,
-    WireTap tap) {}
+    WireTap tap,
+    boolean reachedOverOwnConnections) {}

@@ -1,142 +1,35 @@
 package io.sippush.internal.sip.transport;
 
-import static java.util.Objects.requireNonNull;
-
-import io.netty.bootstrap.Bootstrap;
-import io.netty.bootstrap.ServerBootstrap;
-import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.ChannelInitializer;
-import io.netty.channel.ChannelOption;
-import io.netty.channel.EventLoop;
-import io.netty.channel.FixedRecvByteBufAllocator;
-import io.netty.channel.socket.nio.NioDatagramChannel;
-import io.netty.channel.socket.nio.NioServerSocketChannel;
-import io.sippush.internal.sip.message.SipParser;
-import java.io.IOException;
-import java.net.BindException;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
-/** Our sockets. Bound and started from any other thread; used on the SIP thread. */
-public final class Transports {
-  private static final int UDP_BUFFER = 4 << 20;
-  private static final int FREE_PORT_TRIES = 16;
+/**
+ * The transport layer of RFC 3261 section 18. It is started and closed from any other thread, and
+ * used on the SIP thread.
+ */
+public interface Transports {
+  /** Begins to hand what is read to the sink. */
+  void start();
 
-  private final EventLoop loop;
-  private final TransportSettings settings;
-  private final MessageSink sink;
-  private final Connections connections;
-  private final Map<Listener, Channel> sockets = new LinkedHashMap<>();
+  List<Listener> listeners();
 
-  /** Binds every listener, but reads nothing until {@link #start}. */
-  public Transports(EventLoop loop, TransportSettings settings, MessageSink sink)
-      throws IOException {
-    this.loop = loop;
-    this.settings = settings;
-    this.sink = sink;
-    this.connections = new Connections(loop, settings, sink);
-    boolean anyFree = settings.listen().stream().anyMatch(address -> address.port() == 0);
-    for (int tries = 1; sockets.isEmpty(); tries++) {
-      try {
-        bindAll();
-      } catch (IOException e) {
-        sockets.values().forEach(socket -> socket.close().awaitUninterruptibly());
-        sockets.clear();
-        if (!anyFree || tries == FREE_PORT_TRIES) {
-          throw e;
-        }
-      }
-    }
-  }
+  /** The transports that can be used, the usual one first. */
+  List<Transport> usable();
 
-  private void bindAll() throws IOException {
-    Map<InetAddress, Integer> freePorts = new HashMap<>();
-    for (TransportAddress wanted : settings.listen()) {
-      // A request that outgrows UDP goes to the same port over TCP (RFC 3261 18.2.1).
-      boolean sharesPort = wanted.port() == 0 && wanted.transport() != Transport.TLS;
-      TransportAddress address =
-          sharesPort ? wanted.withPort(freePorts.getOrDefault(wanted.address(), 0)) : wanted;
-      ChannelFuture bound = bind(address).awaitUninterruptibly();
-      if (!bound.isSuccess()) {
-        BindException problem =
-            new BindException(
-                "cannot listen for SIP on " + address + ": " + bound.cause().getMessage());
-        problem.initCause(bound.cause());
-        throw problem;
-      }
-      int port = ((InetSocketAddress) bound.channel().localAddress()).getPort();
-      if (sharesPort) {
-        freePorts.put(wanted.address(), port);
-      }
-      sockets.put(
-          new Listener(address.withPort(port), settings.advertisedHost().apply(address.address())),
-          bound.channel());
-    }
-  }
+  /** A flow to the peer. */
+  CompletableFuture<? extends Flow> to(TransportAddress peer);
 
-  private ChannelFuture bind(TransportAddress address) {
-    if (address.transport() == Transport.UDP) {
-      return new Bootstrap()
-          .group(loop)
-          .channel(NioDatagramChannel.class)
-          .option(ChannelOption.AUTO_READ, false)
-          .option(ChannelOption.SO_RCVBUF, UDP_BUFFER)
-          .option(ChannelOption.SO_SNDBUF, UDP_BUFFER)
-          .option(ChannelOption.WRITE_BUFFER_WATER_MARK, Connections.BACKLOG)
-          .option(
-              ChannelOption.RECVBUF_ALLOCATOR,
-              new FixedRecvByteBufAllocator(SipParser.MAX_MESSAGE_SIZE).maxMessagesPerRead(64))
-          .handler(new ChannelInboundHandlerAdapter())
-          .bind(address.socket());
-    }
-    return new ServerBootstrap()
-        .group(loop)
-        .channel(NioServerSocketChannel.class)
-        .option(ChannelOption.AUTO_READ, false)
-        .childHandler(
-            new ChannelInitializer<>() {
-              @Override
-              protected void initChannel(Channel accepted) {
-                sockets.forEach(
-                    (listener, socket) -> {
-                      if (socket.equals(accepted.parent())) {
-                        connections.accept(accepted, listener);
-                      }
-                    });
-              }
-            })
-        .bind(address.socket());
-  }
+  /** Closes the retired connections to a peer that are still silent. */
+  default void closeRetired(TransportAddress peer) {}
 
-  /** Begins to read. */
-  public void start() {
-    sockets.forEach(
-        (listener, socket) -> {
-          if (listener.bound().transport() == Transport.UDP) {
-            socket
-                .pipeline()
-                .addLast(new DatagramReader(peer -> datagramFlow(listener, peer), sink));
-          }
-          socket.config().setAutoRead(true);
-        });
-  }
-
-  public List<Listener> listeners() {
-    return List.copyOf(sockets.keySet());
-  }
+  void close();
 
   /** The listener that speaks for us to a peer: of its transport if we have one, and its family. */
-  public Optional<Listener> listenerFor(Transport transport, Optional<InetAddress> peer) {
+  default Optional<Listener> listenerFor(Transport transport, Optional<InetAddress> peer) {
     Listener other = null;
-    for (Listener listener : sockets.keySet()) {
+    for (Listener listener : listeners()) {
       if (peer.isEmpty() || listener.reaches(peer.get())) {
         if (listener.bound().transport() == transport) {
           return Optional.of(listener);
@@ -146,45 +39,5 @@ public final class Transports {
     }
     // A connection can be opened without a listener; a datagram needs its socket.
     return transport.isReliable() ? Optional.ofNullable(other) : Optional.empty();
-  }
-
-  /** A flow to the peer. */
-  public CompletableFuture<Flow> to(TransportAddress peer) {
-    Optional<Listener> listener = listenerFor(peer.transport(), Optional.of(peer.address()));
-    if (peer.transport() == Transport.TLS && settings.tls().isEmpty()) {
-      return CompletableFuture.failedFuture(new IOException("TLS is not set up"));
-    }
-    if (listener.isEmpty()) {
-      return CompletableFuture.failedFuture(
-          new IOException("we have no listener of that transport and IP version"));
-    }
-    return peer.transport().isReliable()
-        ? connections.to(peer, listener.get())
-        : CompletableFuture.completedFuture(datagramFlow(listener.get(), peer.socket()));
-  }
-
-  /** Sends nothing new on a connection of ours that has let a probe go unanswered. */
-  public void retire(Flow flow) {
-    if (flow.outgoing != null) {
-      flow.outgoing.retire();
-    }
-  }
-
-  /** Closes the retired connections to a peer that are still silent. */
-  public void closeRetired(TransportAddress peer) {
-    connections.closeRetired(peer);
-  }
-
-  /** Ends the threads. The sockets close with the SIP thread. */
-  public void close() {
-    connections.close();
-  }
-
-  private Flow datagramFlow(Listener listener, InetSocketAddress peer) {
-    return new Flow(
-        requireNonNull(sockets.get(listener)),
-        listener,
-        new TransportAddress(Transport.UDP, peer),
-        settings.tap());
   }
 }

@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
+import java.util.Base64;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
@@ -43,6 +45,18 @@ public final class Certificates {
     return (KeyStore.PrivateKeyEntry)
         KeyStore.getInstance(file.toFile(), PASSWORD)
             .getEntry("key", new KeyStore.PasswordProtection(PASSWORD));
+  }
+
+  public static void writePem(KeyStore.PrivateKeyEntry identity, Path certificate, Path key)
+      throws GeneralSecurityException, IOException {
+    writePem(certificate, "CERTIFICATE", identity.getCertificate().getEncoded());
+    writePem(key, "PRIVATE KEY", identity.getPrivateKey().getEncoded());
+  }
+
+  private static void writePem(Path file, String label, byte[] der) throws IOException {
+    String base64 = Base64.getMimeEncoder(64, new byte[] {'\n'}).encodeToString(der);
+    Files.writeString(
+        file, "-----BEGIN %s-----\n%s\n-----END %s-----\n".formatted(label, base64, label));
   }
 
   /** A context that shows {@code own}, if that is not null, and trusts these others. */

@@ -8,8 +8,9 @@ import java.security.SecureRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * Ports for programs that must be told theirs in advance. They lie below those that the system hands
- * out, so no other socket is given one before the program binds it, or while the program restarts.
+ * Ports for programs that must be told theirs in advance. They lie below those that the system
+ * hands out, so no other socket is given one before the program binds it, or while the program
+ * restarts.
  */
 public final class FreePorts {
   private static final int FIRST = 10_000;

@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
 public record Raw(String text, String transport, Consumer<String> replyPath) {
 
   public String startLine() {
-    return text.substring(0, text.indexOf("\r\n"));
+    return text.lines().findFirst().orElse("");
   }
 
   public List<String> headers(String name) {

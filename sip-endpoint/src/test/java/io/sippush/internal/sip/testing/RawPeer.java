@@ -21,9 +21,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
@@ -41,6 +43,7 @@ public final class RawPeer implements AutoCloseable {
   private final List<Raw> all = new CopyOnWriteArrayList<>();
   private final List<Socket> connections = new CopyOnWriteArrayList<>();
   private final AtomicInteger count = new AtomicInteger();
+  private final BlockingQueue<Socket> pings = new LinkedBlockingQueue<>();
   private DatagramSocket udp;
   private ServerSocket tcp;
   private final Thread acceptor;
@@ -181,6 +184,16 @@ public final class RawPeer implements AutoCloseable {
     return found;
   }
 
+  /** Takes the oldest keep-alive of RFC 5626 4.4.1, and gives the connection that it came on. */
+  public Socket takePing() throws InterruptedException {
+    return Objects.requireNonNull(
+        pings.poll(PATIENCE.toSeconds(), TimeUnit.SECONDS), "no ping came");
+  }
+
+  public int waitingPings() {
+    return pings.size();
+  }
+
   /** The messages that begin so and have not been taken. */
   public synchronized List<Raw> waiting(String start) {
     return inbox.stream().filter(raw -> raw.text().startsWith(start)).toList();
@@ -233,6 +246,9 @@ public final class RawPeer implements AutoCloseable {
                       text + new String(in.readNBytes(length), ISO_8859_1),
                       "TCP",
                       reply -> write(socket, reply)));
+              head.setLength(0);
+            } else if (head.toString().equals("\r\n\r\n")) {
+              pings.add(socket);
               head.setLength(0);
             }
           }

@@ -22,6 +22,7 @@ import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -61,11 +62,12 @@ final class ConformanceCommand extends Subcommand implements Callable<Integer> {
   @Option(
       names = "--listen",
       paramLabel = "HOST:PORT",
-      description = "The runner's own, for UDP and TCP. Default: 127.0.0.1:5060")
+      description = "The runner's own, for UDP and TCP; with --certificate, for TLS alone. Default: 127.0.0.1:5060")
   String listen = "127.0.0.1:5060";
 
-  @Option(
-      names = "--proxy",
+  @Mixin TlsOptions tls = new TlsOptions();
+
+@Option(names = "--proxy",
       paramLabel = "ADDRESS",
       description = "A proxy between the runner and the target.")
   @Nullable String proxy;
@@ -215,7 +217,8 @@ final class ConformanceCommand extends Subcommand implements Callable<Integer> {
             .only(only.toArray(String[]::new))
             .skip(skip.toArray(String[]::new))
             .onProgress(this::tell);
-    Optional.ofNullable(proxy).ifPresent(builder::proxy);
+    tls.forServer().ifPresent(builder::tls);
+Optional.ofNullable(proxy).ifPresent(builder::proxy);
     Optional.ofNullable(type).ifPresent(builder::contentType);
     Optional.ofNullable(user).ifPresent(builder::user);
     Optional.ofNullable(sender).ifPresent(builder::sender);

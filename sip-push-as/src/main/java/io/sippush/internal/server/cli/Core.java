@@ -1,5 +1,8 @@
 package io.sippush.internal.server.cli;
 
+import java.util.Optional;
+import javax.net.ssl.SSLContext;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.sippush.gruu.internal.SipUri;
@@ -17,6 +20,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -40,7 +44,12 @@ final class Core extends Subcommand implements Callable<Integer> {
       description = "For UDP and TCP. Default: 127.0.0.1:5060")
   @Nullable String listen;
 
-  @Option(names = "--domain", paramLabel = "NAME", description = "Default: example.test")
+  @Option(names = "--tls-port", paramLabel = "PORT", description = "For TLS, with --certificate and --key. Default: 5061")
+@Nullable Integer tlsPort;
+
+@Mixin TlsOptions tls = new TlsOptions();
+
+@Option(names = "--domain", paramLabel = "NAME", description = "Default: example.test")
   @Nullable String domain;
 
   @Option(
@@ -78,7 +87,13 @@ final class Core extends Subcommand implements Callable<Integer> {
         TestCore.builder()
             .domain(requireNonNullElse(domain, sip.domain()))
             .listen("udp://" + address, "tcp://" + address);
-    passwords.forEach(builder::password);
+    Optional<SSLContext> certificate = tls.forServer();
+if (certificate.isPresent()) {
+  builder.tls(certificate.get()).listen("tls://" + TransportAddress.host(socket.getAddress()) + ":" + requireNonNullElse(tlsPort, 5061));
+} else if (tlsPort != null) {
+  throw new Exit(Exit.USAGE, "--tls-port needs --certificate and --key");
+}
+passwords.forEach(builder::password);
     implicit.forEach(builder::implicitSet);
     if (trace) {
       builder.onPacket(packet -> shell().say(packet.toString()));
@@ -92,7 +107,8 @@ final class Core extends Subcommand implements Callable<Integer> {
       if (!socket.getAddress().isLoopbackAddress()) {
         shell().warn("this core believes whoever can reach it. Use it on a test network only.");
       }
-      shell().say("The core for " + core.domain() + " is ready at " + core.uri());
+      if (certificate.isPresent()) { shell().say("It takes TLS at " + core.uri("tls")); }
+shell().say("The core for " + core.domain() + " is ready at " + core.uri());
       stop.join();
     }
     return Exit.OK;

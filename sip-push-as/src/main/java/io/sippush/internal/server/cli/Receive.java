@@ -1,5 +1,7 @@
 package io.sippush.internal.server.cli;
 
+import io.sippush.receiver.PushHandler;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -20,13 +22,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
     name = "receive",
     description = "Register as a terminal, and save each push that comes.",
-    sortOptions = false,
+sortOptions = false,
     abbreviateSynopsis = true)
 final class Receive extends Subcommand implements Callable<Integer> {
   private static final int SHOWN_TEXT = 200;
@@ -90,7 +93,16 @@ final class Receive extends Subcommand implements Callable<Integer> {
       description = "For Digest, with the password in SIP_PUSH_PASSWORD. Default: the URI's user.")
   @Nullable String authUser;
 
-  private final AtomicLong received = new AtomicLong();
+  @Option(names = "--outbound", description = "Take pushes on the flow that it registers on, as behind NAT (RFC 5626). A tls:// core implies it.")
+boolean outbound;
+
+// Not the default, because a shell stops a background job that reads its terminal.
+@Option(names = "--commands", description = "Read the lines 'drop ID' and 'add ID' from the input, and change the resources.")
+boolean commands;
+
+@Mixin TlsOptions tls = new TlsOptions();
+
+private final AtomicLong received = new AtomicLong();
 
   @Override
   public Integer call() throws ConfigException, IOException {
@@ -101,7 +113,7 @@ final class Receive extends Subcommand implements Callable<Integer> {
     PushReceiver.Builder builder =
         PushReceiver.builder()
             .identity(user)
-            .sender(psa)
+            .sender(psa).outbound(outbound)
             .listen(listen.toArray(String[]::new))
             .allowOutbound(allow.toArray(String[]::new));
     (cores.isEmpty() ? config.sip().cores() : cores).forEach(core -> builder.core(core.toString()));
@@ -111,14 +123,16 @@ final class Receive extends Subcommand implements Callable<Integer> {
             password ->
                 builder.credentials(
                     requireNonNullElse(authUser, SipUri.parse(user).user()), password));
-    Inbox inbox = new Inbox(folder);
-    resources(config).forEach(app -> builder.on(app, push -> take(push, inbox, stop)));
+    tls.forClient().ifPresent(builder::tls);
+Inbox inbox = new Inbox(folder);
+PushHandler handler = push -> take(push, inbox, stop);
+    resources(config).forEach(app -> builder.on(app, handler));
     try (PushReceiver receiver = builder.instanceId(inbox.instanceId()).spool(folder).build()) {
       // The receiver logs why an attempt failed, and keeps trying.
       receiver
           .registered()
           .thenAccept(done -> shell().say(user + " is registered. Pushes go to " + folder + "."));
-      stop.join();
+      if (commands) { new ResourceCommands(shell(), receiver, handler, resources(config)).readInBackground(); } stop.join();
     }
     return Exit.OK;
   }

@@ -1,5 +1,7 @@
 package io.sippush.internal.server.config;
 
+import org.jspecify.annotations.Nullable;
+
 import io.sippush.internal.server.text.TextInput;
 import io.sippush.internal.server.text.Words;
 import java.io.ByteArrayInputStream;
@@ -54,7 +56,7 @@ public final class Pem {
     }
     try {
       KeyStore.PrivateKeyEntry identity = identity(chain.get(), key.get());
-      return Optional.of(new RenewableTls(context(identity, trusted), identity));
+      return Optional.of(new RenewableTls(context(Optional.of(identity), trusted), identity));
     } catch (GeneralSecurityException | IOException e) {
       tls.refuse("key", "does not go with the certificate: " + e.getMessage());
       return Optional.empty();
@@ -118,13 +120,25 @@ public final class Pem {
     return new KeyStore.PrivateKeyEntry(key, chain.toArray(Certificate[]::new));
   }
 
-  /** With nobody listed as trusted, the JDK's authorities are. */
-  private static SSLContext context(KeyStore.PrivateKeyEntry identity, List<Certificate> trusted)
-      throws GeneralSecurityException, IOException {
-    char[] password = UUID.randomUUID().toString().toCharArray();
-    KeyStore own = emptyStore();
-    own.setEntry("own", identity, new KeyStore.PasswordProtection(password));
-    KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
+  /**
+ * A context from the files that a command was given.
+ *
+ * @param certificate with {@code key}, null for a client that shows none
+ * @param trust null for the JDK's authorities
+ */
+public static SSLContext context(@Nullable Path certificate, @Nullable Path key, @Nullable Path trust) {
+  try {
+    return context(certificate == null || key == null ? Optional.empty() : Optional.of(identity(certificates(certificate), key(key))), trust == null ? List.of() : certificates(trust));
+  } catch (GeneralSecurityException | IOException e) {
+    throw new IllegalArgumentException(key + " does not go with the certificate: " + e.getMessage(), e);
+  }
+}
+
+/** With nobody listed as trusted, the JDK's authorities are. */
+private static SSLContext context(Optional<KeyStore.PrivateKeyEntry> identity, List<Certificate> trusted) throws GeneralSecurityException, IOException {
+char[] password = UUID.randomUUID().toString().toCharArray(); KeyStore own = emptyStore();
+if (identity.isPresent()) { own.setEntry("own", identity.get(), new KeyStore.PasswordProtection(password)); }
+KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
     keys.init(own, password);
     TrustManagerFactory trust =
         TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
@@ -135,20 +149,9 @@ public final class Pem {
   }
 
   /** For a client that shows no certificate of its own. */
-  static SSLContext trusting(Path file) {
-    try {
-      TrustManagerFactory trust =
-          TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-      trust.init(storeOf(certificates(file)));
-      SSLContext context = SSLContext.getInstance("TLS");
-      context.init(null, trust.getTrustManagers(), null);
-      return context;
-    } catch (GeneralSecurityException e) {
-      throw new IllegalStateException("this JDK has no TLS", e);
-    }
-  }
+  static SSLContext trusting(Path file) { return context(null, null, file); }
 
-  public static KeyStore storeOf(List<Certificate> trusted) {
+public static KeyStore storeOf(List<Certificate> trusted) {
     try {
       KeyStore authorities = emptyStore();
       for (Certificate certificate : trusted) {

@@ -56,11 +56,11 @@ final class AcceptedSession {
         Sdp.session(stage.port.host())
             + Sdp.section(9, attributes)
             + Sdp.section(0, List.of()).repeat(Sdp.media(request()).size() - 1);
-    String transport = invite.get().arrival().flow().peer().tcp() ? ";transport=tcp" : "";
+
     Sip response =
         request()
             .response(200, "OK")
-            .with("Contact", "<" + stage.coreUri() + transport + ">")
+            .with("Contact", stage.contact(invite.get().arrival().flow()))
             .with("Allow", Stage.METHODS)
             .withBody(Sdp.TYPE, sdp);
     stage.port.respond(invite.get().arrival(), response);

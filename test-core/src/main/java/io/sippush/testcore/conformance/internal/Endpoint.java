@@ -1,5 +1,6 @@
 package io.sippush.testcore.conformance.internal;
 
+import io.sippush.internal.sip.transport.Transport;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
@@ -7,9 +8,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** An address that the tester gave. */
-public record Endpoint(boolean tcp, InetSocketAddress socket) {
+public record Endpoint(Transport transport, InetSocketAddress socket) {
   private static final Pattern FORM =
-      Pattern.compile("(?i)(?:(udp|tcp)://)?(\\[[0-9a-f:.]+]|[\\w.-]+):(\\d{1,5})");
+      Pattern.compile("(?i)(?:(udp|tcp|tls)://)?(\\[[0-9a-f:.]+]|[\\w.-]+):(\\d{1,5})");
 
   public static Endpoint parse(String text) {
     Matcher form = FORM.matcher(text.strip());
@@ -20,7 +21,7 @@ public record Endpoint(boolean tcp, InetSocketAddress socket) {
               + "\" is not an address such as udp://192.0.2.4:5060 or tcp://192.0.2.4:5060");
     }
     return new Endpoint(
-        "tcp".equalsIgnoreCase(form.group(1)),
+        form.group(1) == null ? Transport.UDP : Transport.parse(form.group(1)),
         new InetSocketAddress(host(form.group(2)), Integer.parseInt(form.group(3))));
   }
 
@@ -50,12 +51,20 @@ public record Endpoint(boolean tcp, InetSocketAddress socket) {
     return hostPort(socket.getAddress(), socket.getPort());
   }
 
+  boolean isStream() {
+    return transport.isReliable();
+  }
+
+  String transportParameter() {
+    return isStream() ? ";transport=" + transport.parameter() : "";
+  }
+
   String route() {
-    return "<sip:" + hostPort() + (tcp ? ";transport=tcp" : "") + ";lr>";
+    return "<sip:" + hostPort() + transportParameter() + ";lr>";
   }
 
   @Override
   public String toString() {
-    return (tcp ? "tcp://" : "udp://") + hostPort();
+    return transport.parameter() + "://" + hostPort();
   }
 }

@@ -52,12 +52,7 @@ final class OfferedSession {
    * a=path names another port than m= does. Both listen, to show which of them the receiver uses.
    */
   private Sip offer(Mailbox<MsrpLink> arrivals, List<String> types) {
-    Sip bare =
-        stage
-            .push("INVITE")
-            .with(
-                "Contact",
-                "<" + stage.coreUri() + (stage.flow().peer().tcp() ? ";transport=tcp>" : ">"));
+    Sip bare = stage.push("INVITE").with("Contact", stage.contact(stage.flow()));
     int media = listen(arrivals);
     String path = Endpoint.hostPort(stage.port.host(), listen(arrivals));
     String hash =

@@ -4,6 +4,7 @@ import static io.sippush.testcore.conformance.Feature.OPTIONS;
 import static io.sippush.testcore.conformance.Feature.PAGER;
 import static io.sippush.testcore.conformance.Feature.SESSION;
 
+import io.sippush.internal.sip.transport.Transport;
 import io.sippush.testcore.conformance.Feature;
 import io.sippush.testcore.conformance.Requirement;
 import io.sippush.testcore.conformance.Role;
@@ -15,6 +16,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import javax.net.ssl.SSLContext;
 
 /** What the tester has declared. */
 public final class Settings {
@@ -26,6 +28,7 @@ public final class Settings {
   public String type = "application/vnd.oma.push";
   public String user = "sip:bob@example.test";
   public String sender = "sip:psa@example.test";
+  public Optional<SSLContext> tls = Optional.empty();
   public Optional<String> password = Optional.empty();
   public Optional<InetAddress> outsider = Optional.empty();
   public List<InetAddress> mediaHosts = List.of();
@@ -49,6 +52,7 @@ public final class Settings {
     type = other.type;
     user = other.user;
     sender = other.sender;
+    tls = other.tls;
     password = other.password;
     outsider = other.outsider;
     mediaHosts = other.mediaHosts;
@@ -58,6 +62,19 @@ public final class Settings {
     patience = other.patience;
     silence = other.silence;
     progress = other.progress;
+  }
+
+  /** Refuses an address that the runner's port cannot talk to. */
+  public Endpoint reachable(Endpoint peer) {
+    if (tls.isPresent() != (peer.transport() == Transport.TLS)) {
+      throw new IllegalArgumentException(
+          tls.isPresent()
+              ? "the runner has a certificate and speaks TLS alone, so "
+                  + peer
+                  + " must be a tls:// address"
+              : peer + " needs a certificate for the runner");
+    }
+    return peer;
   }
 
   public boolean selects(Requirement requirement) {

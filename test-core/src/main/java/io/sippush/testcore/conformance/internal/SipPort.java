@@ -2,6 +2,7 @@ package io.sippush.testcore.conformance.internal;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.sippush.internal.sip.transport.Transport;
 import io.sippush.testcore.internal.ladder.Message;
 import java.io.BufferedInputStream;
 import java.io.IOException;
@@ -18,8 +19,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import javax.net.ServerSocketFactory;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLSocket;
 
-/** One port for UDP and TCP, with as much of RFC 3261 17 as one exchange at a time needs. */
+/**
+ * One port for UDP and TCP, or for TLS alone, with as much of RFC 3261 17 as one exchange at a time
+ * needs.
+ */
 final class SipPort {
   private static final Duration T1 = Duration.ofMillis(500);
   private static final int MAX_REMEMBERED = 1000;
@@ -32,6 +39,7 @@ final class SipPort {
   private final Map<Endpoint, Flow> connections = new ConcurrentHashMap<>();
   private final Scope scope;
   private final Transcript transcript;
+  private final Optional<SSLContext> tls;
   private final ServerSocket tcp;
   private final DatagramSocket udp;
 
@@ -46,7 +54,9 @@ final class SipPort {
     }
   }
 
-  SipPort(InetSocketAddress address, Scope scope, Transcript transcript) throws IOException {
+  SipPort(InetSocketAddress address, Optional<SSLContext> tls, Scope scope, Transcript transcript)
+      throws IOException {
+    this.tls = tls;
     this.scope = scope;
     this.transcript = transcript;
     // A free TCP port may be taken for UDP.
@@ -54,13 +64,17 @@ final class SipPort {
       ServerSocket stream = null;
       DatagramSocket datagrams;
       try {
-        stream = scope.own(new ServerSocket(address.getPort(), 16, address.getAddress()));
+        stream =
+            scope.own(
+                tls.<ServerSocketFactory>map(SSLContext::getServerSocketFactory)
+                    .orElseGet(ServerSocketFactory::getDefault)
+                    .createServerSocket(address.getPort(), 16, address.getAddress()));
         datagrams = scope.own(new DatagramSocket(stream.getLocalPort(), address.getAddress()));
       } catch (BindException e) {
         if (address.getPort() != 0 || stream == null || attempt == 20) {
           throw new BindException(
               "cannot listen at "
-                  + new Endpoint(false, address).hostPort()
+                  + Endpoint.hostPort(address.getAddress(), address.getPort())
                   + ": "
                   + e.getMessage());
         }
@@ -82,15 +96,19 @@ final class SipPort {
             DatagramPacket packet = new DatagramPacket(new byte[Sip.MAX_SIZE], Sip.MAX_SIZE);
             udp.receive(packet);
             String text = new String(packet.getData(), 0, packet.getLength(), ISO_8859_1);
-            if (!text.isBlank()) {
+            if (!text.isBlank() && tls.isEmpty()) {
               received(
                   Sip.read(text),
                   new Flow(
-                      new Endpoint(false, (InetSocketAddress) packet.getSocketAddress()),
+                      new Endpoint(Transport.UDP, (InetSocketAddress) packet.getSocketAddress()),
                       Optional.empty()));
             }
           }
         });
+  }
+
+  Transport streams() {
+    return tls.isPresent() ? Transport.TLS : Transport.TCP;
   }
 
   InetAddress host() {
@@ -104,7 +122,7 @@ final class SipPort {
   private Flow read(Socket socket) {
     Flow flow =
         new Flow(
-            new Endpoint(true, (InetSocketAddress) socket.getRemoteSocketAddress()),
+            new Endpoint(streams(), (InetSocketAddress) socket.getRemoteSocketAddress()),
             Optional.of(socket));
     connections.put(flow.peer(), flow);
     scope.spawn(
@@ -146,15 +164,31 @@ final class SipPort {
   }
 
   Flow flow(Endpoint peer, Duration timeout) {
-    if (!peer.tcp()) {
+    if (!peer.isStream()) {
       return new Flow(peer, Optional.empty());
     }
     try {
       Flow open = connections.get(peer);
-      return open != null ? open : read(scope.connect(host(), peer.socket(), timeout));
+      return open != null ? open : read(connect(peer, timeout));
     } catch (IOException e) {
       throw Stop.notRun("cannot connect to " + peer + ": " + e.getMessage());
     }
+  }
+
+  private Socket connect(Endpoint peer, Duration timeout) throws IOException {
+    Socket plain = scope.connect(host(), peer.socket(), timeout);
+    if (tls.isEmpty()) {
+      return plain;
+    }
+    SSLSocket secure =
+        (SSLSocket)
+            tls.get()
+                .getSocketFactory()
+                .createSocket(plain, peer.socket().getHostString(), peer.socket().getPort(), true);
+    secure.setSoTimeout((int) timeout.toMillis());
+    secure.startHandshake();
+    secure.setSoTimeout(0);
+    return secure;
   }
 
   /**
@@ -169,7 +203,8 @@ final class SipPort {
     return request.with(
         "Via",
         "SIP/2.0/"
-            + (flow.peer().tcp() ? "TCP " : "UDP ")
+            + flow.peer().transport()
+            + " "
             + hostPort()
             + ";branch=z9hG4bK"
             + Text.unique()
@@ -193,7 +228,7 @@ final class SipPort {
       if (response.isPresent() && response.get().status() / 100 != 1) {
         return response;
       }
-      again = again && !flow.peer().tcp() && !(response.isPresent() && request.is("INVITE"));
+      again = again && !flow.peer().isStream() && !(response.isPresent() && request.is("INVITE"));
     }
     return Optional.empty();
   }

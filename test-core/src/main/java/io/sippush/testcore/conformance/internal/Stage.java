@@ -43,11 +43,12 @@ public abstract class Stage {
   private Trigger trigger = action -> {};
   private String currentCase = "";
   private int depth;
+  private boolean targetGiven;
 
   Stage(Settings settings, Scope scope) throws IOException {
     this.settings = settings;
     this.scope = scope;
-    port = new SipPort(settings.listen, scope, transcript);
+    port = new SipPort(settings.listen, settings.tls, scope, transcript);
     web = new Web(port.host(), scope, transcript);
   }
 
@@ -60,12 +61,18 @@ public abstract class Stage {
   abstract List<Finding> judgeAll();
 
   public final String coreUri() {
-    return "sip:" + port.hostPort();
+    return "sip:" + port.hostPort() + (settings.tls.isPresent() ? ";transport=tls" : "");
+  }
+
+  /** Our Contact, for a dialog on this flow. */
+  final String contact(SipPort.Flow flow) {
+    return "<sip:" + port.hostPort() + flow.peer().transportParameter() + ">";
   }
 
   public final Run run(Optional<Endpoint> address, Trigger actor) {
     Instant started = Instant.now();
     target = address;
+    targetGiven = address.isPresent();
     trigger = actor;
     say("Set the " + Text.words(settings.role) + " up like this:");
     say(
@@ -77,7 +84,10 @@ public abstract class Stage {
                         + proxy
                         + ", which passes its requests on to "
                         + coreUri())
-            .orElse("  - its core (outbound proxy) is " + coreUri() + ", over UDP or TCP"));
+            .orElse(
+                "  - its core (outbound proxy) is "
+                    + coreUri()
+                    + (settings.tls.isPresent() ? "" : ", over UDP or TCP")));
     say(
         "  - it believes P-Asserted-Identity from "
             + settings
@@ -215,12 +225,18 @@ public abstract class Stage {
         settings.outsider.orElseThrow(
             () -> Stop.notObservable("it takes a second source address: declare an outsider"));
     control.get();
+    if (!targetGiven && target.filter(Endpoint::isStream).isPresent()) {
+      throw Stop.notObservable(
+          "the receiver is known only by its own connection; if it listens too, give its address as the target");
+    }
     Exchange exchange =
         play(
             "A request from outside the trust domain",
             () -> {
               try {
-                SipPort other = new SipPort(new InetSocketAddress(outsider, 0), scope, transcript);
+                SipPort other =
+                    new SipPort(
+                        new InetSocketAddress(outsider, 0), settings.tls, scope, transcript);
                 other.start(arrival -> {});
                 SipPort.Flow flow =
                     other.flow(

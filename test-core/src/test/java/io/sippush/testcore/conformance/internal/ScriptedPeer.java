@@ -31,7 +31,8 @@ abstract class ScriptedPeer implements Trigger, AutoCloseable {
 
   final Scope scope = new Scope();
   final Transcript transcript = new Transcript();
-  final SipPort port = new SipPort(new InetSocketAddress("127.0.0.1", 0), scope, transcript);
+  final SipPort port =
+      new SipPort(new InetSocketAddress("127.0.0.1", 0), Optional.empty(), scope, transcript);
   final Flaw flaw;
   private final Endpoint core;
 

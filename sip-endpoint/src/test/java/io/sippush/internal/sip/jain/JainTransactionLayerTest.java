@@ -4,20 +4,40 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.sippush.internal.sip.Timers;
 import io.sippush.internal.sip.message.SipParser;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.message.SipResponse;
+import io.sippush.internal.sip.transaction.ClientTransaction;
+import io.sippush.internal.sip.transaction.Wire;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class TransactionLayerTest {
+class JainTransactionLayerTest {
   private final ScheduledExecutorService loop = Executors.newSingleThreadScheduledExecutor();
-  private final TransactionLayer layer = new TransactionLayer(loop, Duration.ofMillis(2));
+  private final JainTransactionLayer layer =
+      new JainTransactionLayer(
+          new Timers() {
+            @Override
+            public Instant now() {
+              return Instant.now();
+            }
+
+            @Override
+            public Timer after(Duration delay, Runnable task) {
+              Future<?> scheduled = loop.schedule(task, delay.toNanos(), TimeUnit.NANOSECONDS);
+              return () -> scheduled.cancel(false);
+            }
+          },
+          Duration.ofMillis(2));
 
   private record Silent(boolean isReliable) implements Wire {
     @Override

@@ -1,4 +1,4 @@
-package io.sippush.internal.sip.jain;
+package io.sippush.internal.sip.transaction;
 
 import io.sippush.internal.sip.message.SipResponse;
 

@@ -1,4 +1,4 @@
-package io.sippush.internal.sip.jain;
+package io.sippush.internal.sip.transaction;
 
 /** The way out for one transaction's messages. */
 public interface Wire {

@@ -1,0 +1,91 @@
+package io.sippush.sender;
+
+import io.sippush.internal.sip.Timers;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** A content store that also knows which of its URLs nobody has fetched yet. Thread-safe. */
+final class AnnouncedContent implements ContentStore {
+  /** As many as the built-in store can hold. Past that, nothing waits for a fetch. */
+  private static final int MAX_AWAITED = 1 << 19;
+
+  private final ContentStore store;
+  private final Timers timers;
+
+  /** By token, futures that tell whether it was fetched before it stopped working. */
+  private final Map<String, CompletableFuture<Boolean>> unfetched = new ConcurrentHashMap<>();
+
+  AnnouncedContent(ContentStore store, Timers timers) {
+    this.store = store;
+    this.timers = timers;
+  }
+
+  @Override
+  public String put(Push push, Instant expiration) {
+    String token = store.put(push, expiration);
+    AwaitedFetch awaited = push.awaitedFetch;
+    if (awaited != null && unfetched.size() < MAX_AWAITED) {
+      awaited.addChance();
+      Timers.Timer expiry =
+          timers.after(Duration.between(timers.now(), expiration), () -> settle(token, false));
+      unfetched
+          .computeIfAbsent(token, first -> new CompletableFuture<>())
+          .thenAccept(
+              fetched -> {
+                expiry.cancel();
+                if (fetched) {
+                  awaited.fetched.complete(true);
+                }
+                awaited.removeChance();
+              });
+    }
+    return token;
+  }
+
+  @Override
+  public void remove(String token) {
+    store.remove(token);
+    settle(token, false);
+  }
+
+  @Override
+  public Optional<Hosted> get(String token) throws IOException {
+    return store
+        .get(token)
+        .map(
+            hosted ->
+                new Hosted(
+                    hosted.content(),
+                    hosted.expiration(),
+                    () -> {
+                      try {
+                        hosted.onFetched().run();
+                      } finally {
+                        settle(token, true);
+                      }
+                    }));
+  }
+
+  private void settle(String token, boolean fetched) {
+    CompletableFuture<Boolean> url = unfetched.remove(token);
+    if (url != null) {
+      url.complete(fetched);
+    }
+  }
+
+  /** Completes when each URL that works now has been fetched, or has expired. */
+  CompletableFuture<?> allSettled() {
+    return CompletableFuture.allOf(unfetched.values().toArray(CompletableFuture<?>[]::new));
+  }
+
+  /** Tells those who still wait that nothing more will be served. */
+  void abandon() {
+    List.copyOf(unfetched.keySet()).forEach(token -> settle(token, false));
+  }
+}
