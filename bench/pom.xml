@@ -24,6 +24,14 @@
       <artifactId>sip-push-as</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.sippush</groupId>
+      <artifactId>jain-sip-host</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>ch.qos.reload4j</groupId>
+      <artifactId>reload4j</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>${jmh.version}</version>
@@ -61,6 +69,8 @@
                   <outputFile>${project.build.directory}/bench.jar</outputFile>
                   <artifactSet>
                     <includes>
+                      <include>io.sippush:jain-sip-host</include>
+                      <include>ch.qos.reload4j:*</include>
                       <include>org.openjdk.jmh:*</include>
                       <include>net.sf.jopt-simple:*</include>
                       <include>org.apache.commons:commons-math3</include>

@@ -19,5 +19,12 @@
       <groupId>javax.sip</groupId>
       <artifactId>jain-sip-ri</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.sippush</groupId>
+      <artifactId>sip-endpoint</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

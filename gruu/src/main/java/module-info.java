@@ -7,5 +7,10 @@ module io.sippush.gruu {
   requires org.codehaus.stax2;
 
   exports io.sippush.gruu;
-  exports io.sippush.gruu.internal to io.sippush.endpoint, io.sippush.sender, io.sippush.receiver, io.sippush.testcore, io.sippush.jainsip;
+  exports io.sippush.gruu.internal to
+      io.sippush.endpoint,
+      io.sippush.sender,
+      io.sippush.receiver,
+      io.sippush.testcore,
+      io.sippush.jainsip;
 }

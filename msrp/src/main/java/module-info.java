@@ -10,5 +10,6 @@ module io.sippush.msrp {
   requires org.slf4j;
 
   exports io.sippush.msrp;
-  exports io.sippush.msrp.internal to io.sippush.sender;
+  exports io.sippush.msrp.internal to
+      io.sippush.sender;
 }

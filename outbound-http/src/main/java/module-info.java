@@ -5,5 +5,7 @@ module io.sippush.http {
   requires org.eclipse.jetty.client;
   requires org.slf4j;
 
-  exports io.sippush.internal.http to io.sippush.sender, io.sippush.receiver;
+  exports io.sippush.internal.http to
+      io.sippush.sender,
+      io.sippush.receiver;
 }

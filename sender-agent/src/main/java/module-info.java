@@ -14,5 +14,6 @@ module io.sippush.sender {
   requires org.slf4j;
 
   exports io.sippush.sender;
-  exports io.sippush.sender.internal to io.sippush.jainsip;
+  exports io.sippush.sender.internal to
+      io.sippush.jainsip;
 }

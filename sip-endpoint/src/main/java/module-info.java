@@ -11,9 +11,23 @@ module io.sippush.endpoint {
   requires org.dnsjava;
   requires org.slf4j;
 
-  exports io.sippush.internal.sip to io.sippush.sender, io.sippush.receiver, io.sippush.testcore, io.sippush.jainsip;
-  exports io.sippush.internal.sip.dispatch to io.sippush.sender;
-  exports io.sippush.internal.sip.message to io.sippush.sender, io.sippush.receiver, io.sippush.testcore, io.sippush.jainsip;
-  exports io.sippush.internal.sip.transaction to io.sippush.jainsip;
-  exports io.sippush.internal.sip.transport to io.sippush.sender, io.sippush.receiver, io.sippush.testcore, io.sippush.jainsip;
+  exports io.sippush.internal.sip to
+      io.sippush.sender,
+      io.sippush.receiver,
+      io.sippush.testcore,
+      io.sippush.jainsip;
+  exports io.sippush.internal.sip.dispatch to
+      io.sippush.sender;
+  exports io.sippush.internal.sip.message to
+      io.sippush.sender,
+      io.sippush.receiver,
+      io.sippush.testcore,
+      io.sippush.jainsip;
+  exports io.sippush.internal.sip.transaction to
+      io.sippush.jainsip;
+  exports io.sippush.internal.sip.transport to
+      io.sippush.sender,
+      io.sippush.receiver,
+      io.sippush.testcore,
+      io.sippush.jainsip;
 }

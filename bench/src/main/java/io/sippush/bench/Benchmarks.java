@@ -2,6 +2,7 @@ package io.sippush.bench;
 
 import static io.sippush.bench.Run.say;
 
+import io.sippush.bench.rig.Peer;
 import io.sippush.bench.rig.Rig;
 import io.sippush.bench.rig.Time;
 import java.io.IOException;
@@ -68,6 +69,8 @@ public final class Benchmarks {
           new Benchmark("backlog", Benchmarks::backlog),
           new Benchmark("transfer", Transfer::run),
           new Benchmark("msrp", Benchmarks::msrp),
+          new Benchmark("receivers", Benchmarks::receivers),
+          new Benchmark("hosted", Benchmarks::hosted, "kamailio"),
           new Benchmark("dispatch", (run, rig) -> fork(rig, "256m", DispatchSimulation.class)),
           new Benchmark("codecs", Benchmarks::codecs),
           new Benchmark("soak", Soak::run, "wrk", "kamailio"));
@@ -127,6 +130,19 @@ public final class Benchmarks {
   private static void msrp(Run run, Rig rig) throws IOException {
     fork(rig, "128m", MsrpTransferBench.class, run.size(1024, 64), run.rounds());
     fork(rig, "128m", MsrpSessionsBench.class, run.size(2000, 100));
+  }
+
+  private static void receivers(Run run, Rig rig) throws IOException {
+    for (String transport : List.of("udp", "tcp")) {
+      fork(rig, "512m", ManyReceivers.class, run.size(5000, 100), transport);
+    }
+  }
+
+  private static void hosted(Run run, Rig rig) throws IOException {
+    int core = Peer.answeringCore(rig).port();
+    for (String layers : List.of("own", "hosted")) {
+      fork(rig, "1g", HostedSender.class, layers, core, rig.port(), run.size(10, 1));
+    }
   }
 
   private static void codecs(Run run, Rig rig) throws IOException {

@@ -13,10 +13,8 @@ import io.sippush.internal.sip.UserAgent;
 import io.sippush.internal.sip.message.SipRequest;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.msrp.MsrpEndpoint;
-import io.sippush.msrp.MsrpLimits;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.nio.file.Files;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -85,7 +83,8 @@ final class ReceiverRuntime {
 
     AddressGuard guard = new AddressGuard(settings.allowOutbound, cores::hasHost);
 
-    MsrpEndpoint msrp = settings.openMsrp(own, guard);closers.push(msrp::close);
+    MsrpEndpoint msrp = settings.openMsrp(own, guard);
+    closers.push(msrp::close);
 
     Terminal terminal = settings.terminal();
     agent = new UserAgent(endpoint, List.of("gruu", "timer", "pref"));

@@ -1,9 +1,5 @@
 package io.sippush.receiver;
 
-import io.sippush.internal.http.AddressGuard;
-import io.sippush.msrp.MsrpLimits;
-import java.nio.file.Files;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -12,6 +8,7 @@ import io.sippush.featuretags.internal.HeaderText;
 import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.InstanceId;
 import io.sippush.gruu.internal.SipUri;
+import io.sippush.internal.http.AddressGuard;
 import io.sippush.internal.http.AddressRange;
 import io.sippush.internal.sip.Addresses;
 import io.sippush.internal.sip.Dns;
@@ -20,10 +17,12 @@ import io.sippush.internal.sip.transport.Tls;
 import io.sippush.internal.sip.transport.Transport;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.msrp.MsrpEndpoint;
+import io.sippush.msrp.MsrpLimits;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.URI;
 import java.net.UnknownHostException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
@@ -110,13 +109,19 @@ final class ReceiverSettings {
   }
 
   MsrpEndpoint openMsrp(InetAddress own, AddressGuard guard) throws IOException {
- Files.createDirectories(spool);
- MsrpEndpoint.Builder media = MsrpEndpoint.builder().sharedThreads().advertise(TransportAddress.host(own)).guard(guard).spool(spool).limits(MsrpLimits.defaults().maxSize(maxSize));
- msrp.accept(media);
- return media.build();
-}
+    Files.createDirectories(spool);
+    MsrpEndpoint.Builder media =
+        MsrpEndpoint.builder()
+            .sharedThreads()
+            .advertise(TransportAddress.host(own))
+            .guard(guard)
+            .spool(spool)
+            .limits(MsrpLimits.defaults().maxSize(maxSize));
+    msrp.accept(media);
+    return media.build();
+  }
 
-Optional<Tls> tls() throws IOException {
+  Optional<Tls> tls() throws IOException {
     try {
       return tls == null && !hasTlsCore()
           ? Optional.empty()

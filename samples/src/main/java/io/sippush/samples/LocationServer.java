@@ -2,7 +2,9 @@ package io.sippush.samples;
 
 import io.sippush.jainsip.JainSipHost;
 import io.sippush.sender.Outcome;
+import io.sippush.sender.Push;
 import io.sippush.sender.PushSender;
+import io.sippush.sender.Result;
 import java.io.IOException;
 import java.net.Inet4Address;
 import java.net.InetAddress;
@@ -16,21 +18,7 @@ import javax.sip.IOExceptionEvent;
 import javax.sip.InvalidArgumentException;
 import javax.sip.RequestEvent;
 import javax.sip.ResponseEvent;
-import javax.sip.SipException;
-import javax.sip.SipFactory;
-import javax.sip.SipListener;
-import javax.sip.SipProvider;
-import javax.sip.TimeoutEvent;
-import javax.sip.TransactionTerminatedEvent;
-
-import io.sippush.sender.Outcome;
-import io.sippush.sender.Delivery;
-import io.sippush.sender.Push;
-import javax.sip.DialogTerminatedEvent;
-import javax.sip.IOExceptionEvent;
-import javax.sip.InvalidArgumentException;
-import javax.sip.RequestEvent;
-import javax.sip.ResponseEvent;
+import javax.sip.ServerTransaction;
 import javax.sip.SipException;
 import javax.sip.SipFactory;
 import javax.sip.SipListener;
@@ -38,11 +26,7 @@ import javax.sip.SipProvider;
 import javax.sip.SipStack;
 import javax.sip.TimeoutEvent;
 import javax.sip.TransactionTerminatedEvent;
-import javax.sip.ServerTransaction;
 import javax.sip.message.Response;
-import java.text.ParseException;
-import io.sippush.jainsip.JainSipHost;
-import io.sippush.sender.Result;
 
 /**
  * A SUPL location server that already has a JAIN-SIP stack, and sends SUPL INIT from it. Arguments:
@@ -56,7 +40,8 @@ final class LocationServer implements SipListener, AutoCloseable {
   private final JainSipHost host;
   private final PushSender sender;
 
-  LocationServer(String core, int port) throws IOException, SipException, InvalidArgumentException, TooManyListenersException {
+  LocationServer(String core, int port)
+      throws IOException, SipException, InvalidArgumentException, TooManyListenersException {
     stack = SipFactory.getInstance().createSipStack(stackSettings("location-server-" + port));
     provider = stack.createSipProvider(stack.createListeningPoint(ADDRESS, port, "udp"));
     provider.addListeningPoint(stack.createListeningPoint(ADDRESS, port, "tcp"));
@@ -88,7 +73,8 @@ final class LocationServer implements SipListener, AutoCloseable {
   /** Asks a terminal to open a location session with us. */
   CompletableFuture<Outcome> locate(String user, int sessionId) throws UnknownHostException {
     byte[] suplInit = SuplInit.encode(sessionId, (Inet4Address) InetAddress.getByName(ADDRESS));
-    Push push = Push.to(user).app("ulp.ua").body("application/vnd.omaloc-supl-init", suplInit).build();
+    Push push =
+        Push.to(user).app("ulp.ua").body("application/vnd.omaloc-supl-init", suplInit).build();
     return sender.send(push).result().thenApply(Result::outcome);
   }
 
@@ -104,22 +90,40 @@ final class LocationServer implements SipListener, AutoCloseable {
     host.offer(event);
   }
 
-  @Override public void processTimeout(TimeoutEvent event) { host.offer(event); }
+  @Override
+  public void processTimeout(TimeoutEvent event) {
+    host.offer(event);
+  }
 
-  @Override public void processIOException(IOExceptionEvent event) { host.offer(event); }
+  @Override
+  public void processIOException(IOExceptionEvent event) {
+    host.offer(event);
+  }
 
-  @Override public void processTransactionTerminated(TransactionTerminatedEvent event) { host.offer(event); }
+  @Override
+  public void processTransactionTerminated(TransactionTerminatedEvent event) {
+    host.offer(event);
+  }
 
-  @Override public void processDialogTerminated(DialogTerminatedEvent event) { host.offer(event); }
+  @Override
+  public void processDialogTerminated(DialogTerminatedEvent event) {
+    host.offer(event);
+  }
 
   /** The program's own SIP service. This one only answers pings. */
   private void serve(RequestEvent event) {
     String method = event.getRequest().getMethod();
     try {
       if (!method.equals("ACK")) {
-        ServerTransaction transaction = event.getServerTransaction() == null ? provider.getNewServerTransaction(event.getRequest()) : event.getServerTransaction();
+        ServerTransaction transaction =
+            event.getServerTransaction() == null
+                ? provider.getNewServerTransaction(event.getRequest())
+                : event.getServerTransaction();
         int status = method.equals("OPTIONS") ? Response.OK : Response.NOT_IMPLEMENTED;
-        transaction.sendResponse(SipFactory.getInstance().createMessageFactory().createResponse(status, event.getRequest()));
+        transaction.sendResponse(
+            SipFactory.getInstance()
+                .createMessageFactory()
+                .createResponse(status, event.getRequest()));
       }
     } catch (SipException | ParseException | InvalidArgumentException e) {
       System.err.println("A " + method + " was not answered: " + e);

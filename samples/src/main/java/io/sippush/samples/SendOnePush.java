@@ -1,8 +1,7 @@
 package io.sippush.samples;
 
-import static java.util.concurrent.TimeUnit.SECONDS;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.sippush.sender.Delivery;
 import io.sippush.sender.Outcome;
@@ -30,10 +29,12 @@ final class SendOnePush {
               .body("text/plain;charset=utf-8", text.getBytes(UTF_8))
               .build();
       Delivery delivery = sender.send(push);
-Outcome outcome = delivery.result().join().outcome();
-// A long text travels as a URL, which the terminal fetches from this sender afterwards.
-boolean taken = delivery.contentTaken().completeOnTimeout(false, 30, SECONDS).join();
-return outcome instanceof Outcome.Delivered && !taken ? new Outcome.Failed("the terminal has not fetched the text", true) : outcome;
+      Outcome outcome = delivery.result().join().outcome();
+      // A long text travels as a URL, which the terminal fetches from this sender afterwards.
+      boolean taken = delivery.contentTaken().completeOnTimeout(false, 30, SECONDS).join();
+      return outcome instanceof Outcome.Delivered && !taken
+          ? new Outcome.Failed("the terminal has not fetched the text", true)
+          : outcome;
     }
   }
 }

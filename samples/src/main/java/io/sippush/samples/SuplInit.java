@@ -15,17 +15,18 @@ final class SuplInit {
 
   /** Asks for an assisted GPS fix, in a session of the server at this address. */
   static byte[] encode(int sessionId, Inet4Address server) {
-    SuplInit pdu = new SuplInit()
-        .add(16, SIZE)
-        .add(24, 0x020000) // Version 2.0.0
-        .add(2, 0b01) // The session has only the server's id so far.
-        .add(32, sessionId)
-        .add(3, 0) // The server is named by an IPv4 address.
-        .add(32, ByteBuffer.wrap(server.getAddress()).getInt())
-        .add(4, 0) // The message is SUPL INIT.
-        .add(6, 0) // It has no optional part.
-        .add(5, 0) // Positioning method: agpsSETassisted
-        .add(1, 0); // Proxy mode
+    SuplInit pdu =
+        new SuplInit()
+            .add(16, SIZE)
+            .add(24, 0x020000) // Version 2.0.0
+            .add(2, 0b01) // The session has only the server's id so far.
+            .add(32, sessionId)
+            .add(3, 0) // The server is named by an IPv4 address.
+            .add(32, ByteBuffer.wrap(server.getAddress()).getInt())
+            .add(4, 0) // The message is SUPL INIT.
+            .add(6, 0) // It has no optional part.
+            .add(5, 0) // Positioning method: agpsSETassisted
+            .add(1, 0); // Proxy mode
     byte[] marked = pdu.bits.shiftLeft(8 * SIZE + 1 - pdu.bits.bitLength()).toByteArray();
     return Arrays.copyOfRange(marked, 1, marked.length);
   }

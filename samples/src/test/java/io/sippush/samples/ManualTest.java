@@ -23,7 +23,9 @@ class ManualTest {
     }
     List<String> blocks =
         Pattern.compile("(?s)```java\\R(.*?)```")
-            .matcher(Files.readString(ROOT.resolve("docs/embedding.md")) + Files.readString(ROOT.resolve("docs/hosting.md")))
+            .matcher(
+                Files.readString(ROOT.resolve("docs/embedding.md"))
+                    + Files.readString(ROOT.resolve("docs/hosting.md")))
             .results()
             .map(block -> block.group(1))
             .toList();

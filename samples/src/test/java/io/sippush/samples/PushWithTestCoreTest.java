@@ -1,8 +1,5 @@
 package io.sippush.samples;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sippush.receiver.PushReceiver;
@@ -15,11 +12,16 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** How to test an application of your own against the test core. */
 @ExtendWith(TestCoreExtension.class)
 class PushWithTestCoreTest {
-  @ParameterizedTest @ValueSource(ints = {5, 1000}) void pushReachesTheApplication(int length, TestCore core) throws Exception { String text = "x".repeat(length);
+  @ParameterizedTest
+  @ValueSource(ints = {5, 1000})
+  void pushReachesTheApplication(int length, TestCore core) throws Exception {
+    String text = "x".repeat(length);
     CompletableFuture<String> shown = new CompletableFuture<>();
     try (PushReceiver receiver = ReceivePushes.start(core.uri(), shown::complete)) {
       receiver.registered().join();

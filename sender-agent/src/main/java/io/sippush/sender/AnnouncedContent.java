@@ -12,16 +12,16 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** A content store that also knows which of its URLs nobody has fetched yet. Thread-safe. */
 final class AnnouncedContent implements ContentStore {
-  /** As many as the built-in store can hold. Past that, nothing waits for a fetch. */
-  private static final int MAX_AWAITED = 1 << 19;
-
   private final ContentStore store;
   private final Timers timers;
+  private final int maxAwaited;
 
   /** By token, futures that tell whether it was fetched before it stopped working. */
   private final Map<String, CompletableFuture<Boolean>> unfetched = new ConcurrentHashMap<>();
 
-  AnnouncedContent(ContentStore store, Timers timers) {
+  /** Past {@code maxAwaited} URLs, nothing waits for the fetch of another. */
+  AnnouncedContent(ContentStore store, Timers timers, int maxAwaited) {
+    this.maxAwaited = maxAwaited;
     this.store = store;
     this.timers = timers;
   }
@@ -30,7 +30,7 @@ final class AnnouncedContent implements ContentStore {
   public String put(Push push, Instant expiration) {
     String token = store.put(push, expiration);
     AwaitedFetch awaited = push.awaitedFetch;
-    if (awaited != null && unfetched.size() < MAX_AWAITED) {
+    if (awaited != null && unfetched.size() < maxAwaited) {
       awaited.addChance();
       Timers.Timer expiry =
           timers.after(Duration.between(timers.now(), expiration), () -> settle(token, false));

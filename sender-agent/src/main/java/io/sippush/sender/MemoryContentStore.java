@@ -14,6 +14,7 @@ import java.util.concurrent.ConcurrentHashMap;
 final class MemoryContentStore implements ContentStore {
   private static final long MAX_BYTES = 256L << 20;
   private static final long ENTRY_OVERHEAD = 512;
+  static final int MAX_ENTRIES = (int) (MAX_BYTES / ENTRY_OVERHEAD);
 
   private final InstantSource clock;
   private final Map<String, Entry> hosted = new ConcurrentHashMap<>();

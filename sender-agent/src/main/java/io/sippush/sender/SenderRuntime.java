@@ -117,7 +117,8 @@ final class SenderRuntime {
     announced =
         new AnnouncedContent(
             settings.contentStore == null ? new MemoryContentStore(clock) : settings.contentStore,
-            endpoint.timers());
+            endpoint.timers(),
+            MemoryContentStore.MAX_ENTRIES);
     fetchGrace = settings.fetchGrace;
     contentServlet = new ContentServlet(announced, clock);
     contentUrl = serveContent(settings, own, contentServlet, closers);

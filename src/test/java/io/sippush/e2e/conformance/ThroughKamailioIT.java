@@ -40,7 +40,7 @@ class ThroughKamailioIT {
                 List.of(
                     "kamailio",
                     "-f",
-                    Program.resource("proxy.cfg").toString(),
+                    System.getProperty("project.root") + "/samples/ims/conformance-proxy.cfg",
                     "-DD",
                     "-E",
                     "-m",

@@ -27,9 +27,12 @@ class LauncherTest {
         root.resolve("sip-push"),
         StandardCopyOption.COPY_ATTRIBUTES);
     String launcher = "sip-push-as/src/dist/bin/sip-push";
-Files.createDirectories(root.resolve(launcher).getParent());
-Files.copy(Packaged.ROOT.resolve(launcher), root.resolve(launcher), StandardCopyOption.COPY_ATTRIBUTES);
-Files.createSymbolicLink(folder.resolve("link"), Path.of("a checkout/sip-push"));
+    Files.createDirectories(root.resolve(launcher).getParent());
+    Files.copy(
+        Packaged.ROOT.resolve(launcher),
+        root.resolve(launcher),
+        StandardCopyOption.COPY_ATTRIBUTES);
+    Files.createSymbolicLink(folder.resolve("link"), Path.of("a checkout/sip-push"));
     Files.createDirectories(root.resolve("wap/src/main"));
     Files.createDirectories(folder.resolve("bin"));
     script(

@@ -1,19 +1,15 @@
 package io.sippush.e2e.server;
 
-import io.sippush.internal.sip.testing.Certificates;
-import io.sippush.internal.sip.testing.FreePorts;
-import io.sippush.sender.Outcome;
-import io.sippush.sender.Push;
-import io.sippush.sender.PushSender;
-import java.util.function.Function;
 import static java.nio.charset.StandardCharsets.UTF_8;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.sippush.internal.sip.testing.Certificates;
+import io.sippush.internal.sip.testing.FreePorts;
 import io.sippush.receiver.PushReceiver;
 import io.sippush.sender.Outcome;
 import io.sippush.sender.Push;
+import io.sippush.sender.PushSender;
 import io.sippush.testcore.TestCore;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -28,6 +24,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.function.Function;
 import java.util.zip.ZipFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -192,25 +189,72 @@ class PackagedServerTest {
     }
   }
 
-@Test
-void receiveTakesPushesOverTlsAndDropsAndAddsResourcesWhileItRuns() throws Exception {
-  Certificates.writePem(Certificates.create(folder, "localhost"), folder.resolve("core.pem"), folder.resolve("core.key"));
-  String address = "127.0.0.1:" + FreePorts.next();
-  String psa = "127.0.0.1:" + FreePorts.next(); String tlsPort = Integer.toString(FreePorts.next());
-  try (Packaged core = new Packaged(folder, "core", "--listen", address, "--tls-port", tlsPort, "--certificate", "core.pem", "--key", "core.key", "--attach", "sip:psa@example.test=udp://" + psa); PushSender sender = PushSender.builder().identity("sip:psa@example.test").core(address).listen("udp://" + psa).regEvent(false).build()) {
-    core.printed("(is ready)");
-    try (Packaged receive = new Packaged(folder, "receive", "--core", "tls://localhost:" + tlsPort, "--trust", "core.pem", "--app", "mms.ua,wml.ua", "--commands")) {
-      Function<String, Outcome> push = app -> sender.send(Push.to("sip:bob@example.test").app(app).body("text/plain", app.getBytes(UTF_8)).build()).result().join().outcome();
+  @Test
+  void receiveTakesPushesOverTlsAndDropsAndAddsResourcesWhileItRuns() throws Exception {
+    Certificates.writePem(
+        Certificates.create(folder, "localhost"),
+        folder.resolve("core.pem"),
+        folder.resolve("core.key"));
+    String address = "127.0.0.1:" + FreePorts.next();
+    String psa = "127.0.0.1:" + FreePorts.next();
+    String tlsPort = Integer.toString(FreePorts.next());
+    try (Packaged core =
+            new Packaged(
+                folder,
+                "core",
+                "--listen",
+                address,
+                "--tls-port",
+                tlsPort,
+                "--certificate",
+                "core.pem",
+                "--key",
+                "core.key",
+                "--attach",
+                "sip:psa@example.test=udp://" + psa);
+        PushSender sender =
+            PushSender.builder()
+                .identity("sip:psa@example.test")
+                .core(address)
+                .listen("udp://" + psa)
+                .regEvent(false)
+                .build()) {
+      core.printed("(is ready)");
+      try (Packaged receive =
+          new Packaged(
+              folder,
+              "receive",
+              "--core",
+              "tls://localhost:" + tlsPort,
+              "--trust",
+              "core.pem",
+              "--app",
+              "mms.ua,wml.ua",
+              "--commands")) {
+        Function<String, Outcome> push =
+            app ->
+                sender
+                    .send(
+                        Push.to("sip:bob@example.test")
+                            .app(app)
+                            .body("text/plain", app.getBytes(UTF_8))
+                            .build())
+                    .result()
+                    .join()
+                    .outcome();
 
-      receive.process.getOutputStream().write("drop nothing.ua\nDROP mms.ua\r\nadd ulp.ua\n".getBytes(UTF_8));
-      receive.process.getOutputStream().close();
-      receive.printed("(Registered for wml.ua, ulp.ua)");
+        receive
+            .process
+            .getOutputStream()
+            .write("drop nothing.ua\nDROP mms.ua\r\nadd ulp.ua\n".getBytes(UTF_8));
+        receive.process.getOutputStream().close();
+        receive.printed("(Registered for wml.ua, ulp.ua)");
 
-      assertThat(push.apply("ulp.ua")).isInstanceOf(Outcome.Delivered.class);
-      assertThat(push.apply("mms.ua")).isNotInstanceOf(Outcome.Delivered.class);
-      receive.printed("(\"ulp.ua\")");
-      assertThat(receive.err()).contains("nothing.ua is not one of [mms.ua, wml.ua]");
+        assertThat(push.apply("ulp.ua")).isInstanceOf(Outcome.Delivered.class);
+        assertThat(push.apply("mms.ua")).isNotInstanceOf(Outcome.Delivered.class);
+        receive.printed("(\"ulp.ua\")");
+        assertThat(receive.err()).contains("nothing.ua is not one of [mms.ua, wml.ua]");
+      }
     }
   }
-}
 }

@@ -36,6 +36,9 @@ import javax.net.ssl.SSLContext;
 public final class TestCore implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofSeconds(20);
 
+  /** Each terminal may have one. */
+  private static final int MAX_CONNECTIONS = 65_536;
+
   private final SipEndpoint endpoint;
   private final Core core;
   private final Faults faults;
@@ -47,7 +50,12 @@ public final class TestCore implements AutoCloseable {
     traffic = new Traffic(builder.listener);
     endpoint =
         SipEndpoint.open(
-            builder.endpoint.listen(builder.listeners()).trusted(source -> true).tap(traffic));
+            builder
+                .endpoint
+                .listen(builder.listeners())
+                .trusted(source -> true)
+                .maxTrustedConnections(MAX_CONNECTIONS)
+                .tap(traffic));
     core =
         new Core(
             endpoint,

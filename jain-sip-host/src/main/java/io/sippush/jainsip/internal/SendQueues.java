@@ -59,12 +59,11 @@ final class SendQueues {
         last.getOrDefault(peer, CompletableFuture.completedFuture(true))
             .handleAsync((before, failure) -> run(call), stranger ? strangers : usual);
     last.put(peer, done);
-    done.whenComplete(
+    return done.whenComplete(
         (any, failure) -> {
           last.remove(peer, done);
           places.release();
         });
-    return done;
   }
 
   private static boolean run(StackCall call) {

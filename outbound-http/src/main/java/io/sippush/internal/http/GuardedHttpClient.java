@@ -114,10 +114,17 @@ public final class GuardedHttpClient implements AutoCloseable {
     return download(guard, uri, file, maxBytes, timeout);
   }
 
-  /** As {@link #download}, for one of several users of a client, who has a guard of its own. */
+  /**
+   * As {@link #download}, for one of several users of a client, who has a guard of its own. Such
+   * users are many and share no connection, so none is kept open.
+   */
   public CompletableFuture<Download> download(
       AddressGuard own, URI uri, Path file, long maxBytes, Duration timeout) {
-    return call(own, uri, new Call(Map.of(), null, maxBytes, timeout), new Sink.File(file));
+    return call(
+        own,
+        uri,
+        new Call(Map.of("Connection", "close"), null, maxBytes, timeout),
+        new Sink.File(file));
   }
 
   /**

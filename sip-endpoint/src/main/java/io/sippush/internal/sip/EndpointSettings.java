@@ -29,6 +29,7 @@ public final class EndpointSettings {
   @Nullable SipThreads threads;
   boolean reachedOverOwnConnections;
   int maxServerTransactions = 200_000;
+  int maxTrustedConnections = 1024;
 
   /** Begins with the name that the endpoint's threads get. */
   public EndpointSettings(String name) {
@@ -108,6 +109,14 @@ public final class EndpointSettings {
   /** The clock for expiries and refreshes. Transactions always run on real time. */
   public EndpointSettings timers(Timers source) {
     timers = source;
+    return this;
+  }
+
+  /**
+   * Past this many connections from trusted peers, the one that has been silent longest is closed.
+   */
+  public EndpointSettings maxTrustedConnections(int limit) {
+    maxTrustedConnections = limit;
     return this;
   }
 

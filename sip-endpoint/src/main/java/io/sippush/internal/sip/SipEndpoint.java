@@ -71,7 +71,8 @@ public final class SipEndpoint implements AutoCloseable {
             t1,
             settings.tls,
             settings.tap,
-            settings.reachedOverOwnConnections);
+            settings.reachedOverOwnConnections,
+            settings.maxTrustedConnections);
     LowerLayers layers = lower.open(loop, sockets, new Arrivals(this, settings));
     this.transports = layers.transports();
     this.transactions = layers.transactions();

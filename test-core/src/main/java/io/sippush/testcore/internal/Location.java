@@ -5,15 +5,19 @@ import io.sippush.gruu.Identity;
 import io.sippush.gruu.internal.InstanceId;
 import io.sippush.gruu.internal.SipUri;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.Set;
 
 /** The location service: bindings by the default identity of each implicit registration set. */
 final class Location {
   private final CoreSettings settings;
   private final Map<Identity, List<Registered>> bindings = new HashMap<>();
+
+  /** Who has registered a terminal at each host and port. */
+  private final Map<String, Set<Identity>> byAddress = new HashMap<>();
 
   Location(CoreSettings settings) {
     this.settings = settings;
@@ -24,9 +28,23 @@ final class Location {
   }
 
   void set(Identity identity, List<Registered> current) {
-    bindings.compute(
-        settings.setOf(identity).get(0),
-        (key, old) -> current.isEmpty() ? null : List.copyOf(current));
+    Identity user = settings.setOf(identity).get(0);
+    for (Registered old : of(user)) {
+      byAddress.computeIfPresent(
+          addressOf(old), (address, users) -> users.remove(user) && users.isEmpty() ? null : users);
+    }
+    current.forEach(
+        known ->
+            byAddress.computeIfAbsent(addressOf(known), first -> new LinkedHashSet<>()).add(user));
+    bindings.compute(user, (key, old) -> current.isEmpty() ? null : List.copyOf(current));
+  }
+
+  private static String addressOf(Registered terminal) {
+    return addressOf(SipUri.parse(terminal.contact().uri()));
+  }
+
+  private static String addressOf(SipUri uri) {
+    return uri.host() + ":" + uri.port();
   }
 
   /** The binding that a GRUU stands for (RFC 5627 6.1). */
@@ -49,18 +67,15 @@ final class Location {
 
   /** The user who has registered a terminal at this address, trying the claimed one first. */
   Optional<Identity> userAt(SipUri address, Optional<Identity> claimed) {
-    return Stream.concat(claimed.stream(), bindings.keySet().stream())
-        .filter(
-            user ->
-                of(user).stream()
-                    .map(known -> SipUri.parse(known.contact().uri()))
-                    .anyMatch(
-                        uri -> uri.host().equals(address.host()) && uri.port() == address.port()))
-        .findFirst();
+    Set<Identity> users = byAddress.getOrDefault(addressOf(address), Set.of());
+    return claimed
+        .filter(user -> users.contains(settings.setOf(user).get(0)))
+        .or(() -> users.stream().findFirst());
   }
 
   void clear() {
     bindings.values().forEach(each -> each.forEach(known -> known.timer().cancel()));
     bindings.clear();
+    byAddress.clear();
   }
 }

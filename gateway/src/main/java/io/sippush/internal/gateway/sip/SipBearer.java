@@ -91,7 +91,7 @@ public final class SipBearer implements Bearer, AutoCloseable {
       builder.onPresence(presence -> tell(Presences.news((PresenceView) presence)));
     }
     SenderInternals.get().ignoreFetches(builder);
-sender = builder.contentStore(new StoredContent(gateway.hostedContent())).build();
+    sender = builder.contentStore(new StoredContent(gateway.hostedContent())).build();
     directory = SenderInternals.get().directoryOf(sender);
   }
 

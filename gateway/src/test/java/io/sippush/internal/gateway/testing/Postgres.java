@@ -1,14 +1,11 @@
 package io.sippush.internal.gateway.testing;
 
-import io.sippush.internal.sip.testing.FreePorts;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.sippush.internal.sip.testing.FreePorts;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -47,9 +44,9 @@ public final class Postgres implements AutoCloseable {
           folder.getFileSystem().getUserPrincipalLookupService().lookupPrincipalByName("postgres"));
     }
     port = FreePorts.next();
-}
+  }
 
-/** One server for all the tests of a JVM. Its commits do not wait for the disk. */
+  /** One server for all the tests of a JVM. Its commits do not wait for the disk. */
   public static synchronized Postgres shared() {
     if (shared == null) {
       shared = create("fsync = off");

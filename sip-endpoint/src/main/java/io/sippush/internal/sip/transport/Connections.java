@@ -33,7 +33,6 @@ final class Connections {
   /** Bytes that may wait for one slow peer before sending to it fails. */
   static final WriteBufferWaterMark BACKLOG = new WriteBufferWaterMark(4 << 20, 8 << 20);
 
-  private static final int MAX_FROM_TRUSTED = 1024;
   private static final int MAX_FROM_STRANGERS = 64;
   private static final int MAX_TO_CORES = 1024;
   private static final int MAX_TO_STRANGERS = 64;
@@ -191,7 +190,7 @@ final class Connections {
   private void pool(SocketFlow flow) {
     boolean trusted = flow.isCertified() || settings.trusted().test(flow.remote().address());
     Set<SocketFlow> pool = trusted ? fromTrusted : fromStrangers;
-    if (pool.size() >= (trusted ? MAX_FROM_TRUSTED : MAX_FROM_STRANGERS)) {
+    if (pool.size() >= (trusted ? settings.maxTrustedConnections() : MAX_FROM_STRANGERS)) {
       SocketFlow longestSilent = pool.iterator().next();
       pool.remove(longestSilent);
       longestSilent.channel().close();

@@ -24,4 +24,5 @@ public record TransportSettings(
     Duration t1,
     Optional<Tls> tls,
     WireTap tap,
-    boolean reachedOverOwnConnections) {}
+    boolean reachedOverOwnConnections,
+    int maxTrustedConnections) {}

@@ -62,12 +62,14 @@ final class ConformanceCommand extends Subcommand implements Callable<Integer> {
   @Option(
       names = "--listen",
       paramLabel = "HOST:PORT",
-      description = "The runner's own, for UDP and TCP; with --certificate, for TLS alone. Default: 127.0.0.1:5060")
+      description =
+          "The runner's own, for UDP and TCP; with --certificate, for TLS alone. Default: 127.0.0.1:5060")
   String listen = "127.0.0.1:5060";
 
   @Mixin TlsOptions tls = new TlsOptions();
 
-@Option(names = "--proxy",
+  @Option(
+      names = "--proxy",
       paramLabel = "ADDRESS",
       description = "A proxy between the runner and the target.")
   @Nullable String proxy;
@@ -218,7 +220,7 @@ final class ConformanceCommand extends Subcommand implements Callable<Integer> {
             .skip(skip.toArray(String[]::new))
             .onProgress(this::tell);
     tls.forServer().ifPresent(builder::tls);
-Optional.ofNullable(proxy).ifPresent(builder::proxy);
+    Optional.ofNullable(proxy).ifPresent(builder::proxy);
     Optional.ofNullable(type).ifPresent(builder::contentType);
     Optional.ofNullable(user).ifPresent(builder::user);
     Optional.ofNullable(sender).ifPresent(builder::sender);

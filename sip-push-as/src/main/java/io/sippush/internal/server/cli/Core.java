@@ -1,8 +1,5 @@
 package io.sippush.internal.server.cli;
 
-import java.util.Optional;
-import javax.net.ssl.SSLContext;
-
 import static java.util.Objects.requireNonNullElse;
 
 import io.sippush.gruu.internal.SipUri;
@@ -16,8 +13,10 @@ import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -44,12 +43,15 @@ final class Core extends Subcommand implements Callable<Integer> {
       description = "For UDP and TCP. Default: 127.0.0.1:5060")
   @Nullable String listen;
 
-  @Option(names = "--tls-port", paramLabel = "PORT", description = "For TLS, with --certificate and --key. Default: 5061")
-@Nullable Integer tlsPort;
+  @Option(
+      names = "--tls-port",
+      paramLabel = "PORT",
+      description = "For TLS, with --certificate and --key. Default: 5061")
+  @Nullable Integer tlsPort;
 
-@Mixin TlsOptions tls = new TlsOptions();
+  @Mixin TlsOptions tls = new TlsOptions();
 
-@Option(names = "--domain", paramLabel = "NAME", description = "Default: example.test")
+  @Option(names = "--domain", paramLabel = "NAME", description = "Default: example.test")
   @Nullable String domain;
 
   @Option(
@@ -88,12 +90,18 @@ final class Core extends Subcommand implements Callable<Integer> {
             .domain(requireNonNullElse(domain, sip.domain()))
             .listen("udp://" + address, "tcp://" + address);
     Optional<SSLContext> certificate = tls.forServer();
-if (certificate.isPresent()) {
-  builder.tls(certificate.get()).listen("tls://" + TransportAddress.host(socket.getAddress()) + ":" + requireNonNullElse(tlsPort, 5061));
-} else if (tlsPort != null) {
-  throw new Exit(Exit.USAGE, "--tls-port needs --certificate and --key");
-}
-passwords.forEach(builder::password);
+    if (certificate.isPresent()) {
+      builder
+          .tls(certificate.get())
+          .listen(
+              "tls://"
+                  + TransportAddress.host(socket.getAddress())
+                  + ":"
+                  + requireNonNullElse(tlsPort, 5061));
+    } else if (tlsPort != null) {
+      throw new Exit(Exit.USAGE, "--tls-port needs --certificate and --key");
+    }
+    passwords.forEach(builder::password);
     implicit.forEach(builder::implicitSet);
     if (trace) {
       builder.onPacket(packet -> shell().say(packet.toString()));
@@ -107,8 +115,10 @@ passwords.forEach(builder::password);
       if (!socket.getAddress().isLoopbackAddress()) {
         shell().warn("this core believes whoever can reach it. Use it on a test network only.");
       }
-      if (certificate.isPresent()) { shell().say("It takes TLS at " + core.uri("tls")); }
-shell().say("The core for " + core.domain() + " is ready at " + core.uri());
+      if (certificate.isPresent()) {
+        shell().say("It takes TLS at " + core.uri("tls"));
+      }
+      shell().say("The core for " + core.domain() + " is ready at " + core.uri());
       stop.join();
     }
     return Exit.OK;

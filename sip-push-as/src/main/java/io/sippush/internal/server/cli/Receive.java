@@ -1,7 +1,5 @@
 package io.sippush.internal.server.cli;
 
-import io.sippush.receiver.PushHandler;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -9,6 +7,7 @@ import io.sippush.featuretags.PushResource;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.server.config.Config;
 import io.sippush.internal.server.config.ConfigException;
+import io.sippush.receiver.PushHandler;
 import io.sippush.receiver.PushReceiver;
 import io.sippush.receiver.ReceivedPush;
 import io.sippush.testcore.internal.ladder.Rung;
@@ -29,7 +28,7 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "receive",
     description = "Register as a terminal, and save each push that comes.",
-sortOptions = false,
+    sortOptions = false,
     abbreviateSynopsis = true)
 final class Receive extends Subcommand implements Callable<Integer> {
   private static final int SHOWN_TEXT = 200;
@@ -93,16 +92,22 @@ final class Receive extends Subcommand implements Callable<Integer> {
       description = "For Digest, with the password in SIP_PUSH_PASSWORD. Default: the URI's user.")
   @Nullable String authUser;
 
-  @Option(names = "--outbound", description = "Take pushes on the flow that it registers on, as behind NAT (RFC 5626). A tls:// core implies it.")
-boolean outbound;
+  @Option(
+      names = "--outbound",
+      description =
+          "Take pushes on the flow that it registers on, as behind NAT (RFC 5626). A tls:// core implies it.")
+  boolean outbound;
 
-// Not the default, because a shell stops a background job that reads its terminal.
-@Option(names = "--commands", description = "Read the lines 'drop ID' and 'add ID' from the input, and change the resources.")
-boolean commands;
+  // Not the default, because a shell stops a background job that reads its terminal.
+  @Option(
+      names = "--commands",
+      description =
+          "Read the lines 'drop ID' and 'add ID' from the input, and change the resources.")
+  boolean commands;
 
-@Mixin TlsOptions tls = new TlsOptions();
+  @Mixin TlsOptions tls = new TlsOptions();
 
-private final AtomicLong received = new AtomicLong();
+  private final AtomicLong received = new AtomicLong();
 
   @Override
   public Integer call() throws ConfigException, IOException {
@@ -113,7 +118,8 @@ private final AtomicLong received = new AtomicLong();
     PushReceiver.Builder builder =
         PushReceiver.builder()
             .identity(user)
-            .sender(psa).outbound(outbound)
+            .sender(psa)
+            .outbound(outbound)
             .listen(listen.toArray(String[]::new))
             .allowOutbound(allow.toArray(String[]::new));
     (cores.isEmpty() ? config.sip().cores() : cores).forEach(core -> builder.core(core.toString()));
@@ -124,15 +130,18 @@ private final AtomicLong received = new AtomicLong();
                 builder.credentials(
                     requireNonNullElse(authUser, SipUri.parse(user).user()), password));
     tls.forClient().ifPresent(builder::tls);
-Inbox inbox = new Inbox(folder);
-PushHandler handler = push -> take(push, inbox, stop);
+    Inbox inbox = new Inbox(folder);
+    PushHandler handler = push -> take(push, inbox, stop);
     resources(config).forEach(app -> builder.on(app, handler));
     try (PushReceiver receiver = builder.instanceId(inbox.instanceId()).spool(folder).build()) {
       // The receiver logs why an attempt failed, and keeps trying.
       receiver
           .registered()
           .thenAccept(done -> shell().say(user + " is registered. Pushes go to " + folder + "."));
-      if (commands) { new ResourceCommands(shell(), receiver, handler, resources(config)).readInBackground(); } stop.join();
+      if (commands) {
+        new ResourceCommands(shell(), receiver, handler, resources(config)).readInBackground();
+      }
+      stop.join();
     }
     return Exit.OK;
   }

@@ -1,5 +1,7 @@
 package io.sippush.internal.server.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.sippush.featuretags.PushResource;
 import io.sippush.internal.sip.Threads;
 import io.sippush.receiver.PushHandler;
@@ -14,7 +16,6 @@ import java.util.concurrent.CompletionException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** The lines {@code drop ID} and {@code add ID} on the input of {@code receive} (SIP Push 6.1). */
 final class ResourceCommands {
@@ -80,6 +81,11 @@ final class ResourceCommands {
     } else {
       throw new IllegalArgumentException(resource + " is not one of " + taken);
     }
-    shell.say("Registered for " + (taken.isEmpty() ? "no resource" : taken.stream().map(Object::toString).collect(Collectors.joining(", "))) + ".");
+    shell.say(
+        "Registered for "
+            + (taken.isEmpty()
+                ? "no resource"
+                : taken.stream().map(Object::toString).collect(Collectors.joining(", ")))
+            + ".");
   }
 }

@@ -1,7 +1,5 @@
 package io.sippush.internal.server.config;
 
-import org.jspecify.annotations.Nullable;
-
 import io.sippush.internal.server.text.TextInput;
 import io.sippush.internal.server.text.Words;
 import java.io.ByteArrayInputStream;
@@ -26,6 +24,7 @@ import java.util.regex.Pattern;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a {@code tls} section: a certificate chain, its key, and whom to trust, as PEM files. */
 public final class Pem {
@@ -121,24 +120,35 @@ public final class Pem {
   }
 
   /**
- * A context from the files that a command was given.
- *
- * @param certificate with {@code key}, null for a client that shows none
- * @param trust null for the JDK's authorities
- */
-public static SSLContext context(@Nullable Path certificate, @Nullable Path key, @Nullable Path trust) {
-  try {
-    return context(certificate == null || key == null ? Optional.empty() : Optional.of(identity(certificates(certificate), key(key))), trust == null ? List.of() : certificates(trust));
-  } catch (GeneralSecurityException | IOException e) {
-    throw new IllegalArgumentException(key + " does not go with the certificate: " + e.getMessage(), e);
+   * A context from the files that a command was given.
+   *
+   * @param certificate with {@code key}, null for a client that shows none
+   * @param trust null for the JDK's authorities
+   */
+  public static SSLContext context(
+      @Nullable Path certificate, @Nullable Path key, @Nullable Path trust) {
+    try {
+      return context(
+          certificate == null || key == null
+              ? Optional.empty()
+              : Optional.of(identity(certificates(certificate), key(key))),
+          trust == null ? List.of() : certificates(trust));
+    } catch (GeneralSecurityException | IOException e) {
+      throw new IllegalArgumentException(
+          key + " does not go with the certificate: " + e.getMessage(), e);
+    }
   }
-}
 
-/** With nobody listed as trusted, the JDK's authorities are. */
-private static SSLContext context(Optional<KeyStore.PrivateKeyEntry> identity, List<Certificate> trusted) throws GeneralSecurityException, IOException {
-char[] password = UUID.randomUUID().toString().toCharArray(); KeyStore own = emptyStore();
-if (identity.isPresent()) { own.setEntry("own", identity.get(), new KeyStore.PasswordProtection(password)); }
-KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
+  /** With nobody listed as trusted, the JDK's authorities are. */
+  private static SSLContext context(
+      Optional<KeyStore.PrivateKeyEntry> identity, List<Certificate> trusted)
+      throws GeneralSecurityException, IOException {
+    char[] password = UUID.randomUUID().toString().toCharArray();
+    KeyStore own = emptyStore();
+    if (identity.isPresent()) {
+      own.setEntry("own", identity.get(), new KeyStore.PasswordProtection(password));
+    }
+    KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
     keys.init(own, password);
     TrustManagerFactory trust =
         TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
@@ -149,9 +159,11 @@ KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefa
   }
 
   /** For a client that shows no certificate of its own. */
-  static SSLContext trusting(Path file) { return context(null, null, file); }
+  static SSLContext trusting(Path file) {
+    return context(null, null, file);
+  }
 
-public static KeyStore storeOf(List<Certificate> trusted) {
+  public static KeyStore storeOf(List<Certificate> trusted) {
     try {
       KeyStore authorities = emptyStore();
       for (Certificate certificate : trusted) {
