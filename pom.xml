@@ -369,9 +369,7 @@
             <configuration>
               <sourceFileExcludes>
                 <exclude>**/internal/**</exclude>
-                <exclude>module-info.java</exclude>
               </sourceFileExcludes>
-              <legacyMode>true</legacyMode>
               <doclint>all,-missing</doclint>
               <quiet>true</quiet>
               <detectJavaApiLink>false</detectJavaApiLink>

@@ -10,6 +10,11 @@
   <artifactId>outbound-http</artifactId>
   <description>The guarded client for addresses that a stranger can choose</description>
 
+  <properties>
+    <!-- It has no API. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.eclipse.jetty</groupId>

@@ -10,6 +10,11 @@
   <artifactId>sip-endpoint</artifactId>
   <description>SIP transports, transactions as futures, dialogs and trust, on JAIN-SIP</description>
 
+  <properties>
+    <!-- It has no API. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.sippush</groupId>
