@@ -1,7 +1,7 @@
 /** A SIP core for tests, and the conformance runner. */
 module io.sippush.testcore {
   requires transitive org.jspecify;
-  requires static transitive org.junit.jupiter.api;
+  requires static org.junit.jupiter.api;
   requires io.sippush.endpoint;
   requires java.xml;
   requires org.slf4j;

@@ -48,7 +48,6 @@ final class Threads {
             : new Threads(settings.eventLoops(), settings.workers());
     shared = settings.sharesThreads() ? threads : shared;
     threads.users++;
-
     return threads;
   }
 

@@ -82,7 +82,6 @@ final class ReceiverRuntime {
     closers.push(endpoint::close);
 
     AddressGuard guard = new AddressGuard(settings.allowOutbound, cores::hasHost);
-
     MsrpEndpoint msrp = settings.openMsrp(own, guard);
     closers.push(msrp::close);
 

@@ -34,10 +34,12 @@ class OutboundTest extends ReceiverFixture {
     return register;
   }
 
-  /** Returns once the receiver has worked through what came before on the connection. */
+  /** Returns once the receiver has worked through what came before, and the timers that are due. */
   private void sync(Socket connection) {
-    RawPeer.write(connection, core.request("OPTIONS", GRUU, ""));
-    core.take("SIP/2.0 200");
+    for (int round = 0; round < 3; round++) {
+      RawPeer.write(connection, core.request("OPTIONS", GRUU, ""));
+      core.take("SIP/2.0 200");
+    }
   }
 
   private Socket pong() throws InterruptedException {
@@ -56,6 +58,7 @@ class OutboundTest extends ReceiverFixture {
   private long secondsUntilRegister() {
     AtomicLong tenths = new AtomicLong();
     await()
+        .atMost(Duration.ofSeconds(50))
         .pollInterval(Duration.ofMillis(5))
         .until(
             () -> {
@@ -128,12 +131,31 @@ class OutboundTest extends ReceiverFixture {
   }
 
   @Test
+  void aSlowAnswerThroughSuchACoreDoesNotCostTheFlowEither() throws Exception {
+    coreParameters = ";transport=tcp";
+    start(builder -> builder.outbound(true).settings.endpoint.t1(Duration.ofMillis(200)));
+    Raw register = core.take("REGISTER");
+    grant(register, 3600);
+    Raw slow = core.take("OPTIONS sip:psa");
+
+    for (int unanswered = 0; unanswered < 3; unanswered++) {
+      core.takePing();
+    }
+    slow.respond("200 OK");
+    receiver.refresh();
+
+    assertThat(core.take("REGISTER").header("Contact")).isEqualTo(register.header("Contact"));
+  }
+
+  @Test
   void flowsThatFailBeforeTheyHaveWorkedAreOpenedMoreAndMoreSlowly() throws Exception {
     registerOver("tcp", CONFIRMED);
     long pause = 0;
 
     for (int failure = 1; failure <= 4; failure++) {
-      core.takePing().close();
+      Socket connection = core.takePing();
+      connection.shutdownOutput();
+      await().until(connection::isClosed);
       pause = secondsUntilRegister();
       completeRegistration(CONFIRMED);
     }

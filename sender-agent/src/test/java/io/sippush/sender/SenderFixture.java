@@ -9,6 +9,7 @@ import io.sippush.internal.sip.testing.Raw;
 import io.sippush.internal.sip.testing.RawPeer;
 import io.sippush.internal.sip.transport.TransportAddress;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -44,6 +45,7 @@ abstract class SenderFixture {
     }
     PushSender.Builder builder =
         PushSender.builder()
+            .fetchGrace(Duration.ZERO)
             .identity("sip:psa@example.test")
             .core(core.uri())
             .resources("mms.ua", "wml.ua")

@@ -86,7 +86,8 @@ public abstract class AgentsFixture {
   }
 
   protected void startSender(String core, Consumer<PushSender.Builder> change) throws IOException {
-    PushSender.Builder builder = PushSender.builder().identity(PSA).core(core);
+    PushSender.Builder builder =
+        PushSender.builder().identity(PSA).core(core).fetchGrace(Duration.ZERO);
     change.accept(builder);
     sender = closing(builder.build());
   }

@@ -26,6 +26,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import javax.sip.DialogState;
@@ -349,6 +350,52 @@ class HostedSenderTest {
       core.take("BYE").respond("200 OK");
       assertThat(guarded.seen("")).isEmpty();
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aTerminalCanRefreshAndEndItsSession(boolean automaticDialogs) throws Exception {
+    start(automaticDialogs);
+    Delivery delivery = send(push -> push.mode(Mode.SESSION));
+    Raw invite = core.take("INVITE");
+    String contact = "Contact: <" + core.uri() + ">";
+    String answer =
+        invite
+            .body()
+            .replace("sendonly", "recvonly")
+            .replace("passive", "active")
+            .replaceFirst("a=path:.*", "a=path:msrp://127.0.0.1:9/peer;tcp");
+    invite.respondWith("200 OK", "peer", answer, contact, "Content-Type: application/sdp");
+    core.take("ACK");
+    Function<String, String> inDialog =
+        cseq ->
+            core.request(
+                cseq.substring(2),
+                invite.find("Contact: <([^>]*)>"),
+                "",
+                "From: <" + BOB + ">;tag=peer",
+                "To: " + invite.header("From"),
+                "Call-ID: " + invite.header("Call-ID"),
+                "CSeq: " + cseq,
+                contact);
+
+    assertThat(core.ask(stock.port, inDialog.apply("1 UPDATE")).startLine())
+        .startsWith("SIP/2.0 200");
+    assertThat(core.ask(stock.port, inDialog.apply("2 INVITE")).body()).contains("m=message");
+    // The 200 is repeated until its ACK comes.
+    await()
+        .until(
+            () ->
+                core.seen("SIP/2.0 200").stream()
+                        .filter(ok -> ok.header("CSeq").equals("2 INVITE"))
+                        .count()
+                    > 1);
+    core.send(stock.port, inDialog.apply("2 ACK"));
+    assertThat(core.ask(stock.port, inDialog.apply("3 BYE")).startLine()).startsWith("SIP/2.0 200");
+
+    assertThat(outcome(delivery)).isInstanceOf(Outcome.Failed.class);
+    assertThat(stock.stack.getDialogs(DialogState.CONFIRMED)).isEmpty();
+    assertThat(stock.left).isEmpty();
   }
 
   @Test

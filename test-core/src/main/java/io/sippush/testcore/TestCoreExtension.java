@@ -14,6 +14,7 @@ import org.junit.jupiter.api.extension.ParameterResolver;
  * Gives each JUnit 5 test a {@link TestCore} of its own on free ports, as a parameter of the test
  * or of its set-up. A test that fails gets the core's traffic added to its failure.
  */
+@SuppressWarnings("exports") // The module does not require JUnit of those who never use this class.
 public final class TestCoreExtension implements ParameterResolver, AfterTestExecutionCallback {
   private static final ExtensionContext.Namespace NAMESPACE =
       ExtensionContext.Namespace.create(TestCoreExtension.class);

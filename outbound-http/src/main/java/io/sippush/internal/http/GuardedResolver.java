@@ -23,7 +23,6 @@ import org.eclipse.jetty.util.SocketAddressResolver;
  * between the check and the connection.
  */
 final class GuardedResolver implements SocketAddressResolver {
-
   private final Resolver resolver;
   private final Executor executor;
 
@@ -32,7 +31,6 @@ final class GuardedResolver implements SocketAddressResolver {
       new ConcurrentHashMap<>();
 
   GuardedResolver(Resolver resolver, Executor executor) {
-
     this.resolver = resolver;
     this.executor = executor;
   }

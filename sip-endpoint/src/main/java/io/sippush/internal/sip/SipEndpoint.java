@@ -58,7 +58,6 @@ public final class SipEndpoint implements AutoCloseable {
     this.ownsThreads = settings.threads == null;
     this.timers = settings.timers == null ? loop : loop.running(settings.timers);
     this.t1 = settings.t1;
-
     this.coreAddresses = settings.coreAddresses;
     this.coreOrTrusted = settings.trusted.or(coreAddresses::hasHost);
     this.credentials = settings.credentials;

@@ -36,7 +36,6 @@ final class Connections {
   private static final int MAX_FROM_STRANGERS = 64;
   private static final int MAX_TO_CORES = 1024;
   private static final int MAX_TO_STRANGERS = 64;
-
   private static final int CONNECT_TIMEOUT_MILLIS = 4000;
 
   private final EventLoop loop;

@@ -59,7 +59,8 @@ final class OutgoingConnection {
     unused++;
     sincePing += sincePing < 0 ? 0 : 1;
     boolean awaited = flow.isAwaited();
-    if (sincePing == RETIRE_AFTER_PING && (answersPings || awaited)) {
+    // To give up the flow of a registration on a guess would cut its terminal off.
+    if (sincePing == RETIRE_AFTER_PING && (answersPings || (awaited && onPong == null))) {
       retire();
     }
     boolean dead = sincePing >= CLOSE_AFTER_PING && answersPings;

@@ -56,7 +56,6 @@ final class AcceptedSession {
         Sdp.session(stage.port.host())
             + Sdp.section(9, attributes)
             + Sdp.section(0, List.of()).repeat(Sdp.media(request()).size() - 1);
-
     Sip response =
         request()
             .response(200, "OK")

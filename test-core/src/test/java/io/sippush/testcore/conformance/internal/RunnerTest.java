@@ -192,7 +192,9 @@ class RunnerTest {
     assertThatThrownBy(() -> builder.resources("a\"b"))
         .hasMessageContaining("is not a push resource");
     assertThatThrownBy(() -> builder.listen("0.0.0.0:5060")).hasMessageContaining("one address");
-    assertThatThrownBy(() -> builder.proxy("tls://127.0.0.1:5061")).hasMessageContaining("tcp://");
+    assertThatThrownBy(() -> builder.proxy("sctp://127.0.0.1:5061")).hasMessageContaining("tcp://");
+    assertThatThrownBy(() -> Conformance.of(Role.SENDER).proxy("tls://127.0.0.1:5061").open())
+        .hasMessageContaining("needs a certificate");
     assertThatThrownBy(() -> builder.supports(OPTIONS)).hasMessageContaining("pager or session");
     assertThatThrownBy(() -> builder.skip("*").open()).hasMessageContaining("no case to run");
   }
