@@ -88,7 +88,7 @@ final class ReceiverSettings {
     }
     if (tls != null && !hasTlsCore()) {
       throw new IllegalStateException(
-          "tls(...) is set, but no core is reached by TLS: give one such as tls://pcscf.example.net");
+          "TLS is set up, but no core is reached by TLS: give one such as tls://pcscf.example.net");
     }
   }
 

@@ -1,5 +1,7 @@
 package io.sippush.sender;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import io.sippush.internal.sip.Timers;
 import java.io.IOException;
 import java.time.Duration;
@@ -12,12 +14,18 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** A content store that also knows which of its URLs nobody has fetched yet. Thread-safe. */
 final class AnnouncedContent implements ContentStore {
+  private static final int MAX_REMEMBERED_PUSHES = 10_000;
+
   private final ContentStore store;
   private final Timers timers;
   private final int maxAwaited;
 
   /** By token, futures that tell whether it was fetched before it stopped working. */
   private final Map<String, CompletableFuture<Boolean>> unfetched = new ConcurrentHashMap<>();
+
+  /** A terminal does not fetch a repeat, so all tries of one push share its first fetch. */
+  private final Cache<String, CompletableFuture<Boolean>> firstFetches =
+      Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_REMEMBERED_PUSHES).build();
 
   /** Past {@code maxAwaited} URLs, nothing waits for the fetch of another. */
   AnnouncedContent(ContentStore store, Timers timers, int maxAwaited) {
@@ -32,6 +40,11 @@ final class AnnouncedContent implements ContentStore {
     AwaitedFetch awaited = push.awaitedFetch;
     if (awaited != null && unfetched.size() < maxAwaited) {
       awaited.addChance();
+      CompletableFuture<Boolean> firstFetch =
+          firstFetches.get(
+              push.id() + " " + push.resource + " " + push.recipient(),
+              first -> new CompletableFuture<>());
+      firstFetch.thenAccept(awaited.fetched::complete);
       Timers.Timer expiry =
           timers.after(Duration.between(timers.now(), expiration), () -> settle(token, false));
       unfetched
@@ -40,7 +53,7 @@ final class AnnouncedContent implements ContentStore {
               fetched -> {
                 expiry.cancel();
                 if (fetched) {
-                  awaited.fetched.complete(true);
+                  firstFetch.complete(true);
                 }
                 awaited.removeChance();
               });

@@ -12,9 +12,10 @@ public interface Delivery {
    * indirection is {@linkplain Outcome.Delivered delivered} when the terminal has its URL; wait for
    * this before you end the program. Always completes, and never exceptionally.
    *
-   * @return true once the content was accepted inline or in a session, or one terminal has fetched
-   *     it from this sender; false if its URLs have expired, the sender has closed, the push has
-   *     failed, or the content is {@linkplain Content#at hosted elsewhere}, where we see no fetch
+   * @return true once a terminal has accepted the content inline or in a session, or has fetched it
+   *     to its last byte, also for an earlier try under the same id. False if the push has failed,
+   *     its URLs have expired or the sender has closed; and where we cannot know, as after a 202 or
+   *     for content that is {@linkplain Content#at hosted elsewhere}.
    */
   default CompletableFuture<Boolean> contentTaken() {
     return result()
@@ -24,7 +25,8 @@ public interface Delivery {
                     .anyMatch(
                         attempt ->
                             attempt.mode() != Mode.INDIRECT
-                                && attempt.outcome() instanceof Outcome.Delivered));
+                                && attempt.outcome() instanceof Outcome.Delivered delivered
+                                && delivered.evidence() != Outcome.Evidence.NETWORK));
   }
 
   /**

@@ -2,9 +2,11 @@ package io.sippush.sender;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sippush.internal.sip.message.Tokens;
 import io.sippush.internal.sip.testing.ManualTimers;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class AnnouncedContentTest {
@@ -13,7 +15,12 @@ class AnnouncedContentTest {
       new AnnouncedContent(new MemoryContentStore(clock::now), clock, 2);
 
   private static Push push() {
+    return push(Tokens.unique());
+  }
+
+  private static Push push(String id) {
     return Push.to("sip:bob@example.test")
+        .id(id)
         .app("mms.ua")
         .body("text/plain", new byte[1])
         .build()
@@ -37,6 +44,25 @@ class AnnouncedContentTest {
     assertThat(all).isNotDone();
     clock.advance(60);
     assertThat(all).isDone();
+  }
+
+  @Test
+  void theFetchesOfAtMost10000PushesAreRemembered() throws IOException {
+    for (int id = 0; id < 11_000; id++) {
+      store.get(announce(push("p" + id))).orElseThrow().onFetched().run();
+    }
+
+    long remembered =
+        IntStream.range(0, 11_000)
+            .mapToObj(id -> push("p" + id))
+            .filter(
+                repeat -> {
+                  store.remove(announce(repeat));
+                  return repeat.awaitedFetch.fetched.isDone();
+                })
+            .count();
+
+    assertThat(remembered).isBetween(9000L, 10_000L);
   }
 
   @Test

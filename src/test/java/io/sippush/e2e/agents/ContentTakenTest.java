@@ -11,6 +11,7 @@ import io.sippush.testcore.Fault;
 import io.sippush.testcore.TestCore;
 import java.io.InputStream;
 import java.net.URI;
+import java.net.URLConnection;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
@@ -37,10 +38,35 @@ class ContentTakenTest extends AgentsFixture {
 
   private byte[] fetch() throws Exception {
     String message = new String(core.await(packet -> packet.is("MESSAGE")).bytes(), UTF_8);
-    try (InputStream in =
-        URI.create(message.replaceFirst("(?s).*URL=\"([^\"]*).*", "$1")).toURL().openStream()) {
+    URLConnection connection =
+        URI.create(message.replaceFirst("(?s).*URL=\"([^\"]*).*", "$1")).toURL().openConnection();
+    connection.setRequestProperty("Connection", "close");
+    try (InputStream in = connection.getInputStream()) {
       return in.readAllBytes();
     }
+  }
+
+  @Test
+  void aRepeatThatTheTerminalDoesNotFetchAgainIsTakenButNotTheSameIdForAnotherUser()
+      throws Exception {
+    start(Duration.ZERO);
+    register(terminal(core.uri(), 1, app));
+
+    for (int tries = 0; tries < 2; tries++) {
+      assertThat(get(sender.send(push(BOB, 1000).id("same").build()).contentTaken())).isTrue();
+    }
+    Delivery other = announce(push("sip:alice@example.test", 1000).id("same"));
+    sender.close();
+
+    assertThat(get(other.contentTaken())).isFalse();
+  }
+
+  @Test
+  void a202SaysNothingOfTheTerminal() throws Exception {
+    start(Duration.ZERO);
+    core.inject(Fault.answer("MESSAGE", 202));
+
+    assertThat(get(sender.send(push(BOB, 10).build()).contentTaken())).isFalse();
   }
 
   @Test

@@ -439,6 +439,32 @@ class HostedSenderTest {
   }
 
   @Test
+  void aConnectionThatFallsSilentIsLeftForTheSameCoreOverUdp() throws Exception {
+    stock = new StockStack(true);
+    sender =
+        stock.host.start(
+            PushSender.builder()
+                .identity(PSA)
+                .core(core.uri() + ";transport=tcp")
+                .core(core.uri())
+                .corePolicy(CorePolicy.ORDERED));
+
+    Delivery delivery = send(push -> push);
+    await()
+        .atMost(Duration.ofSeconds(30))
+        .until(
+            () -> {
+              core.seen("").stream()
+                  .filter(request -> request.transport().equals("UDP"))
+                  .forEach(request -> request.respond("200 OK"));
+              return delivery.result().isDone();
+            });
+
+    assertThat(core.seen("MESSAGE")).extracting(Raw::transport).startsWith("TCP", "UDP");
+    assertThat(outcome(delivery)).isInstanceOf(Outcome.Delivered.class);
+  }
+
+  @Test
   void closingTheSenderEndsItsPushesAndLeavesTheStackToTheEmbedder() throws Exception {
     start(true, "LINGER_TIMER=0");
     Delivery unanswered = send(push -> push);

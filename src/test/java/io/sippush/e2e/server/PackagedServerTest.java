@@ -198,14 +198,19 @@ class PackagedServerTest {
     String address = "127.0.0.1:" + FreePorts.next();
     String psa = "127.0.0.1:" + FreePorts.next();
     String tlsPort = Integer.toString(FreePorts.next());
+    Files.writeString(
+        folder.resolve("tls.yaml"),
+        "sip: {cores: 'sip:localhost:"
+            + tlsPort
+            + ";transport=tls', tls: {certificate: core.pem, key: core.key}}");
     try (Packaged core =
             new Packaged(
                 folder,
                 "core",
                 "--listen",
                 address,
-                "--tls-port",
-                tlsPort,
+                "--config",
+                "tls.yaml",
                 "--certificate",
                 "core.pem",
                 "--key",
@@ -220,6 +225,20 @@ class PackagedServerTest {
                 .regEvent(false)
                 .build()) {
       core.printed("(is ready)");
+      assertOneLine(
+          new Packaged(folder, "receive", "--trust", "core.pem"), 2, "no core is reached by TLS");
+      assertOneLine(
+          new Packaged(
+              folder,
+              "receive",
+              "--core",
+              "tls://localhost:" + tlsPort,
+              "--trust",
+              "core.pem",
+              "--listen",
+              "tls://127.0.0.1:0"),
+          2,
+          "needs --certificate");
       try (Packaged receive =
           new Packaged(
               folder,

@@ -113,7 +113,7 @@ final class Target {
 
   static OutboundHttpException refused(String host, InetAddress address, AddressGuard guard) {
     return refused(
-        "%s is refused: its address %s is %s; to permit it, list it under outbound-http.allow"
+        "%s is refused: its address %s is %s; to permit it, list it under outbound-http.allow, or with allowOutbound in a library"
             .formatted(host, address.getHostAddress(), guard.refusal(address).orElseThrow()));
   }
 

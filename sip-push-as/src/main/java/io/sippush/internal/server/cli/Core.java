@@ -6,6 +6,7 @@ import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.server.config.Config;
 import io.sippush.internal.server.config.ConfigException;
 import io.sippush.internal.sip.Addresses;
+import io.sippush.internal.sip.transport.Transport;
 import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.testcore.TestCore;
 import java.io.IOException;
@@ -80,10 +81,11 @@ final class Core extends Subcommand implements Callable<Integer> {
     CompletableFuture<Void> stop = shell().stopRequested().get();
     Config.Sip sip = config(file).sip();
     SipUri first = sip.cores().get(0);
+    Transport wanted = Transport.namedBy(first).orElse(Transport.UDP);
+    int port = first.port() < 0 ? wanted.defaultPort() : first.port();
+    boolean wantsTls = wanted == Transport.TLS;
     InetSocketAddress socket =
-        Addresses.socket(
-            requireNonNullElse(
-                listen, first.host() + ":" + (first.port() < 0 ? 5060 : first.port())));
+        Addresses.socket(requireNonNullElse(listen, first.host() + ":" + (wantsTls ? 5060 : port)));
     String address = TransportAddress.host(socket.getAddress()) + ":" + socket.getPort();
     TestCore.Builder builder =
         TestCore.builder()
@@ -97,9 +99,9 @@ final class Core extends Subcommand implements Callable<Integer> {
               "tls://"
                   + TransportAddress.host(socket.getAddress())
                   + ":"
-                  + requireNonNullElse(tlsPort, 5061));
-    } else if (tlsPort != null) {
-      throw new Exit(Exit.USAGE, "--tls-port needs --certificate and --key");
+                  + requireNonNullElse(tlsPort, wantsTls ? port : 5061));
+    } else if (tlsPort != null || (wantsTls && listen == null)) {
+      throw new Exit(Exit.USAGE, "a core that takes TLS needs --certificate and --key");
     }
     passwords.forEach(builder::password);
     implicit.forEach(builder::implicitSet);

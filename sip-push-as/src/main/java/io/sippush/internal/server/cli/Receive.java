@@ -7,6 +7,8 @@ import io.sippush.featuretags.PushResource;
 import io.sippush.gruu.internal.SipUri;
 import io.sippush.internal.server.config.Config;
 import io.sippush.internal.server.config.ConfigException;
+import io.sippush.internal.sip.transport.Transport;
+import io.sippush.internal.sip.transport.TransportAddress;
 import io.sippush.receiver.PushHandler;
 import io.sippush.receiver.PushReceiver;
 import io.sippush.receiver.ReceivedPush;
@@ -133,7 +135,7 @@ final class Receive extends Subcommand implements Callable<Integer> {
     Inbox inbox = new Inbox(folder);
     PushHandler handler = push -> take(push, inbox, stop);
     resources(config).forEach(app -> builder.on(app, handler));
-    try (PushReceiver receiver = builder.instanceId(inbox.instanceId()).spool(folder).build()) {
+    try (PushReceiver receiver = start(builder.instanceId(inbox.instanceId()).spool(folder))) {
       // The receiver logs why an attempt failed, and keeps trying.
       receiver
           .registered()
@@ -144,6 +146,21 @@ final class Receive extends Subcommand implements Callable<Integer> {
       stop.join();
     }
     return Exit.OK;
+  }
+
+  private PushReceiver start(PushReceiver.Builder builder) throws IOException {
+    if (tls.certificate == null
+        && listen.stream()
+            .anyMatch(address -> TransportAddress.parse(address).transport() == Transport.TLS)) {
+      throw new Exit(
+          Exit.USAGE,
+          "a tls:// listener needs --certificate and --key; without --listen, none is needed");
+    }
+    try {
+      return builder.build();
+    } catch (IllegalStateException conflict) {
+      throw new Exit(Exit.USAGE, String.valueOf(conflict.getMessage()));
+    }
   }
 
   private List<String> resources(Config config) {

@@ -3,7 +3,6 @@ package io.sippush.internal.server.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sippush.featuretags.PushResource;
-import io.sippush.internal.sip.Threads;
 import io.sippush.receiver.PushHandler;
 import io.sippush.receiver.PushReceiver;
 import java.io.IOException;
@@ -12,7 +11,6 @@ import java.io.Reader;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.CompletionException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -67,25 +65,32 @@ final class ResourceCommands {
       } else if (!line.isBlank()) {
         shell.warn("type 'drop ID' or 'add ID', such as: drop mms.ua");
       }
-    } catch (IllegalArgumentException | CompletionException e) {
-      shell.warn(String.valueOf(Threads.cause(e).getMessage()));
+    } catch (IllegalArgumentException e) {
+      shell.warn(String.valueOf(e.getMessage()));
     }
   }
 
+  /**
+   * The change holds at once. Its confirmation can be slow, since the sender is asked again too.
+   */
   private void change(boolean add, PushResource resource) {
     if (add) {
       taken.add(resource);
-      receiver.on(resource.toString(), handler).join();
-    } else if (taken.remove(resource)) {
-      receiver.drop(resource.toString()).join();
-    } else {
+    } else if (!taken.remove(resource)) {
       throw new IllegalArgumentException(resource + " is not one of " + taken);
     }
-    shell.say(
-        "Registered for "
-            + (taken.isEmpty()
-                ? "no resource"
-                : taken.stream().map(Object::toString).collect(Collectors.joining(", ")))
-            + ".");
+    String resources =
+        taken.isEmpty()
+            ? "no resource"
+            : taken.stream().map(Object::toString).collect(Collectors.joining(", "));
+    (add ? receiver.on(resource.toString(), handler) : receiver.drop(resource.toString()))
+        .whenComplete(
+            (registration, failure) -> {
+              if (failure == null) {
+                shell.say("Registered for " + resources + ".");
+              } else {
+                shell.warn(String.valueOf(failure.getMessage()));
+              }
+            });
   }
 }
