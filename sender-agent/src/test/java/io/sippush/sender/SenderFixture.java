@@ -61,6 +61,8 @@ abstract class SenderFixture {
   @AfterEach
   void stop() throws IOException {
     core.close();
+    // Otherwise closing would wait for the answers that a test has left open.
+    sender.runtime.endpoint.close();
     sender.close();
   }
 
