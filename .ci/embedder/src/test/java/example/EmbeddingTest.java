@@ -28,7 +28,7 @@ class EmbeddingTest {
       "(feature-tags|gruu|msrp|outbound-http|sip-endpoint|sender-agent|receiver-agent|test-core"
           + "|netty|jetty|jakarta.servlet-api|jain-sip|dnsjava|apache-mime4j-core|commons-io"
           + "|woodstox-core|stax2-api|caffeine|error_prone_annotations|jspecify|slf4j-api"
-          + "|reload4j|junit|opentest4j|apiguardian)-.*";
+          + "|junit|opentest4j|apiguardian)-.*";
 
   @Test
   @ExtendWith(TestCoreExtension.class)
