@@ -2,6 +2,7 @@ package io.sippush.bench;
 
 import static io.sippush.bench.Run.say;
 
+import io.sippush.bench.rig.Time;
 import io.sippush.jainsip.JainSipHost;
 import io.sippush.sender.Outcome;
 import io.sippush.sender.Push;
@@ -42,13 +43,13 @@ public final class HostedSender {
       for (int warming = 1; warming < ROUNDS; warming++) {
         deliverFor(round, sender);
       }
-      Duration before = processorTime();
+      Duration before = Time.processorTime();
       long delivered = deliverFor(round, sender);
       say(
           "%-7s %,7d pushes a second, %.0f us of processor time each",
           arguments[0],
           delivered / round.toSeconds(),
-          processorTime().minus(before).toNanos() / 1000.0 / delivered);
+          Time.processorTime().minus(before).toNanos() / 1000.0 / delivered);
     }
     System.exit(0);
   }
@@ -92,9 +93,5 @@ public final class HostedSender {
     }
     room.acquire(IN_FLIGHT);
     return delivered.get();
-  }
-
-  private static Duration processorTime() {
-    return ProcessHandle.current().info().totalCpuDuration().orElseThrow();
   }
 }

@@ -57,9 +57,9 @@ public final class ManyReceivers {
         room.release(AT_ONCE);
         report("each has had a push: " + mode, start);
       }
-      Duration before = processorTime();
+      Duration before = Time.processorTime();
       TimeUnit.SECONDS.sleep(10);
-      say("idle: %.0f%% of a processor", processorTime().minus(before).toMillis() / 100.0);
+      say("idle: %.0f%% of a processor", Time.processorTime().minus(before).toMillis() / 100.0);
       start = System.nanoTime();
       receivers.forEach(PushReceiver::close);
       receivers.clear();
@@ -76,10 +76,6 @@ public final class ManyReceivers {
       say("A push has not arrived.");
       System.exit(1);
     }
-  }
-
-  private static Duration processorTime() {
-    return ProcessHandle.current().info().totalCpuDuration().orElseThrow();
   }
 
   private static void report(String stage, long since) {

@@ -33,6 +33,11 @@ public final class Time {
     return (System.nanoTime() - nanoTime) / 1e9;
   }
 
+  /** What this process has used so far, on all processors together. */
+  public static Duration processorTime() {
+    return ProcessHandle.current().info().totalCpuDuration().orElseThrow();
+  }
+
   /** Runs a task on a thread of its own, which does not keep the JVM alive. */
   public static <T> CompletableFuture<T> inBackground(Callable<T> task) {
     CompletableFuture<T> result = new CompletableFuture<>();
